@@ -170,7 +170,7 @@ class Folder:
     def _read_module(self, name: str) -> Module:
         tree = self._tree(name)
         module = Module(name)
-        for each in tree.iterfind("typedefs/typedef"):
+        for each in tree.iterfind("typedefs/typedef[@status]"):  # base types have no status
             module.conventions[each.attrib["name"]] = self._syntax(each)
         for each in tree.iterfind("*/*[@oid]"):
             self._add(module, each)
@@ -237,7 +237,9 @@ class Folder:
 def _dump(file: Path) -> Element:
     if not file.is_file():
         raise Error(f"{file}: no such module")
-    command = ["smidump", "-c", os.devnull, "-l", "1", "-f", "xml", str(file.absolute())]
+    command = ["smidump", "-c", os.devnull, "-l", "2", "-f", "xml", str(file.absolute())]
+    if file.stem == "SNMPv2-SMI":
+        command.insert(1, "-k")  # libsmi takes the unsigned types' own ranges for errors
     environment = {**os.environ, "SMIPATH": str(file.parent)}
     try:
         result = subprocess.run(command, env=environment, capture_output=True, text=True)
