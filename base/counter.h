@@ -1,0 +1,43 @@
+/* Counters. Each thread adds to its own bank with plain stores; a reader sums the banks. */
+#pragma once
+
+#include "base/util.h"
+
+/* A place in every bank. Counter 0 belongs to nothing and may be added to freely. */
+typedef uint32_t counter_t;
+
+enum { COUNTER_BLOCK = 16, COUNTERS_MAX = 1 << 23 };
+
+struct tally {
+	uint64_t packets, octets;
+};
+
+struct faults {
+	uint64_t errors, discards;
+};
+
+/* Faults are rare, so they are kept out of the cache lines that every packet touches. */
+struct counter_bank {
+	struct tally tallies[COUNTERS_MAX];
+	struct faults faults[COUNTERS_MAX];
+};
+
+struct reading {
+	uint64_t packets, octets, errors, discards;
+};
+
+/* A bank for one more thread. Banks last as long as the process. */
+struct counter_bank *counter_bank_create(void);
+
+/* One counter, or COUNTER_BLOCK in a row; 0 on failure. Both need a transaction. */
+counter_t counter_create(void);
+counter_t counter_block_create(void);
+void counter_destroy(counter_t counter);
+
+struct reading counter_read(counter_t counter);
+
+static inline void counter_add(struct counter_bank *bank, counter_t counter, uint64_t octets)
+{
+	bank->tallies[counter].packets++;
+	bank->tallies[counter].octets += octets;
+}

@@ -1,0 +1,39 @@
+/* Events: the model says what happened, and mgmt/ makes traps and log lines of it. */
+#pragma once
+
+#include "base/util.h"
+
+/* After each kind: what `subject` points to, and what `detail` holds. */
+enum event_kind {
+	EVENT_IFACE_STATUS,       /* iface, of any kind: went up or down */
+	EVENT_XC_STATUS,          /* xc: went up or down */
+	EVENT_PW_STATUS,          /* pw: went up or down */
+	EVENT_PW_DELETED,         /* pw */
+	EVENT_BRIDGE_STATUS,      /* bridge: its administrative or operational status changed */
+	EVENT_MACS_HIGH,          /* bridge: above the high watermark; the MAC count */
+	EVENT_MACS_LOW,           /* bridge: back below the low one; the MAC count */
+	EVENT_MAC_LIMIT,          /* bridge_port: reached its limit */
+	EVENT_MAC_FLAP,           /* bridge_port that has the MAC now; the MAC */
+	EVENT_VRF_STATUS,         /* vrf: went up or down; the ifIndex that caused it */
+	EVENT_VRF_ROUTES_MID,     /* vrf; the route count */
+	EVENT_VRF_ROUTES_HIGH,    /* vrf; the route count */
+	EVENT_VRF_ROUTES_CLEARED, /* vrf; the route count */
+	EVENT_VRF_ILLEGAL_LABELS, /* vrf; the threshold plus one */
+};
+
+struct event {
+	enum event_kind kind;
+	const void *subject;
+	uint64_t detail;
+};
+
+struct event_listener {
+	void (*hear)(const struct event *event); /* may read the model, but not change it */
+	struct event_listener *next;
+};
+
+void event_listen(struct event_listener *listener);
+void event_unlisten(struct event_listener *listener);
+
+/* Tells the listeners at once. */
+void event_raise(enum event_kind kind, const void *subject, uint64_t detail);

@@ -1,0 +1,97 @@
+#include "base/index.h"
+
+#include "base/txn.h"
+
+/* The library rebalances; the descent is ours, since the order is chosen at run time. */
+#define NO_ORDER(a, b) 0
+RB_GENERATE_INTERNAL(index_tree, index_node, tree, NO_ORDER, UNUSED static)
+
+static struct index_node *node_of(const struct index *index, const void *item)
+{
+	return (struct index_node *)((char *)item + index->offset);
+}
+
+static void *item_of(const struct index *index, const struct index_node *node)
+{
+	return node ? (char *)node - index->offset : NULL;
+}
+
+static void link_item(void *subject, uintptr_t item)
+{
+	struct index *index = subject;
+	struct index_node *node = node_of(index, (void *)item), *parent = NULL;
+	struct index_node **place = &RB_ROOT(&index->tree);
+
+	while (*place) {
+		parent = *place;
+		bool before = index->order((void *)item, item_of(index, parent)) < 0;
+
+		place = before ? &RB_LEFT(parent, tree) : &RB_RIGHT(parent, tree);
+	}
+	RB_SET(node, parent, tree);
+	*place = node;
+	index_tree_RB_INSERT_COLOR(&index->tree, node);
+	index->count++;
+}
+
+static void unlink_item(void *subject, uintptr_t item)
+{
+	struct index *index = subject;
+
+	RB_REMOVE(index_tree, &index->tree, node_of(index, (void *)item));
+	index->count--;
+}
+
+void index_add(struct index *index, void *item)
+{
+	link_item(index, (uintptr_t)item);
+	txn_at(TXN_ABORT, unlink_item, index, (uintptr_t)item);
+}
+
+void index_remove(struct index *index, void *item)
+{
+	unlink_item(index, (uintptr_t)item);
+	txn_at(TXN_ABORT, link_item, index, (uintptr_t)item);
+}
+
+void *index_first(const struct index *index)
+{
+	return item_of(index, RB_MIN(index_tree, (struct index_tree *)&index->tree));
+}
+
+void *index_last(const struct index *index)
+{
+	return item_of(index, RB_MAX(index_tree, (struct index_tree *)&index->tree));
+}
+
+void *index_next(const struct index *index, const void *item)
+{
+	return item_of(index, RB_NEXT(index_tree, NULL, node_of(index, item)));
+}
+
+void *index_seek(const struct index *index, index_order *order, const void *key)
+{
+	const struct index_node *node = RB_ROOT(&index->tree), *best = NULL;
+
+	while (node) {
+		if (order(item_of(index, node), key) < 0) {
+			node = RB_RIGHT(node, tree);
+		} else {
+			best = node;
+			node = RB_LEFT(node, tree);
+		}
+	}
+	return item_of(index, best);
+}
+
+void *index_from(const struct index *index, const void *like)
+{
+	return index_seek(index, index->order, like);
+}
+
+void *index_find(const struct index *index, const void *like)
+{
+	void *item = index_from(index, like);
+
+	return item && index->order(item, like) == 0 ? item : NULL;
+}

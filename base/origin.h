@@ -1,0 +1,21 @@
+/* Who made an object, and how long it lasts. Every object that can be provisioned has this. */
+#pragma once
+
+#include "base/util.h"
+
+enum owner {
+	OWNER_SELF, /* pewter made it for another object, and removes it with that */
+	OWNER_FILE,
+	OWNER_SNMP,
+};
+
+struct origin {
+	uint8_t owner;
+	bool stored;  /* survives a restart in the state directory; the model does not read it */
+	uint8_t mark; /* for the owner's own use: a reload marks what the file still has */
+};
+
+#define ORIGIN(who) ((struct origin){.owner = (who)})
+
+/* Names and descriptions hold up to 255 bytes, as SnmpAdminString does. */
+enum { TEXT_SIZE = 256 };

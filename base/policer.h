@@ -1,0 +1,12 @@
+/* A rate limit in one word, shared by all threads. Refusals only read it, so a flood does not
+ * bounce the cache line. */
+#pragma once
+
+#include "base/util.h"
+
+struct policer {
+	uint64_t busy_until; /* when everything admitted so far has been paid for */
+};
+
+/* Admits `rate` packets a second on average, and up to `burst` at once. */
+bool policer_admit(struct policer *policer, uint64_t now_ns, uint32_t rate, uint32_t burst);

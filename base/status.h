@@ -1,0 +1,50 @@
+/* Whether an object is up, and if not, why. The MIBs, the CLI and the log all read this. */
+#pragma once
+
+#include "base/event.h"
+
+#define REASONS(X)                                                                                 \
+	X(REASON_NEW, "not yet set up")                                                            \
+	X(REASON_NONE, "up")                                                                       \
+	X(REASON_ADMIN_DOWN, "administratively down")                                              \
+	X(REASON_NOT_IN_SERVICE, "not in service")                                                 \
+	X(REASON_NO_LINK, "no link")                                                               \
+	X(REASON_PARENT_DOWN, "its parent interface is down")                                      \
+	X(REASON_NO_INTERFACE, "its interface does not exist")                                     \
+	X(REASON_INTERFACE_DOWN, "the outgoing interface is down")                                 \
+	X(REASON_NO_ROUTE, "no route to the next hop")                                             \
+	X(REASON_NOT_MPLS, "MPLS is off on the outgoing interface")                                \
+	X(REASON_STACK_TOO_DEEP, "too many labels")                                                \
+	X(REASON_NO_SEGMENT, "a segment is missing or not in service")                             \
+	X(REASON_NO_LABEL_STACK, "its label stack is missing")                                     \
+	X(REASON_NO_CROSS_CONNECT, "no cross-connect")                                             \
+	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
+	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
+	X(REASON_SERVICE_DOWN, "its service is down")                                              \
+	X(REASON_TOO_FEW_PORTS, "fewer than two ports are up")                                     \
+	X(REASON_NO_INTERFACE_UP, "no interface is up")
+
+#define REASON_NAME(name, text) name,
+enum reason { REASONS(REASON_NAME) };
+
+const char *reason_text(enum reason reason);
+
+struct status {
+	enum reason reason;
+	bool announced_up;
+	uint8_t event;
+	uint64_t changed_ms; /* when it last went up or down; 0 if it never has */
+};
+
+static inline bool status_is_up(const struct status *status)
+{
+	return status->reason == REASON_NONE;
+}
+
+/* Returns whether the reason changed. If the commit leaves the object up where it was down, or
+ * the reverse, `kind` is raised for `subject`. */
+bool status_set(struct status *status, enum reason reason, enum event_kind kind,
+		const void *subject);
+
+/* For an object that is being destroyed: nothing more is announced. */
+void status_finish(struct status *status);

@@ -1,0 +1,29 @@
+project('pewter', 'c',
+  version: '0.1.0',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=gnu11', 'buildtype=release', 'warning_level=2', 'werror=true'],
+)
+
+cc = meson.get_compiler('c')
+
+dpdk = dependency('libdpdk', version: '>= 22.11', include_type: 'system')
+libbsd = dependency('libbsd')
+libconfig = dependency('libconfig')
+libevent = dependency('libevent_core')
+jansson = dependency('jansson')
+threads = dependency('threads')
+
+add_project_arguments(
+  '-D_GNU_SOURCE', '-DALLOW_EXPERIMENTAL_API',
+  '-DPEWTER_VERSION="@0@"'.format(meson.project_version()),
+  '-Wshadow', '-Wmissing-prototypes', '-Wstrict-prototypes', '-Wvla',
+  # Cutting text to fit a buffer is what snprintf() is called for.
+  cc.get_supported_arguments('-Wno-format-truncation', '-Wno-missing-field-initializers'),
+  language: 'c',
+)
+
+root = include_directories('.')
+
+# Each folder makes a library and a dependency of its own name, and uses only those before it.
+subdir('base')
+subdir('tests')
