@@ -1,0 +1,24 @@
+/* Packets that the management thread sends. They go through the workers' own forwarding code.
+ * Each function takes the packet, which is in one segment and has RTE_PKTMBUF_HEADROOM before
+ * it, and is called outside any transaction. */
+#pragma once
+
+#include <rte_mbuf.h>
+
+#include "net/rib.h"
+
+/* Routes an IP packet, its TTL as given. One that is too big is fragmented, IPv6 too. */
+void inject_ip(const struct rib *rib, struct rte_mbuf *packet);
+
+/* Switches a labelled packet as if it had arrived on `iface`. */
+void inject_labelled(const struct iface *iface, struct rte_mbuf *packet);
+
+/* Adds the Ethernet header and tags of `iface`, and sends it there. */
+void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
+		    struct rte_mbuf *packet);
+
+/* Sends a frame that was punted as PUNT_UNRESOLVED. */
+void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mbuf *frame);
+
+/* Counts a drop against `iface`, which may be NULL, and frees the packet. */
+void inject_drop(const struct iface *iface, enum drop reason, struct rte_mbuf *packet);

@@ -1,0 +1,61 @@
+/* Ports: DPDK devices and kernel interfaces, opened for the model's IFACE_PORT interfaces. */
+#pragma once
+
+#include <rte_ethdev.h>
+
+#include "dataplane/dataplane.h"
+#include "net/iface.h"
+
+/* Workers read it; nothing in it changes while they run. */
+struct port {
+	struct iface *iface; /* NULL: this place is not in use */
+	uint16_t device;     /* DPDK's port id */
+	uint16_t rx_queues, tx_queues;
+	bool spreads_ip;    /* its queues share IP flows out */
+	bool spreads_all;   /* and all other traffic too */
+	bool needs_idle_tx; /* LACP sends from port_transmit(): call it often, even with nothing */
+	uint32_t mtu_limit;
+	const char *driver;
+
+	/* In place of DPDK's burst functions, where set. */
+	unsigned (*receive)(const struct port *port, unsigned queue, struct rte_mbuf **frames,
+			    unsigned room);
+	unsigned (*transmit)(const struct port *port, unsigned queue, struct rte_mbuf **frames,
+			     unsigned count);
+	void *state;
+};
+
+extern struct port ports[PORTS_MAX]; /* by the interface's `port` */
+
+/* Buffers for packets that pewter makes or copies. Each holds any frame that a port receives. */
+extern struct rte_mempool *packet_pool;
+
+/* Frames are as they were on the wire, tags in place and checksums finished, with at least
+ * RTE_PKTMBUF_HEADROOM before them and room for 64 bytes from their start. A frame in more than one
+ * segment is larger than the port's MTU allows. */
+static inline unsigned port_receive(const struct port *port, unsigned queue,
+				    struct rte_mbuf **frames, unsigned room)
+{
+	if (port->receive)
+		return port->receive(port, queue, frames, room);
+	return rte_eth_rx_burst(port->device, queue, frames, room);
+}
+
+/* Takes the first frames, from any pool, and returns how many. It never blocks. */
+static inline unsigned port_transmit(const struct port *port, unsigned queue,
+				     struct rte_mbuf **frames, unsigned count)
+{
+	if (port->transmit)
+		return port->transmit(port, queue, frames, count);
+	return rte_eth_tx_burst(port->device, queue, frames, count);
+}
+
+/* Starts DPDK with one lcore for each worker, then opens the ports and sets their links. Worker n
+ * is lcore n + 1. `held_buffers` is how many may sit in pewter's own rings and queues. */
+MUST_CHECK bool ports_open(const struct dataplane_config *config, unsigned held_buffers);
+
+/* Brings the model up to date with the links. Call it often, outside any transaction. */
+void ports_poll_links(void);
+
+/* Gives kernel interfaces their settings back, and stops DPDK. Safe at any stage of opening. */
+void ports_close(void);

@@ -1,0 +1,55 @@
+/* The punt path: what workers cannot finish goes to the management thread, policed by kind and
+ * by the interface or VRF that it came from. ARP and ND have a ring of their own, served first. */
+#pragma once
+
+#include <rte_mbuf.h>
+
+#include "net/iface.h"
+
+enum { PUNT_RING = 1024 };
+
+/* After each kind: where the packet's data starts. IP packets have passed the header checks and
+ * lost their padding; they are as they arrived, TTL included. */
+enum punt_kind {
+	PUNT_ARP,          /* ARP header */
+	PUNT_LOCAL,        /* IP: for one of our addresses, or link-local, multicast or broadcast */
+	PUNT_UNRESOLVED,   /* Ethernet: ready to leave by `out_ifindex` but for its destination */
+	PUNT_TTL_EXPIRED,  /* IP */
+	PUNT_NO_ROUTE,     /* IP */
+	PUNT_REJECTED,     /* IP: matched a reject route */
+	PUNT_SOURCE_ROUTE, /* IPv4 */
+	PUNT_BEYOND_SCOPE, /* IPv6: from a link-local address to another link */
+	PUNT_BAD_OPTION,   /* IPv4: `value` is the offset of the octet at fault */
+	PUNT_TOO_BIG,      /* IP: `value` is the largest packet that fits */
+	PUNT_LABEL_EXPIRED, /* the label that expired, the stack beneath it, and the payload */
+	PUNT_LABEL_TOO_BIG, /* the same; `value` is the largest payload that fits */
+};
+
+/* It names objects by number, since they may be gone by the time it is read. A packet that earns
+ * an ICMP error has been counted as dropped already. */
+struct punt {
+	struct rte_mbuf *packet;
+	mac_t source_mac; /* of the frame that brought it; 0 if it came labelled */
+	uint32_t ifindex; /* where it arrived; 0 if pewter made it */
+	uint32_t rib;     /* the table that it was routed in; for rib_find() */
+	uint32_t out_ifindex;
+	uint16_t value;
+	uint8_t kind;
+	bool link_group; /* the frame went to a multicast or broadcast MAC */
+	struct address neighbor;
+};
+
+MUST_CHECK bool punt_open(void);
+void punt_close(void);
+
+/* For workers. False if the ring is full. */
+bool punt_send(const struct punt *punt, bool urgent);
+
+/* Between bursts: wakes the management thread if it waits for punts. */
+void punt_ring_bell(void);
+
+/* Readable when there are punts to take. */
+int punt_bell(void);
+
+/* For the management thread. The bell stays readable until this has emptied the rings. */
+unsigned punt_take(struct punt *punts, unsigned room);

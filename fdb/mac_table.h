@@ -1,0 +1,133 @@
+/* A MAC table that any number of workers read and learn into at once, with no lock.
+ *
+ * An entry is one 64-bit word (MAC, static flag, age stamp, port), so every change is one
+ * compare-and-swap. Seven share a cache line with a count of the entries that overflowed it into
+ * the next. Room is reserved in the counts before an entry is written, so no limit is ever
+ * passed. Apart from duplicates, only the management thread removes entries. */
+#pragma once
+
+#include "net/address.h"
+
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
+enum {
+	MAC_PORT_BITS = 12,
+	MAC_PORTS = 1 << MAC_PORT_BITS, /* port 0 is none */
+	MAC_STAMPS = 8,
+	MAC_STATIC = MAC_STAMPS << MAC_PORT_BITS,
+	MAC_SHIFT = 16,
+	MAC_BUCKET_ENTRIES = 7,
+	MAC_MOVE_SLOTS = 64,
+	MAC_ANY_PORT = 0,
+};
+
+struct mac_bucket {
+	_Alignas(CACHE_LINE) uint64_t entries[MAC_BUCKET_ENTRIES];
+	uint64_t overflow;
+};
+
+struct mac_table {
+	uint64_t seed;
+	uint32_t bucket_count, capacity;
+	uint32_t stamp;  /* of entries seen in this ageing step, in its place in the word */
+	uint32_t frozen; /* nothing is learned while the table is being copied */
+
+	_Alignas(CACHE_LINE) uint32_t count;
+	uint64_t additions;
+	uint64_t refusals;              /* for want of room in the table */
+	uint64_t moves[MAC_MOVE_SLOTS]; /* a MAC that moved lately, and how often */
+	uint32_t port_counts[MAC_PORTS];
+	struct mac_bucket buckets[];
+};
+
+static inline mac_t mac_entry_mac(uint64_t entry)
+{
+	return entry >> MAC_SHIFT;
+}
+
+static inline unsigned mac_entry_port(uint64_t entry)
+{
+	return entry & (MAC_PORTS - 1);
+}
+
+static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *table, mac_t mac)
+{
+	uint32_t hash = hash_mix(mac ^ table->seed, HASH_ODD);
+
+	return &table->buckets[(uint64_t)hash * table->bucket_count >> 32];
+}
+
+/* The first place in the bucket whose MAC has the same low 32 bits: nearly always the one. */
+static inline unsigned mac_bucket_guess(const struct mac_bucket *bucket, mac_t mac)
+{
+#if defined(__SSE2__) && !defined(__SANITIZE_THREAD__)
+	const char *keys = (const char *)bucket + MAC_SHIFT / 8;
+	__m128i wanted = _mm_set1_epi32((int)mac);
+	__m128 first = _mm_shuffle_ps(_mm_loadu_ps((const float *)keys),
+				      _mm_loadu_ps((const float *)(keys + 16)), 0x88);
+	__m128 second = _mm_shuffle_ps(_mm_loadu_ps((const float *)(keys + 32)),
+				       _mm_loadu_ps((const float *)(keys + 44)), 0x55);
+	__m128i hits = _mm_packs_epi32(_mm_cmpeq_epi32(_mm_castps_si128(first), wanted),
+				       _mm_cmpeq_epi32(_mm_castps_si128(second), wanted));
+
+	return __builtin_ctz(_mm_movemask_epi8(hits) | 1 << 2 * (MAC_BUCKET_ENTRIES - 1)) / 2;
+#else
+	unsigned place = 0;
+
+	while (place < MAC_BUCKET_ENTRIES - 1 &&
+	       (uint32_t)mac_entry_mac(LOAD(bucket->entries[place])) != (uint32_t)mac)
+		place++;
+	return place;
+#endif
+}
+
+/* The entry for `mac`, or 0. */
+uint64_t mac_table_find(const struct mac_table *table, mac_t mac);
+
+/* The same, faster, for a caller that has prefetched mac_bucket_of(). */
+static inline uint64_t mac_table_find_in(const struct mac_table *table,
+					 const struct mac_bucket *bucket, mac_t mac)
+{
+	uint64_t entry = LOAD(bucket->entries[mac_bucket_guess(bucket, mac)]);
+
+	return LIKELY(mac_entry_mac(entry) == mac) ? entry : mac_table_find(table, mac);
+}
+
+/* What an entry looks like if a frame from `mac` on `port` teaches nothing new. */
+static inline uint64_t mac_entry_fresh(const struct mac_table *table, mac_t mac, unsigned port)
+{
+	return mac << MAC_SHIFT | LOAD(table->stamp) | port;
+}
+
+enum mac_outcome { MAC_LEARNED, MAC_NO_ROOM, MAC_STATIC_ELSEWHERE };
+
+/* Adds, moves or refreshes a unicast, non-zero MAC. A `port_limit` of 0 is none. */
+enum mac_outcome mac_table_learn(struct mac_table *table, mac_t mac, unsigned port,
+				 uint32_t port_limit);
+
+/* The rest is for the management thread. */
+
+struct mac_table *mac_table_create(uint32_t capacity);
+void mac_table_destroy(struct mac_table *table);
+
+/* Fills an empty table from a frozen one, as far as it has room. Static entries are left out. */
+void mac_table_copy(struct mac_table *to, const struct mac_table *from);
+
+/* A static entry takes the place of a learned one, if need be of any. */
+void mac_table_add_static(struct mac_table *table, mac_t mac, unsigned port);
+void mac_table_remove(struct mac_table *table, mac_t mac);
+
+/* Removes learned entries of one port, or of MAC_ANY_PORT, until `keep` entries are left. */
+void mac_table_trim(struct mac_table *table, unsigned port, uint32_t keep);
+
+/* An ageing step is mac_table_step(), then mac_table_expire() over all buckets in any slices.
+ * That removes the entries last seen MAC_STAMPS - 1 steps ago. */
+void mac_table_step(struct mac_table *table);
+void mac_table_expire(struct mac_table *table, uint32_t first_bucket, uint32_t bucket_count);
+
+static inline uint32_t mac_table_count(const struct mac_table *table, unsigned port)
+{
+	return port == MAC_ANY_PORT ? LOAD(table->count) : LOAD(table->port_counts[port]);
+}

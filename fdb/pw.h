@@ -1,0 +1,59 @@
+/* Ethernet pseudowires (RFC 4448). One carries frames once it is bound to a bridge. */
+#pragma once
+
+#include "fdb/bridge_port.h"
+#include "lsr/lsp.h"
+
+enum { PW_NO_LABEL = 0, PW_KEEP_VLAN = 4095 };
+
+struct pw_config {
+	bool suspended;
+	bool admin_up;
+	char name[TEXT_SIZE], description[TEXT_SIZE];
+	struct address peer;
+	uint32_t id; /* with the peer and `tagged`, unique unless it is 0 */
+	uint32_t local_label, remote_label;
+	bool signalled; /* its labels are to come from LDP */
+	bool control_word;
+	bool flow_label;   /* RFC 6391, in both directions */
+	bool tagged;       /* frames carry one service tag */
+	uint16_t vlan;     /* of that tag. PW_KEEP_VLAN: the attachment's, or 0 if it has none */
+	uint8_t ttl;       /* of its own label */
+	int traffic_class; /* 0 to 7, or CLASS_FROM_PACKET: the frame's 802.1p priority */
+	uint32_t mtu;      /* the largest frame less 18, where lower than its service's. Or 0 */
+
+	/* How it reaches the peer: by the global routes, or else one of these. */
+	uint32_t direct_ifindex; /* as a neighbour on this interface, with no transport label */
+	struct mpls_index xc;    /* through this cross-connect */
+};
+
+struct pw {
+	struct index_node by_index, by_id, by_peer;
+	uint32_t index;
+	struct origin origin;
+	struct pw_config config;
+	struct iface *iface;      /* its row in ifTable, which has its counters */
+	struct bridge_port *port; /* NULL while it is unbound */
+	struct status status;
+	struct in_segment *in;   /* NULL without a local label */
+	struct nexthop *nexthop; /* NULL without a remote label. Pushes it, unless `xc` is set */
+	struct watch on_nexthop;
+	struct task refresh;
+};
+
+extern struct index pws;         /* by index */
+extern struct index pws_by_id;   /* those with an id: by type (tagged first), id and peer */
+extern struct index pws_by_peer; /* the same: by peer, type and id */
+
+/* Administratively up, with every default of the configuration file. */
+struct pw_config pw_defaults(void);
+
+struct pw *pw_find(uint32_t index);
+struct pw *pw_find_by_id(const struct address *peer, uint32_t id, bool tagged);
+
+struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *config,
+		     struct origin origin);
+MUST_CHECK bool pw_configure(struct pw *pw, const struct pw_config *config);
+
+/* Takes its binding along. */
+void pw_destroy(struct pw *pw);

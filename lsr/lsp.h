@@ -1,0 +1,25 @@
+/* LSPs that start here, as next hops for routes and pseudowires. Each follows the cross-connects
+ * of one index. */
+#pragma once
+
+#include "lsr/xc.h"
+#include "net/nexthop.h"
+
+struct lsp {
+	struct index_node node;
+	struct mpls_index index;
+	struct nexthop nexthop;
+	struct task refresh;
+};
+
+/* The next hop through a cross-connect, which need not exist yet. The caller holds it. */
+struct nexthop *lsp_get(const struct mpls_index *xc);
+
+/* The same for a cross-connect and out-segment made to order. They are shared by all who ask for
+ * the same, and go with the last of them. */
+struct nexthop *lsp_get_own(const struct out_segment_config *out);
+
+/* NULL if the next hop is not an LSP's. */
+const struct lsp *lsp_of(const struct nexthop *nexthop);
+
+void lsp_notify(const struct mpls_index *xc);

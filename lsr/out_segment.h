@@ -1,0 +1,37 @@
+/* Out-segments (RFC 3813): a next hop and the labels that packets get on the way to it. */
+#pragma once
+
+#include "lsr/mpls_index.h"
+#include "net/path.h"
+
+struct out_segment_config {
+	bool suspended;
+	struct address via; /* found through the global table, so it may be a distant router */
+	uint32_t ifindex;   /* 0: wherever the routes lead */
+	struct labels push; /* none: the penultimate hop's pop. Implicit nulls push nothing */
+};
+
+struct out_segment {
+	struct index_node node;
+	struct mpls_index index;
+	struct origin origin;
+	struct out_segment_config config;
+	struct path *path;
+	struct watch on_path;
+	counter_t counter;
+	uint64_t created_ms;
+	struct task refresh;
+};
+
+extern struct index out_segments; /* by index */
+
+struct out_segment *out_segment_find(const struct mpls_index *index);
+struct out_segment *out_segment_create(const struct mpls_index *index,
+				       const struct out_segment_config *config,
+				       struct origin origin);
+MUST_CHECK bool out_segment_configure(struct out_segment *segment,
+				      const struct out_segment_config *config);
+void out_segment_destroy(struct out_segment *segment);
+
+/* The labels as they leave by its first way: the path's, then its own. */
+struct labels out_segment_wire_labels(const struct out_segment *segment);

@@ -1,0 +1,51 @@
+/* Longest-prefix match: a trie that takes one address byte a level, with prefixes expanded into
+ * the leaves. It costs memory only for the nodes that its routes need. Workers read it with no
+ * lock while the one writer changes single words. */
+#pragma once
+
+#include "net/action.h"
+#include "net/address.h"
+
+/* An entry is a node's number << 8 | 1, or an action << 9 | its prefix's length << 1. */
+enum { LPM_NODE = 1, LPM_FANOUT = 256, LPM_ACTION_SHIFT = 9 };
+
+/* Zeroed, it is an empty table. */
+struct lpm {
+	uint32_t root;
+};
+
+extern struct pool lpm_pool;
+
+static inline const uint32_t *lpm_slot(uint32_t node_entry, uint8_t byte)
+{
+	return (const uint32_t *)lpm_pool.items + node_entry - LPM_NODE + byte;
+}
+
+/* Goes on from `entry`, with `bytes` the part of the address that is still to match. */
+static inline action_t lpm_finish(uint32_t entry, const uint8_t *bytes)
+{
+	while (entry & LPM_NODE)
+		entry = LOAD(*lpm_slot(entry, *bytes++));
+	return entry >> LPM_ACTION_SHIFT;
+}
+
+static inline action_t lpm_lookup(const struct lpm *lpm, const uint8_t *address)
+{
+	return lpm_finish(LOAD(lpm->root), address);
+}
+
+/* Makes the nodes that `prefix` needs. This is the only step that can fail, and it changes the
+ * result of no lookup. */
+MUST_CHECK bool lpm_reserve(struct lpm *lpm, const struct prefix *prefix);
+
+/* Adds or replaces a reserved prefix. */
+void lpm_set(struct lpm *lpm, const struct prefix *prefix, action_t action);
+
+/* Gives the prefix's addresses back to the next shorter prefix, `cover_length` long. */
+void lpm_unset(struct lpm *lpm, const struct prefix *prefix, unsigned cover_length, action_t cover);
+
+/* Unlinks the nodes on the way to `prefix` that nothing needs. lpm_collect() frees them. */
+void lpm_prune(struct lpm *lpm, const struct prefix *prefix);
+
+/* Waits for a grace period if any node is unlinked, and frees them all. */
+void lpm_collect(void);

@@ -1,0 +1,65 @@
+/* Paths: the ways to one next-hop address, found by following routes down to neighbours. All
+ * that leads to one address shares its path, so a reroute rewrites one object. */
+#pragma once
+
+#include "net/iface.h"
+
+enum { WAY_HEADER = 32 };
+
+/* One way out, as workers see it. */
+struct way {
+	uint8_t header[WAY_HEADER]; /* Ethernet and tags, flush right, the type left open */
+	uint8_t header_size;
+	uint8_t label_count;
+	bool resolved; /* else the header lacks its destination */
+	bool mpls;
+	uint16_t port;
+	uint16_t mtu; /* the interface's, less this way's labels */
+	counter_t iface_counters, segment;
+	uint32_t labels[LABELS_MAX]; /* ready for the wire, innermost first */
+	struct iface *iface;
+	struct address neighbor; /* none: the packet's own destination */
+};
+
+/* Never changed once published. With no ways, packets are dropped. */
+struct ways {
+	uint32_t count;
+	struct way at[];
+};
+
+/* Among equal-cost choices only the healthiest are used. */
+enum health { HEALTH_DOWN, HEALTH_UNRESOLVED, HEALTH_GOOD };
+
+struct path_key {
+	struct address via; /* none: hosts on the interface */
+	bool labelled;      /* it carries labels, so it needs MPLS interfaces */
+	uint32_t ifindex;   /* 0: wherever the routes lead */
+};
+
+struct path {
+	struct index_node node;
+	struct rib *rib;
+	struct path_key key;
+	uint32_t users;
+	enum health health;
+	enum reason reason;
+	struct list watchers;         /* told when health or reason changes */
+	struct nexthop *plain;        /* the next hop that pushes nothing, while there is one */
+	struct ways *ways;            /* as of the open transaction */
+	const struct ways *published; /* workers follow this */
+};
+
+struct path *path_get(struct rib *rib, const struct path_key *key);
+void path_hold(struct path *path);
+void path_put(struct path *path);
+
+/* The labels that the first way adds, outermost first. */
+struct labels path_labels(const struct path *path);
+
+int path_order(const void *item, const void *key);
+
+/* Resolves every path of the table again, and frees those that nothing uses. */
+MUST_CHECK bool paths_refresh(struct rib *rib);
+
+/* Whether a route for `prefix` could change any path of the table. */
+bool paths_depend_on(const struct rib *rib, const struct prefix *prefix);

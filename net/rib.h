@@ -1,0 +1,103 @@
+/* Routing tables: the global one and one for each VRF. The RIB holds every route; the FIB holds,
+ * for workers, the action of each prefix that has a usable one. */
+#pragma once
+
+#include "net/lpm.h"
+#include "net/nexthop.h"
+
+enum { RIB_GLOBAL_ID = 0, RIB_ROUTES_MAX = 4000000, METRIC_UNUSED = -1, CLASS_FROM_PACKET = -1 };
+
+/* RFC 3443: whether a packet's TTL is copied into its labels and back. */
+enum ttl_mode { TTL_PIPE, TTL_UNIFORM };
+
+struct rib_config {
+	bool enabled;
+	enum ttl_mode ttl_mode;
+	int traffic_class; /* 0 to 7, or CLASS_FROM_PACKET: the top three bits of the DSCP */
+};
+
+/* What workers read of a table. Each field is published on its own. */
+struct fib {
+	struct lpm ipv4, ipv6;
+	uint32_t id;
+	uint32_t enabled, uniform;
+	uint32_t class_mask, class_bits; /* (class & mask) | bits, in a label entry's place */
+	counter_t illegal_labels;
+	struct policer policers[POLICE_CLASSES]; /* for packets that arrive under its label */
+};
+
+struct rib {
+	struct index_node node;
+	struct rib_config config;
+	struct index destinations; /* by family, address and length */
+	struct index paths;
+	uint32_t route_count; /* of routes that count */
+	uint32_t resolution;  /* how often its paths were resolved */
+	struct task resolve;
+
+	/* A VRF's hooks: the first may refuse one more route, the second hears of every change. */
+	bool (*admit)(struct rib *rib);
+	void (*counted)(struct rib *rib, int change);
+
+	struct fib fib;
+};
+
+struct destination {
+	struct index_node node;
+	struct rib *rib;
+	struct route *routes; /* by `via` */
+	struct task refresh;
+	action_t installed;
+	struct prefix prefix;
+	bool shared; /* `installed` is a group that it holds */
+};
+
+/* In order of preference. The first two are the router's own: hidden, and not counted. */
+enum route_kind { ROUTE_LOCAL, ROUTE_BROADCAST, ROUTE_CONNECTED, ROUTE_STATIC };
+
+struct route {
+	struct destination *destination;
+	struct route *next;
+	struct nexthop *nexthop;
+	struct link on_nexthop;
+	struct address via;
+	struct origin origin;
+	uint8_t kind;
+	bool suspended;   /* kept, but not used */
+	int32_t metric;   /* the lowest wins; METRIC_UNUSED counts as 0 */
+	uint32_t ifindex; /* 0 unless it names its interface */
+	uint32_t changed_s;
+};
+
+extern struct rib global_rib;
+
+MUST_CHECK bool rib_init(struct rib *rib);
+void rib_configure(struct rib *rib, const struct rib_config *config);
+
+/* Removes its routes. Its memory must last until the end of the commit. */
+void rib_finish(struct rib *rib);
+
+/* By the id in its FIB, which is never reused. */
+struct rib *rib_find(uint32_t id);
+
+struct destination *destination_find(const struct rib *rib, const struct prefix *prefix);
+
+/* The route that counts with this prefix and `via`. There is at most one. */
+struct route *route_find(const struct rib *rib, const struct prefix *prefix,
+			 const struct address *via);
+
+/* Takes all but the links from `like`, and over the caller's hold on its next hop. */
+struct route *route_add(struct rib *rib, const struct prefix *prefix, const struct route *like);
+void route_change(struct route *route, const struct route *like);
+void route_remove(struct route *route);
+
+static inline bool route_counts(const struct route *route)
+{
+	return route->kind >= ROUTE_CONNECTED;
+}
+
+/* Whether it is among the best of its destination, which carry the traffic. */
+bool route_is_selected(const struct route *route);
+
+/* Orders routes by kind and metric. */
+int route_preference(const struct route *a, const struct route *b);
