@@ -1,0 +1,16 @@
+import os
+
+import pytest
+
+pytest.register_assert_rewrite("lab", "linux", "router", "wire")
+
+
+@pytest.fixture
+def lab():
+    """An empty lab. Its routers' logs are shown if the test fails."""
+    from lab import Lab
+
+    if os.geteuid() != 0:
+        pytest.fail("the system tests make network namespaces: run them as root", pytrace=False)
+    with Lab() as made:
+        yield made
