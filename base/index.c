@@ -3,8 +3,12 @@
 #include "base/txn.h"
 
 /* The library rebalances; the descent is ours, since the order is chosen at run time. */
-#define NO_ORDER(a, b) 0
-RB_GENERATE_INTERNAL(index_tree, index_node, tree, NO_ORDER, UNUSED static)
+static int no_order(const void *a UNUSED, const void *b UNUSED)
+{
+	return 0;
+}
+
+RB_GENERATE_INTERNAL(index_tree, index_node, tree, no_order, UNUSED static)
 
 static struct index_node *node_of(const struct index *index, const void *item)
 {
