@@ -1,0 +1,228 @@
+/* IF-MIB's ifTable and ifXTable, their scalars, and the link notifications (RFC 2863). */
+#include "fdb/pw.h"
+#include "mgmt/snmp/interfaces.h"
+#include "mgmt/snmp/table.h"
+#include "net/traffic.h"
+
+static void key(const void *item, struct oid *index)
+{
+	oid_add(index, ((const struct iface *)item)->ifindex);
+}
+
+const struct mib_rows iface_rows = {.index = &ifaces, .key = key};
+
+static int type_of(const struct iface *iface)
+{
+	static const int types[] = {
+		[IFACE_PORT] = ifType_ethernetCsmacd,
+		[IFACE_VLAN] = ifType_l2vlan,
+		[IFACE_BRIDGE] = ifType_bridge,
+		[IFACE_PSEUDOWIRE] = ifType_ifPwType,
+	};
+
+	return iface->device && iface->device->member_count ? ifType_ieee8023adLag
+							    : types[iface->kind];
+}
+
+static int oper_status(const struct iface *iface)
+{
+	switch (iface->status.reason) {
+	case REASON_NONE:
+		return ifOperStatus_up;
+	case REASON_PARENT_DOWN:
+	case REASON_INTERFACE_DOWN:
+		return ifOperStatus_lowerLayerDown;
+	default:
+		return ifOperStatus_down;
+	}
+}
+
+static uint64_t megabits(const struct iface *iface)
+{
+	return iface_is_ethernet(iface) ? iface_port(iface)->link.speed : 0;
+}
+
+/* Workers count a packet and then its class, so a reading may fall between the two. */
+static uint64_t unicast(const struct reading of[3])
+{
+	uint64_t others = of[1].packets + of[2].packets;
+
+	return of[0].packets > others ? of[0].packets - others : 0;
+}
+
+static bool get_counter(const struct iface *iface, enum mib_id column, struct mib_value *value)
+{
+	struct traffic traffic;
+	const struct reading *of = traffic.of;
+
+	traffic_read(iface, &traffic);
+	switch (column) {
+	case ifInOctets:
+	case ifHCInOctets:
+		return mib_number(value, of[IFACE_IN].octets);
+	case ifInUcastPkts:
+	case ifHCInUcastPkts:
+		return mib_number(value, unicast(&of[IFACE_IN]));
+	case ifInMulticastPkts:
+	case ifHCInMulticastPkts:
+		return mib_number(value, of[IFACE_IN_MULTICAST].packets);
+	case ifInBroadcastPkts:
+	case ifHCInBroadcastPkts:
+		return mib_number(value, of[IFACE_IN_BROADCAST].packets);
+	case ifInDiscards:
+		return mib_number(value, of[IFACE_IN].discards);
+	case ifInErrors:
+		return mib_number(value, of[IFACE_IN].errors);
+	case ifInUnknownProtos:
+		return mib_number(value, of[IFACE_UNKNOWN_PROTOCOL].packets);
+	case ifOutOctets:
+	case ifHCOutOctets:
+		return mib_number(value, of[IFACE_OUT].octets);
+	case ifOutUcastPkts:
+	case ifHCOutUcastPkts:
+		return mib_number(value, unicast(&of[IFACE_OUT]));
+	case ifOutMulticastPkts:
+	case ifHCOutMulticastPkts:
+		return mib_number(value, of[IFACE_OUT_MULTICAST].packets);
+	case ifOutBroadcastPkts:
+	case ifHCOutBroadcastPkts:
+		return mib_number(value, of[IFACE_OUT_BROADCAST].packets);
+	case ifOutDiscards:
+		return mib_number(value, of[IFACE_OUT].discards);
+	case ifOutErrors:
+		return mib_number(value, of[IFACE_OUT].errors);
+	default:
+		return false;
+	}
+}
+
+static bool get(const struct mib_row *row, enum mib_id column, struct mib_value *value)
+{
+	const struct iface *iface = row->item;
+
+	switch (column) {
+	case ifIndex:
+		return mib_number(value, iface->ifindex);
+	case ifDescr:
+	case ifName:
+		return mib_text(value, iface->name);
+	case ifType:
+		return mib_number(value, type_of(iface));
+	case ifMtu:
+		return mib_number(value, iface_mtu(iface));
+	case ifSpeed:
+		return mib_number(value, megabits(iface) * 1000000);
+	case ifHighSpeed:
+		return mib_number(value, megabits(iface));
+	case ifPhysAddress:
+		return iface_mac(iface) ? mib_mac(value, iface_mac(iface)) : mib_text(value, "");
+	case ifOperStatus:
+		return mib_number(value, oper_status(iface));
+	case ifLastChange:
+		return mib_time(value, iface->status.changed_ms);
+	case ifPromiscuousMode:
+		return mib_truth(value, iface->link.promiscuous);
+	case ifConnectorPresent:
+		return mib_truth(value, type_of(iface) == ifType_ethernetCsmacd);
+	case ifCounterDiscontinuityTime:
+		return mib_time(value, iface->created_ms);
+	default:
+		return get_counter(iface, column, value);
+	}
+}
+
+/* A bridge's row and a pseudowire's are made by pewter, but last as long as their owners. */
+struct origin *iface_row_origin(const struct mib_row *row)
+{
+	struct iface *iface = row->item;
+	struct bridge *bridge = iface_bridge(iface);
+	struct pw *pw = iface_pw(iface);
+
+	return bridge ? &bridge->origin : pw ? &pw->origin : &iface->origin;
+}
+
+static bool set_admin_status(struct iface *iface, bool up)
+{
+	struct bridge *bridge = iface_bridge(iface);
+	struct bridge_config config = bridge->config;
+
+	config.admin_up = up;
+	return bridge_configure(bridge, &config);
+}
+
+bool iface_row_write(const struct mib_edit *edit)
+{
+	struct iface *iface = edit->row.item;
+	struct iface_config config = iface->config;
+
+	mib_take_fields(edit, &config);
+	/* The status of a VPLS or a pseudowire was redirected; a VPWS has no table of its own. */
+	if (iface->kind == IFACE_BRIDGE && mib_given(edit, ifAdminStatus))
+		return set_admin_status(iface, config.admin_up);
+	return iface_configure(iface, &config);
+}
+
+static void redirect(struct mib_binding *binding)
+{
+	const struct iface *iface = iface_find(binding->index.arcs[0]);
+	const struct bridge *bridge = iface ? iface_bridge(iface) : NULL;
+	const struct pw *pw = iface ? iface_pw(iface) : NULL;
+
+	if (pw) {
+		binding->column = pwAdminStatus;
+		binding->index = OID(pw->index);
+	} else if (bridge && bridge->kind == BRIDGE_VPLS) {
+		binding->column = vplsConfigAdminStatus;
+		binding->index = OID(bridge->index);
+	}
+}
+
+static void hear(const struct event *event)
+{
+	const struct iface *iface = event->subject;
+
+	if (event->kind == EVENT_IFACE_STATUS && iface->config.link_traps)
+		mib_notify(&(struct mib_notice){
+			.type = status_is_up(&iface->status) ? linkUp : linkDown,
+			.index = &OID(iface->ifindex),
+		});
+}
+
+MIB_TABLE(if_table) = {
+	.entry = ifEntry,
+	.columns = MIB_COLUMNS({ifAdminStatus, MIB_FIELD(struct iface_config, admin_up)}),
+	.rows = &iface_rows,
+	.get = get,
+	.config_at = offsetof(struct iface, config),
+	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry),
+	.origin = iface_row_origin,
+	.write = iface_row_write,
+	.redirect = redirect,
+	.hear = hear,
+};
+
+MIB_TABLE(if_x_table) = {
+	.entry = ifXEntry,
+	.columns = MIB_COLUMNS({ifLinkUpDownTrapEnable, MIB_FIELD(struct iface_config, link_traps)},
+			       {ifAlias, MIB_FIELD(struct iface_config, alias)},
+			       {ifPromiscuousMode, MIB_CONSTANT}),
+	.rows = &iface_rows,
+	.get = get,
+	.config_at = offsetof(struct iface, config),
+	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry),
+	.origin = iface_row_origin,
+	.write = iface_row_write,
+};
+
+static bool get_scalar(const struct mib_row *row UNUSED, enum mib_id id, struct mib_value *value)
+{
+	if (id == ifNumber)
+		return mib_number(value, ifaces.count);
+	return mib_time(value,
+			id == ifTableLastChange ? ifaces_changed_ms : iface_stack_changed_ms);
+}
+
+MIB_TABLE(if_scalars) = {
+	.columns = MIB_COLUMNS({ifNumber}, {ifTableLastChange}, {ifStackLastChange}),
+	.get = get_scalar,
+};

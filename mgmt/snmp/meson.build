@@ -1,0 +1,36 @@
+# Only the libraries of the protocol and the agent's core: none of snmpd's own MIB modules.
+netsnmp = [dependency('netsnmp', version: '>= 5.9', include_type: 'system'),
+           cc.find_library('netsnmpagent')]
+
+mib_descriptions = custom_target(
+  output: ['mib_names.h', 'mib_definitions.c'],
+  depfile: 'mib_names.d',
+  command: [files('../../scripts/describe-mibs'), meson.project_source_root() / 'mibs',
+            '@OUTPUT@', '@DEPFILE@'],
+  depend_files: files('../../scripts/smi.py'),
+)
+
+snmp_engine = files(
+  'oid.c',
+  'value.c',
+)
+
+# A table registers itself, so nothing else names it.
+snmp_tables = files(
+  # IF-MIB
+  'if_table.c',
+
+  # VPLS, pseudowires and bridging
+
+  # Label switching and L3VPN
+
+  # SNMPv2-MIB and PEWTER-MIB
+  'pewter_vlan_table.c',
+)
+
+snmp_needs = [base, libevent, netsnmp]
+snmp = declare_dependency(
+  sources: mib_descriptions[0],
+  link_whole: static_library('snmp', snmp_engine, snmp_tables, mib_descriptions,
+                             dependencies: snmp_needs),
+  dependencies: snmp_needs)
