@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("lab", "linux", "router", "wire")
+pytest.register_assert_rewrite("edge", "lab", "linux", "router", "wire")
 
 
 @pytest.fixture
@@ -14,3 +14,11 @@ def lab():
         pytest.fail("the system tests make network namespaces: run them as root", pytrace=False)
     with Lab() as made:
         yield made
+
+
+@pytest.fixture
+def pe(lab):
+    """A PE with no ports yet, in the lab."""
+    from edge import Pe
+
+    return lab.router("pe", Pe, lab)

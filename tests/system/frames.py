@@ -2,6 +2,7 @@
 
 import struct
 
+import pytest
 from scapy.config import conf
 from scapy.contrib.mpls import MPLS
 from scapy.layers.inet import ICMP, IP, TCP, UDP
@@ -14,6 +15,8 @@ __all__ = ["ARP", "Dot1AD", "Dot1Q", "Ether", "ICMP", "IP", "IPv6", "MPLS", "Raw
 BROADCAST = "ff:ff:ff:ff:ff:ff"
 CONTROL_WORD = bytes(4)
 EXPERIMENTAL = 0x88B5  # an EtherType that nothing interprets
+
+both_families = pytest.mark.parametrize("family", [4, 6], ids=["ipv4", "ipv6"])
 
 # Scapy would look for a missing destination MAC by sending ARP on the machine's own network.
 conf.neighbor.resolve = lambda link, network: BROADCAST
@@ -57,6 +60,12 @@ def udp(src, dst, ttl=64, dscp=0, size=64, sport=40000, dport=40001, **ip_fields
     else:
         header = IP(src=src, dst=dst, ttl=ttl, tos=dscp << 2, **ip_fields)
     return header / UDP(sport=sport, dport=dport) / filler(size - len(header) - 8)
+
+
+def between(family, source_site, destination_site, **options):
+    """A packet from host 2 of one site to host 2 of another. `family` is 4 or 6."""
+    host = "10.{}.0.2" if family == 4 else "2001:db8:{}::2"
+    return udp(host.format(source_site), host.format(destination_site), **options)
 
 
 def ethernet(src, dst, *tags, size=64, type=EXPERIMENTAL):

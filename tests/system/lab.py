@@ -39,6 +39,7 @@ class Lab(ExitStack):
         # Not pytest's tmp_path, which can be too long for the name of a socket.
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="pewter-")))
         self.link_numbers = itertools.count(1)
+        self.host_numbers = itertools.count(1)
         self.routers = []
 
     def __exit__(self, *exception):
@@ -51,9 +52,9 @@ class Lab(ExitStack):
         self.callback(made.close)
         return made
 
-    def router(self, name="pe"):
+    def router(self, name="pe", kind=Router, *arguments):
         """A router with no ports yet. Give it some, then start() it."""
-        router = self.namespace(name, Router, name, self.folder / name)
+        router = self.namespace(name, kind, name, self.folder / name, *arguments)
         self.routers.append(router)
         return router
 
@@ -89,7 +90,7 @@ class Lab(ExitStack):
 
     def host(self, router, port, *addresses, via=(), mtu=1500):
         """A Linux host on a new port of the router. `via` is its gateway, or one per family."""
-        host = self.namespace(f"{router.name}-{port}", Host)
+        host = self.namespace(f"host{next(self.host_numbers)}", Host)
         host.port_mac, host.mac = self.link(router, port, host, "eth0", mtu)
         host.configure(addresses, [via] if isinstance(via, str) else via)
         return host

@@ -6,11 +6,10 @@ import time
 TIMEOUT = float(os.environ.get("PEWTER_TEST_TIMEOUT", 30))
 
 
-def wait_until(condition, what="the condition", timeout=TIMEOUT):
+def wait_until(condition, what="the condition", timeout=TIMEOUT, pause=0.005):
     """Returns the first true value of condition()."""
     __tracebackhide__ = True
     deadline = time.monotonic() + timeout
-    pause = 0.005
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise AssertionError(f"waited {timeout:g} s in vain for {what}")

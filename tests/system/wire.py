@@ -8,7 +8,7 @@ import time
 
 from scapy.utils import RawPcapWriter
 
-from frames import Ether, describe, padded
+from frames import Ether, describe, padded, stack
 from linux import run
 from wait import TIMEOUT, wait_until
 
@@ -18,6 +18,8 @@ TP_STATUS_VLAN_VALID = 1 << 4
 AUXDATA = struct.Struct("IIIHHHH")
 ETH_P_ALL = 3
 SO_RCVBUFFORCE = 33
+
+WINDOW = 64
 
 
 class Wire:
@@ -53,6 +55,10 @@ class Wire:
 
     def from_router(self, **fields):
         return Ether(src=self.port_mac, dst=self.mac, **fields)
+
+    def labelled(self, labels, payload):
+        """A frame to the router. `labels` are entries for frames.stack()."""
+        return self.to_router() / stack(*labels) / payload
 
     def send(self, *frames):
         """Sends scapy packets or bytes as they are, with no padding."""
@@ -149,3 +155,23 @@ class Wire:
         """tshark's output for the capture, with checksums verified."""
         checks = [f"-o{protocol}.check_checksum:TRUE" for protocol in ("ip", "udp", "tcp")]
         return run("tshark", "-n", "-r", self.capture(), *checks, *arguments).stdout
+
+
+def exchange(source, frames, exits, copies=1):
+    """Sends many frames, few enough at a time that no queue overflows.
+
+    Each must come out of `exits` this many times. Returns the frames of each exit, in order.
+    """
+    got = [[] for _ in exits]
+
+    def gathered(count):
+        select.select(exits, [], [], 0.1)
+        for frames_of_exit, wire in zip(got, exits):
+            frames_of_exit += wire.pending()
+        return sum(map(len, got)) >= count
+
+    for sent in range(0, len(frames), WINDOW):
+        source.send(*frames[sent:sent + WINDOW])
+        due = copies * min(sent + WINDOW, len(frames))
+        wait_until(lambda: gathered(due), f"{due} frames from {source.port}", pause=0)
+    return got
