@@ -23,6 +23,12 @@ struct port {
 	unsigned (*transmit)(const struct port *port, unsigned queue, struct rte_mbuf **frames,
 			     unsigned count);
 	void *state;
+
+	/* For the management thread. */
+	const struct port_ops *ops; /* NULL until there is something to close */
+	struct netdev *netdev;      /* the kernel interface beneath it, or NULL */
+	mac_t mac;
+	bool promiscuous;
 };
 
 extern struct port ports[PORTS_MAX]; /* by the interface's `port` */
@@ -41,7 +47,8 @@ static inline unsigned port_receive(const struct port *port, unsigned queue,
 	return rte_eth_rx_burst(port->device, queue, frames, room);
 }
 
-/* Takes the first frames, from any pool, and returns how many. It never blocks. */
+/* Takes frames of one segment, from any pool, and returns how many. It never blocks. Those that it
+ * did not take are left at the end of `frames`, which it may reorder for that. */
 static inline unsigned port_transmit(const struct port *port, unsigned queue,
 				     struct rte_mbuf **frames, unsigned count)
 {

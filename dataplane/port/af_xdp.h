@@ -1,0 +1,10 @@
+/* DPDK's AF_XDP driver on a claimed kernel interface. */
+#pragma once
+
+#include "dataplane/port/netdev.h"
+
+/* If it fails, the port can still be opened with another driver. */
+MUST_CHECK bool af_xdp_open(struct port *port, const struct device_request *request);
+
+/* Removes the driver's XDP program, which outlives a process that is killed. */
+void af_xdp_detach(const struct netdev *netdev);

@@ -1,0 +1,40 @@
+/* What the kinds of device share: a request to open one, and what an open one can be asked. */
+#pragma once
+
+#include "dataplane/port/port.h"
+#include "net/wire.h"
+
+enum device_kind { DEVICE_KERNEL, DEVICE_VIRTUAL, DEVICE_PCI };
+
+/* One device: a whole port, or one member of a bond. */
+struct device_request {
+	const struct iface *iface;
+	const char *device;
+	enum device_kind kind;
+	mac_t mac; /* 0: its own */
+	uint32_t mtu;
+	unsigned queues; /* 0: not chosen */
+	unsigned workers;
+};
+
+struct port_ops {
+	/* Fills in `up` and `speed`, and does the driver's periodic chores. */
+	void (*poll)(struct port *port, struct link_state *link);
+	void (*close)(struct port *port);
+};
+
+/* What a frame may have beyond the MTU. */
+enum { TAGS_SIZE = VLAN_DEPTH_MAX * VLAN_TAG, FRAME_OVERHEAD = ETHER_HEADER + TAGS_SIZE };
+
+/* For an interface's own device, or with `member_count` for one of its members. */
+struct device_request device_request(const struct iface *iface, unsigned member, unsigned workers);
+
+static inline unsigned device_queues_wanted(const struct device_request *request)
+{
+	return request->queues ?: request->workers;
+}
+
+/* Call device_close() even if it fails. */
+MUST_CHECK bool device_open(struct port *port, const struct device_request *request);
+struct link_state device_poll(struct port *port);
+void device_close(struct port *port);

@@ -1,0 +1,137 @@
+#include "dataplane/port/eal.h"
+
+#include <glob.h>
+#include <rte_errno.h>
+#include <sched.h>
+#include <stdarg.h>
+
+#include "dataplane/port/chatter.h"
+
+enum {
+	MEGABYTE = 1 << 20,
+	HEAP_MB = 48,          /* for drivers and rings; only what is used costs memory */
+	HEAP_PER_BUFFER = 128, /* its place in a ring of pewter's, and in the pool's */
+};
+
+struct arguments {
+	char *values[24 + RTE_MAX_ETHPORTS];
+	int count;
+};
+
+/* DPDK keeps pointers into its arguments. */
+static struct arguments arguments;
+
+static void add(const char *format, ...) PRINTF(1);
+static void add(const char *format, ...)
+{
+	va_list values;
+
+	va_start(values, format);
+	if (vasprintf(&arguments.values[arguments.count], format, values) >= 0)
+		arguments.count++;
+	va_end(values);
+}
+
+/* DPDK aborts if it cannot pin a thread, so each CPU is tried first. */
+static bool check_cpus(const struct dataplane_config *config, const cpu_set_t *allowed)
+{
+	for (unsigned i = 0; i < config->worker_count; i++) {
+		cpu_set_t one;
+
+		CPU_ZERO(&one);
+		CPU_SET(config->cpus[i], &one);
+		if (sched_setaffinity(0, sizeof one, &one))
+			return fail(
+				ERROR_SYSTEM, "workers",
+				"CPU %u is missing, offline or not ours to use; give `workers` CPUs that `lscpu -e` lists",
+				config->cpus[i]);
+	}
+	sched_setaffinity(0, sizeof *allowed, allowed);
+	return true;
+}
+
+static void add_lcores(const struct dataplane_config *config, const cpu_set_t *allowed)
+{
+	char map[sizeof "1023," * CPU_SETSIZE + sizeof ",127@1023" * WORKERS_MAX];
+	cpu_set_t spare = *allowed;
+	size_t used = 0;
+
+	for (unsigned i = 0; i < config->worker_count; i++)
+		CPU_CLR(config->cpus[i], &spare);
+	if (!CPU_COUNT(&spare))
+		spare = *allowed;
+	for (unsigned cpu = 0; cpu < CPU_SETSIZE; cpu++)
+		if (CPU_ISSET(cpu, &spare))
+			used += sprintf(map + used, "%s%u", used ? "," : "0@(", cpu);
+	used += sprintf(map + used, ")");
+	for (unsigned i = 0; i < config->worker_count; i++)
+		used += sprintf(map + used, ",%u@%u", i + 1, config->cpus[i]);
+	add("--lcores=%s", map);
+}
+
+static size_t free_huge_megabytes(void)
+{
+	glob_t sizes;
+	size_t kilobytes = 0;
+
+	if (glob("/sys/kernel/mm/hugepages/hugepages-*kB/free_hugepages", 0, NULL, &sizes))
+		return 0;
+	for (size_t i = 0; i < sizes.gl_pathc; i++) {
+		FILE *file = fopen(sizes.gl_pathv[i], "re");
+		char count[32];
+
+		if (!file)
+			continue;
+		if (fgets(count, sizeof count, file))
+			kilobytes += strtoul(count, NULL, 10) *
+				     strtoul(strchr(sizes.gl_pathv[i], '-') + 1, NULL, 10);
+		fclose(file);
+	}
+	globfree(&sizes);
+	return kilobytes >> 10;
+}
+
+static bool add_memory(const struct eal_plan *plan)
+{
+	size_t needed = HEAP_MB + (size_t)plan->buffers.count * HEAP_PER_BUFFER / MEGABYTE;
+
+	if (plan->buffers.shared)
+		needed += buffers_size(&plan->buffers) * 9 / 8 / MEGABYTE;
+
+	size_t huge = plan->buffers.shared ? free_huge_megabytes() : 0;
+
+	if (huge >= needed) {
+		add("--in-memory");
+		add("--single-file-segments");
+		return true;
+	}
+	if (plan->pci_count)
+		return fail(
+			ERROR_SYSTEM, NULL,
+			"the NIC at %s needs %zu MB of huge pages and %zu MB are free; run `sysctl vm.nr_hugepages=%zu`, plus any that others use",
+			plan->pci[0], needed, huge, needed / 2 + 1);
+	add("--no-huge");
+	add("--no-shconf");
+	add("-m%zu", needed);
+	return true;
+}
+
+bool eal_start(const struct dataplane_config *config, const struct eal_plan *plan)
+{
+	cpu_set_t allowed;
+
+	sched_getaffinity(0, sizeof allowed, &allowed);
+	add("pewterd");
+	add("--no-telemetry");
+	if (!check_cpus(config, &allowed) || !add_memory(plan))
+		return false;
+	add_lcores(config, &allowed);
+	for (unsigned i = 0; i < plan->pci_count; i++)
+		add("--allow=%s", plan->pci[i]);
+	if (!plan->pci_count)
+		add("--no-pci");
+	chatter_capture();
+	if (rte_eal_init(arguments.count, arguments.values) < 0)
+		return fail(ERROR_SYSTEM, NULL, "DPDK cannot start: %s", chatter_cause(rte_errno));
+	return true;
+}

@@ -1,0 +1,13 @@
+/* DPDK's environment. It leaves nothing on disk and shares nothing, so instances run side by side
+ * and there is nothing to undo at exit. */
+#pragma once
+
+#include "dataplane/port/buffers.h"
+
+struct eal_plan {
+	struct buffer_plan buffers;
+	const char *pci[RTE_MAX_ETHPORTS]; /* the only PCI devices that are probed */
+	unsigned pci_count;
+};
+
+MUST_CHECK bool eal_start(const struct dataplane_config *config, const struct eal_plan *plan);

@@ -1,0 +1,41 @@
+#include "dataplane/port/netlink.h"
+
+#include <errno.h>
+#include <stdalign.h>
+
+enum { REQUEST_SIZE = 512, REPLY_SIZE = 32768 };
+
+struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size)
+{
+	static alignas(struct nlmsghdr) char buffer[REQUEST_SIZE];
+	static uint32_t sequence;
+	struct nlmsghdr *request = mnl_nlmsg_put_header(buffer);
+
+	request->nlmsg_type = type;
+	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK | flags;
+	request->nlmsg_seq = ++sequence;
+	mnl_nlmsg_put_extra_header(request, header_size);
+	return request;
+}
+
+int netlink_ask(struct nlmsghdr *request, mnl_cb_t read, void *context)
+{
+	static alignas(struct nlmsghdr) char reply[REPLY_SIZE];
+	static struct mnl_socket *kernel;
+	int result = MNL_CB_OK;
+
+	if (!kernel)
+		kernel = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+	if (!kernel || mnl_socket_sendto(kernel, request, request->nlmsg_len) < 0)
+		return errno;
+	while (result == MNL_CB_OK) {
+		ssize_t size = mnl_socket_recvfrom(kernel, reply, sizeof reply);
+
+		if (size < 0)
+			return errno;
+		/* What is left of the answer to an earlier request is passed over. */
+		if (((struct nlmsghdr *)reply)->nlmsg_seq == request->nlmsg_seq)
+			result = mnl_cb_run(reply, size, request->nlmsg_seq, 0, read, context);
+	}
+	return result == MNL_CB_ERROR ? errno : 0;
+}

@@ -1,0 +1,11 @@
+/* Requests to the kernel over rtnetlink, one at a time. */
+#pragma once
+
+#include <libmnl/libmnl.h>
+#include <linux/rtnetlink.h>
+
+/* Begins a request with `header_size` zeroed bytes of its family's header. */
+struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size);
+
+/* Sends it and gives each reply to `read`, which may be NULL. Returns 0 or an errno. */
+int netlink_ask(struct nlmsghdr *request, mnl_cb_t read, void *context);

@@ -1,0 +1,106 @@
+#include "dataplane/port/port.h"
+
+#include "base/log.h"
+#include "dataplane/port/bond.h"
+#include "dataplane/port/buffers.h"
+#include "dataplane/port/eal.h"
+#include "dataplane/port/pci.h"
+#include "dataplane/port/vdev.h"
+
+struct port ports[PORTS_MAX];
+
+static bool blame(const struct iface *iface)
+{
+	return fail(error_last()->kind, error_last()->field, "interface \"%s\": %s", iface->name,
+		    error_last()->text);
+}
+
+/* DPDK's memory is set up once, so all that the devices need is gathered first. */
+static bool plan_device(struct eal_plan *plan, const struct device_request *request)
+{
+	plan->buffers.mtu = RTE_MAX(plan->buffers.mtu, request->mtu);
+	if (request->kind == DEVICE_VIRTUAL)
+		vdev_plan(plan, request);
+	return request->kind != DEVICE_PCI || pci_plan(plan, request);
+}
+
+static bool plan_port(struct eal_plan *plan, const struct iface *iface, unsigned workers)
+{
+	unsigned members = iface->device->member_count;
+
+	plan->buffers.count += members * BOND_RING * (iface->device->queues ?: workers);
+	for (unsigned i = 0; i < (members ?: 1); i++) {
+		struct device_request request = device_request(iface, i, workers);
+
+		if (!plan_device(plan, &request))
+			return blame(iface);
+	}
+	return true;
+}
+
+static bool open_port(struct port *port, unsigned workers)
+{
+	struct iface *iface = port->iface;
+	struct device_request request = device_request(iface, 0, workers);
+
+	if (!(iface->device->member_count ? bond_open(port, workers) : device_open(port, &request)))
+		return blame(iface);
+
+	struct link_state link = device_poll(port);
+
+	iface_set_link(iface, &link);
+	return true;
+}
+
+bool ports_open(const struct dataplane_config *config, unsigned held_buffers)
+{
+	struct eal_plan plan = {
+		.buffers = {.count = held_buffers, .workers = config->worker_count}};
+
+	index_for_each(iface, &ifaces, struct iface)
+		if (iface->kind == IFACE_PORT) {
+			ports[iface->port].iface = iface;
+			if (!plan_port(&plan, iface, config->worker_count))
+				return false;
+		}
+	if (!eal_start(config, &plan) || !buffers_open(&plan.buffers))
+		return false;
+	for (struct port *port = ports; port < ports + PORTS_MAX; port++)
+		if (port->iface && !open_port(port, config->worker_count))
+			return false;
+	return true;
+}
+
+static bool same_link(const struct link_state *a, const struct link_state *b)
+{
+	return a->up == b->up && a->speed == b->speed && a->mac == b->mac &&
+	       a->promiscuous == b->promiscuous;
+}
+
+void ports_poll_links(void)
+{
+	bool changed = false;
+
+	for (struct port *port = ports; port < ports + PORTS_MAX; port++) {
+		if (!port->ops)
+			continue;
+
+		struct link_state link = device_poll(port);
+
+		if (same_link(&link, &port->iface->link))
+			continue;
+		if (!changed)
+			txn_begin();
+		changed = true;
+		iface_set_link(port->iface, &link);
+	}
+	/* The difference remains, so the next poll tries again. */
+	if (changed && !txn_end(true))
+		log_warning("cannot follow a link change: %s", error_last()->text);
+}
+
+void ports_close(void)
+{
+	for (struct port *port = ports; port < ports + PORTS_MAX; port++)
+		device_close(port);
+}
