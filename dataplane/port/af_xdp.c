@@ -123,14 +123,9 @@ static bool start(struct port *port, unsigned queues, bool software)
 	       ethdev_check(port, rte_eth_dev_start(port->device), "start");
 }
 
-static void close_port(struct port *port)
-{
-	ethdev_ops.close(port);
-}
-
 bool af_xdp_open(struct port *port, const struct device_request *request)
 {
-	static const struct port_ops ops = {.poll = netdev_poll, .close = close_port};
+	static const struct port_ops ops = {.poll = netdev_poll, .close = ethdev_close};
 	struct netdev *netdev = port->netdev;
 	bool software = netdev->now.kind[0];
 

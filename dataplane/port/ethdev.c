@@ -9,7 +9,7 @@
 
 static const uint64_t rss_fields = RTE_ETH_RSS_IP | RTE_ETH_RSS_TCP | RTE_ETH_RSS_UDP;
 
-static void poll_link(struct port *port, struct link_state *link)
+void ethdev_poll(struct port *port, struct link_state *link)
 {
 	struct rte_eth_link state;
 
@@ -18,13 +18,13 @@ static void poll_link(struct port *port, struct link_state *link)
 		link->speed = state.link_speed;
 }
 
-static void close_device(struct port *port)
+void ethdev_close(struct port *port)
 {
 	rte_eth_dev_stop(port->device);
 	rte_eth_dev_close(port->device);
 }
 
-const struct port_ops ethdev_ops = {.poll = poll_link, .close = close_device};
+static const struct port_ops ethdev_ops = {.poll = ethdev_poll, .close = ethdev_close};
 
 struct rte_eth_dev_info ethdev_info(const struct port *port)
 {

@@ -3,8 +3,9 @@
 
 #include "dataplane/port/device.h"
 
-/* Polls DPDK's link state, and stops and closes the device. */
-extern const struct port_ops ethdev_ops;
+/* A device's port_ops, unless its opener gives it others. */
+void ethdev_poll(struct port *port, struct link_state *link);
+void ethdev_close(struct port *port);
 
 /* Makes a virtual device from its name and arguments. */
 MUST_CHECK bool ethdev_create(struct port *port, const char *device);

@@ -1,6 +1,8 @@
 #include "dataplane/port/memif.h"
 
 #include <bsd/string.h>
+#include <dlfcn.h>
+#include <rte_interrupts.h>
 #include <rte_kvargs.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -16,6 +18,35 @@ struct client {
 	bool connected; /* workers may use the device */
 	uint64_t retry_ms;
 };
+
+/* When its peer leaves, the driver marks the device as disconnected and unmaps the rings at once,
+ * on DPDK's interrupt thread, under a worker that may be halfway through a burst. Between the two
+ * it calls this function, so ours stands in for DPDK's and adds the grace period that is missing.
+ */
+int rte_intr_callback_unregister(const struct rte_intr_handle *intr_handle, rte_intr_callback_fn cb,
+				 void *cb_arg)
+{
+	__typeof__(rte_intr_callback_unregister) *original = dlsym(RTLD_NEXT, __func__);
+
+	rcu_synchronize();
+	return original(intr_handle, cb, cb_arg);
+}
+
+/* The driver meets one unknown argument by ignoring them all. */
+static bool check_arguments(const char *device)
+{
+	static const char *const known[] = {
+		"id",  "role",      "bsize",  "rsize", "socket", "socket-abstract",
+		"mac", "zero-copy", "secret", NULL};
+	const char *comma = strchr(device, ',');
+	struct rte_kvargs *arguments = rte_kvargs_parse(comma ? comma + 1 : "", known);
+	bool good = arguments;
+
+	rte_kvargs_free(arguments);
+	return good ||
+	       fail(ERROR_INVALID, "device",
+		    "net_memif takes only the arguments id, role, socket, socket-abstract, mac, secret, bsize, rsize and zero-copy");
+}
 
 /* Copies the value of one of the device's arguments, if it has that one. */
 static void argument(const char *device, const char *key, char *value, size_t size)
@@ -36,7 +67,7 @@ static bool argument_has(const char *device, const char *key, const char *word)
 	return strstr(value.s, word);
 }
 
-void memif_clear_socket(const char *device)
+static void clear_socket(const char *device)
 {
 	struct sockaddr_un address = {.sun_family = AF_UNIX, .sun_path = "/run/memif.sock"};
 	struct stat file;
@@ -56,6 +87,14 @@ void memif_clear_socket(const char *device)
 	if (connect(probe, (struct sockaddr *)&address, sizeof address) && errno == ECONNREFUSED)
 		unlink(address.sun_path);
 	close(probe);
+}
+
+bool memif_prepare(const char *device)
+{
+	if (!check_arguments(device))
+		return false;
+	clear_socket(device);
+	return true;
 }
 
 static unsigned receive(const struct port *port, unsigned queue, struct rte_mbuf **frames,
@@ -79,7 +118,7 @@ static void poll_client(struct port *port, struct link_state *link)
 {
 	struct client *client = port->state;
 
-	ethdev_ops.poll(port, link);
+	ethdev_poll(port, link);
 	if (link->up != client->connected) {
 		STORE(client->connected, link->up);
 		rcu_synchronize();
@@ -93,7 +132,7 @@ static void poll_client(struct port *port, struct link_state *link)
 
 static void close_client(struct port *port)
 {
-	ethdev_ops.close(port);
+	ethdev_close(port);
 	free(port->state);
 }
 

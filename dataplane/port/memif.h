@@ -3,8 +3,8 @@
 
 #include "dataplane/port/device.h"
 
-/* Removes the socket file that a killed server left behind. */
-void memif_clear_socket(const char *device);
+/* Checks the arguments, and removes the socket file that a killed server left behind. */
+MUST_CHECK bool memif_prepare(const char *device);
 
 /* A client keeps trying to connect for as long as it has no server. */
 MUST_CHECK bool memif_start(struct port *port, const char *device);

@@ -116,8 +116,12 @@ static void finish(uint8_t *header, size_t size, size_t offset)
 /* RFC 9260 appendix A. */
 static void finish_sctp(uint8_t *header, size_t size)
 {
+	uint32_t crc = UINT32_MAX;
+
 	put32(header + SCTP_CHECKSUM, 0);
-	put_raw32(header + SCTP_CHECKSUM, htole32(~rte_hash_crc(header, size, UINT32_MAX)));
+	for (size_t i = 0; i < size; i++)
+		crc = rte_hash_crc_1byte(header[i], crc);
+	put_raw32(header + SCTP_CHECKSUM, htole32(~crc));
 }
 
 void checksum_finish(uint8_t *frame, size_t size, const struct virtio_net_hdr *work)

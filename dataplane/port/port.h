@@ -14,6 +14,7 @@ struct port {
 	bool spreads_ip;    /* its queues share IP flows out */
 	bool spreads_all;   /* and all other traffic too */
 	bool needs_idle_tx; /* LACP sends from port_transmit(): call it often, even with nothing */
+	bool promiscuous;
 	uint32_t mtu_limit;
 	const char *driver;
 
@@ -28,7 +29,6 @@ struct port {
 	const struct port_ops *ops; /* NULL until there is something to close */
 	struct netdev *netdev;      /* the kernel interface beneath it, or NULL */
 	mac_t mac;
-	bool promiscuous;
 };
 
 extern struct port ports[PORTS_MAX]; /* by the interface's `port` */
