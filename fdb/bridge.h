@@ -91,3 +91,9 @@ static inline bool bridge_is_enabled(const struct bridge *bridge)
 {
 	return bridge->config.admin_up && !bridge->config.suspended;
 }
+
+/* What to call it. One that a manager has left without a name goes by its ifName. */
+static inline const char *bridge_name(const struct bridge *bridge)
+{
+	return *bridge->config.name ? bridge->config.name : bridge->iface->name;
+}

@@ -1,0 +1,208 @@
+#include "mgmt/event_log.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "base/log.h"
+#include "fdb/pw.h"
+#include "vrf/vrf.h"
+
+enum { LINES_PER_WINDOW = 20, WINDOW_MS = 5000, LINE_SIZE = 1024 };
+
+struct ration {
+	const char *what;
+	void (*log)(const char *format, ...);
+	uint64_t wanted; /* lines, in this window */
+};
+
+/* Where there are two, the first is for going down and the second for coming up. */
+static struct ration rations[][2] = {
+	[EVENT_IFACE_STATUS] = {{"interfaces down", log_warning}, {"interfaces up", log_info}},
+	[EVENT_XC_STATUS] = {{"cross-connects down", log_warning}, {"cross-connects up", log_info}},
+	[EVENT_PW_STATUS] = {{"pseudowires down", log_warning}, {"pseudowires up", log_info}},
+	[EVENT_PW_DELETED] = {{"pseudowires removed", log_info}},
+	[EVENT_BRIDGE_STATUS] = {{"services down", log_warning}, {"services up", log_info}},
+	[EVENT_MACS_HIGH] = {{"MAC table alarms", log_warning}},
+	[EVENT_MACS_LOW] = {{"MAC table alarms cleared", log_info}},
+	[EVENT_MAC_LIMIT] = {{"MAC limits reached", log_warning}},
+	[EVENT_MAC_FLAP] = {{"MACs that keep moving", log_warning}},
+	[EVENT_VRF_STATUS] = {{"VRFs down", log_warning}, {"VRFs up", log_info}},
+	[EVENT_VRF_ROUTES_MID] = {{"VRFs past their mid threshold", log_warning}},
+	[EVENT_VRF_ROUTES_HIGH] = {{"VRFs at their high threshold or maximum", log_warning}},
+	[EVENT_VRF_ROUTES_CLEARED] = {{"VRF route alarms cleared", log_info}},
+	[EVENT_VRF_ILLEGAL_LABELS] = {{"VRFs with illegal labels", log_warning}},
+};
+
+static uint64_t window_ends_ms = WINDOW_MS;
+
+/* Scripts wait for "ready" in the log, so where a name holds that word, a letter is escaped. */
+static void disguise_start_word(char line[LINE_SIZE])
+{
+	for (const char *word; (word = strstr(line, "ready"));) {
+		char changed[LINE_SIZE];
+
+		snprintf(changed, sizeof changed, "%.*s\\x72%s", (int)(word - line), line,
+			 word + 1);
+		memcpy(line, changed, LINE_SIZE);
+	}
+}
+
+PRINTF(2) static void say(struct ration *ration, const char *format, ...)
+{
+	char line[LINE_SIZE];
+	va_list arguments;
+
+	if (++ration->wanted > LINES_PER_WINDOW)
+		return;
+	va_start(arguments, format);
+	vsnprintf(line, sizeof line, format, arguments);
+	va_end(arguments);
+	disguise_start_word(line);
+	ration->log("%s", line);
+}
+
+static void say_status(const struct event *event, const char *noun, const char *name,
+		       enum reason reason)
+{
+	bool up = reason == REASON_NONE;
+
+	say(&rations[event->kind][up], "%s %s is %s%s", noun, name,
+	    up ? "" : "down: ", reason_text(reason));
+}
+
+/* The rows of services and pseudowires have events of their own. */
+static void hear_iface(const struct event *event, const struct iface *iface)
+{
+	if (iface_is_ethernet(iface))
+		say_status(event, "interface", iface->name, iface->status.reason);
+}
+
+static void hear_xc(const struct event *event, const struct xc *xc)
+{
+	const struct in_segment *in = in_segment_find(&xc->key.in);
+	const struct out_segment *out = out_segment_find(&xc->key.out);
+	char name[TEXT_SIZE];
+
+	snprintf(name, sizeof name, "%s%s%s%s", mpls_index_text(&xc->key.index).s,
+		 in ? text_of(" from label %u", in->config.label).s : "",
+		 out && out->config.via.family ? " via " : "",
+		 out && out->config.via.family ? address_text(&out->config.via).s : "");
+	say_status(event, "cross-connect", name, xc->status.reason);
+}
+
+static void hear_pw(const struct event *event, const struct pw *pw)
+{
+	char name[2 * TEXT_SIZE];
+
+	snprintf(name, sizeof name, "%s (peer %s, id %u)", pw->iface->name,
+		 pw->config.peer.family ? address_text(&pw->config.peer).s : "none", pw->config.id);
+	if (event->kind == EVENT_PW_STATUS)
+		say_status(event, "pseudowire", name, pw->status.reason);
+	else
+		say(rations[event->kind], "pseudowire %s is removed", name);
+}
+
+static void hear_watermark(const struct event *event, const struct bridge *bridge)
+{
+	bool high = event->kind == EVENT_MACS_HIGH;
+
+	say(rations[event->kind],
+	    "VPLS %s: MAC table alarm %s: %" PRIu64 " of %u in use, %s watermark %u%%",
+	    bridge_name(bridge), high ? "raised" : "cleared", event->detail,
+	    bridge->config.mac_capacity, high ? "high" : "low",
+	    high ? bridge->config.high_watermark : bridge->config.low_watermark);
+}
+
+static void hear_port(const struct event *event, const struct bridge_port *port)
+{
+	if (event->kind == EVENT_MAC_LIMIT)
+		say(rations[event->kind], "VPLS %s: %s has reached its MAC limit of %u",
+		    bridge_name(port->bridge), port->iface->name, port->config.mac_limit);
+	else
+		say(rations[event->kind], "VPLS %s: MAC %s is flapping between ports, now on %s",
+		    bridge_name(port->bridge), mac_text(event->detail).s, port->iface->name);
+}
+
+static void hear_vrf(const struct event *event, const struct vrf *vrf)
+{
+	const struct vrf_config *config = &vrf->config;
+	struct ration *ration = rations[event->kind];
+	bool full = config->max_routes && event->detail >= config->max_routes;
+
+	if (event->kind == EVENT_VRF_STATUS)
+		say_status(event, "VRF", vrf->name, vrf->reason);
+	else if (event->kind == EVENT_VRF_ROUTES_MID)
+		say(ration, "VRF %s has %" PRIu64 " routes; its mid threshold is %u", vrf->name,
+		    event->detail, config->mid_threshold);
+	else if (event->kind == EVENT_VRF_ROUTES_HIGH)
+		say(ration, "VRF %s has %" PRIu64 " routes; its %s is %u", vrf->name, event->detail,
+		    full ? "maximum" : "high threshold",
+		    full ? config->max_routes : config->high_threshold);
+	else if (event->kind == EVENT_VRF_ROUTES_CLEARED)
+		say(ration, "VRF %s: route alarm cleared at %" PRIu64 " routes", vrf->name,
+		    event->detail);
+	else
+		say(ration, "VRF %s has received more than %" PRIu64 " illegal labels", vrf->name,
+		    event->detail - 1);
+}
+
+static void hear_bridge(const struct event *event, const struct bridge *bridge)
+{
+	say_status(event, bridge->kind == BRIDGE_VPLS ? "VPLS" : "VPWS", bridge_name(bridge),
+		   bridge->iface->status.reason);
+}
+
+/* With no default, the compiler points here when a kind of event is added. */
+static void hear(const struct event *event)
+{
+	switch (event->kind) {
+	case EVENT_IFACE_STATUS:
+		return hear_iface(event, event->subject);
+	case EVENT_XC_STATUS:
+		return hear_xc(event, event->subject);
+	case EVENT_PW_STATUS:
+	case EVENT_PW_DELETED:
+		return hear_pw(event, event->subject);
+	case EVENT_BRIDGE_STATUS:
+		return hear_bridge(event, event->subject);
+	case EVENT_MACS_HIGH:
+	case EVENT_MACS_LOW:
+		return hear_watermark(event, event->subject);
+	case EVENT_MAC_LIMIT:
+	case EVENT_MAC_FLAP:
+		return hear_port(event, event->subject);
+	case EVENT_VRF_STATUS:
+	case EVENT_VRF_ROUTES_MID:
+	case EVENT_VRF_ROUTES_HIGH:
+	case EVENT_VRF_ROUTES_CLEARED:
+	case EVENT_VRF_ILLEGAL_LABELS:
+		return hear_vrf(event, event->subject);
+	}
+}
+
+void event_log_start(void)
+{
+	static struct event_listener listener = {.hear = hear};
+
+	event_listen(&listener);
+}
+
+static void renew(struct ration *ration)
+{
+	if (ration->wanted > LINES_PER_WINDOW)
+		ration->log("%s: %" PRIu64 " more, not logged one by one", ration->what,
+			    ration->wanted - LINES_PER_WINDOW);
+	ration->wanted = 0;
+}
+
+void event_log_tick(uint64_t now_ms)
+{
+	if (now_ms < window_ends_ms)
+		return;
+	window_ends_ms = now_ms + WINDOW_MS;
+	for (size_t kind = 0; kind < ARRAY_SIZE(rations); kind++) {
+		renew(&rations[kind][0]);
+		renew(&rations[kind][1]);
+	}
+}
