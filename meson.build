@@ -27,3 +27,9 @@ root = include_directories('.')
 # Each folder makes a library and a dependency of its own name, and uses only those before it.
 subdir('base')
 subdir('tests')
+
+# The client takes its few files of base/ as sources, and so does without DPDK.
+executable('pewter',
+  'mgmt/cli/client.c', 'mgmt/cli/commands.c', 'mgmt/cli/main.c', 'mgmt/cli/socket.c',
+  'mgmt/cli/table.c', 'base/clock.c', 'base/error.c', 'base/log.c', 'base/util.c',
+  include_directories: root, dependencies: jansson, install: true)

@@ -1,0 +1,116 @@
+#include "mgmt/cli/client.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/log.h"
+#include "mgmt/cli/socket.h"
+
+/* The longest silence, at any point of the exchange. */
+static const struct timeval patience = {.tv_sec = 30};
+
+static bool fail_to_reach(const char *path, int cause)
+{
+	switch (cause) {
+	case ENOENT:
+	case ECONNREFUSED:
+		return fail(
+			ERROR_SYSTEM, NULL,
+			"pewterd is not running, or has another --state-dir: nothing listens on %s",
+			path);
+	case EACCES:
+		return fail(ERROR_SYSTEM, NULL, "permission denied; try as root: %s", path);
+	case EAGAIN:
+		return fail(ERROR_SYSTEM, NULL, "pewterd has not answered for %ld seconds",
+			    (long)patience.tv_sec);
+	case EPIPE:
+	case ECONNRESET:
+		return fail(ERROR_SYSTEM, NULL,
+			    "the reply is incomplete: pewterd closed the connection");
+	default:
+		return fail(ERROR_SYSTEM, NULL, "cannot reach pewterd: %s: %s", strerror(cause),
+			    path);
+	}
+}
+
+static bool send_request(int fd, const struct command *command, const char *name)
+{
+	char escaped[CLI_NAME_SIZE], line[CLI_REQUEST_MAX];
+
+	escape_text(escaped, sizeof escaped, name ?: "");
+
+	json_t *request = json_pack("{s:s, s:s*}", "command", command_text(command).s, "name",
+				    name ? escaped : NULL);
+	size_t size = json_dumpb(request, line, sizeof line - 1, 0);
+
+	json_decref(request);
+	line[size++] = '\n'; /* JSON at most doubles an escaped name, so there is room */
+	return send(fd, line, size, MSG_NOSIGNAL) == (ssize_t)size;
+}
+
+static FILE *open_exchange(const char *path, const struct command *command, const char *name)
+{
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+	FILE *stream = fd < 0 ? NULL : fdopen(fd, "r");
+
+	if (stream && setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience) == 0 &&
+	    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience) == 0 &&
+	    cli_socket_connect(fd, path) && send_request(fd, command, name))
+		return stream;
+	fail_to_reach(path, errno);
+	if (stream)
+		fclose(stream);
+	return NULL;
+}
+
+static bool check_last_line(json_t *line)
+{
+	const char *word = json_string_value(json_array_get(line, 0));
+	const char *why = json_string_value(json_array_get(line, 1));
+
+	if (word && strcmp(word, "done") == 0)
+		return true;
+	return fail(ERROR_INVALID, NULL, "%s", why ?: "pewterd's reply cannot be understood");
+}
+
+/* Returns whether more lines follow. If not, it has set `*outcome`. */
+static bool take_line(const char *text, size_t size, bool (*take)(json_t *), enum outcome *outcome)
+{
+	json_t *line = json_loadb(text, size, 0, NULL);
+	bool is_row = json_is_object(line);
+	bool ok = is_row ? take(line) : check_last_line(line);
+
+	json_decref(line);
+	*outcome = ok ? OUTCOME_DONE : OUTCOME_FAILED;
+	return ok && is_row;
+}
+
+enum outcome client_ask(const char *socket_path, const struct command *command, const char *name,
+			bool (*take)(json_t *row))
+{
+	FILE *stream = open_exchange(socket_path, command, name);
+	enum outcome outcome = OUTCOME_UNREACHABLE;
+	char *line = NULL;
+	size_t room = 0;
+
+	if (!stream)
+		return outcome;
+	for (bool more = true; more;) {
+		ssize_t size = getline(&line, &room, stream);
+
+		if (size <= 0 || line[size - 1] != '\n') {
+			more = fail_to_reach(socket_path, feof(stream) ? EPIPE : errno);
+			outcome = OUTCOME_UNREACHABLE;
+		} else {
+			more = take_line(line, size, take, &outcome);
+		}
+	}
+	free(line);
+	fclose(stream);
+	return outcome;
+}

@@ -1,0 +1,65 @@
+/* The command table, from which come pewter's parser, its help, its columns, and pewterd's
+ * dispatch. To add a command, add a line here and write the function that it names. */
+#pragma once
+
+#include "base/util.h"
+
+/* In `columns`, "state" is the fields `up` and `reason` together. */
+// clang-format off
+#define COMMANDS(X) \
+	X(show_interfaces, "show", "interfaces", .argument = "NAME", .noun = "interface", \
+	  .help = "ports and VLANs, with their traffic", \
+	  .columns = "name ifindex mac mtu vrf service addresses rx_packets tx_packets state description") \
+	X(show_labels, "show", "labels", .argument = "LABEL", .noun = "label", \
+	  .help = "incoming labels and what is done with each", \
+	  .columns = "label interface action service paths packets state") \
+	X(show_vpls, "show", "vpls", .argument = "NAME", .noun = "VPLS", \
+	  .help = "VPLS instances and how full their MAC tables are", \
+	  .columns = "name index attachments pseudowires mac_count mac_capacity alarm state description") \
+	X(show_vpws, "show", "vpws", .argument = "NAME", .noun = "VPWS", \
+	  .help = "point-to-point services", \
+	  .columns = "name index attachments pseudowires mtu state description") \
+	X(show_pseudowires, "show", "pseudowires", .argument = "SERVICE", .noun = "VPLS or VPWS", \
+	  .help = "pseudowires, with their labels and traffic", \
+	  .columns = "service name peer id role local_label remote_label mac_count rx_packets tx_packets state") \
+	X(show_macs, "show", "macs", .argument = "VPLS", .noun = "VPLS", \
+	  .help = "learned and static MAC addresses", \
+	  .columns = "vpls mac port peer static") \
+	X(show_vrfs, "show", "vrfs", .argument = "NAME", .noun = "VRF", \
+	  .help = "VRFs, with their labels and route counts", \
+	  .columns = "name rd label interfaces routes max_routes illegal_labels state description") \
+	X(show_routes, "show", "routes", .argument = "VRF|global", .noun = "VRF", \
+	  .help = "routes of the global table and of the VRFs", \
+	  .columns = "vrf prefix type via interface transport_labels labels metric selected state") \
+	X(show_neighbors, "show", "neighbors", .argument = "INTERFACE", .noun = "interface", \
+	  .help = "ARP and ND entries", \
+	  .columns = "interface address mac state") \
+	X(show_drops, "show", "drops", .argument = "REASON", .noun = "drop reason", \
+	  .help = "dropped packets, by reason", \
+	  .columns = "reason packets help", .dull_if_zero = "packets") \
+	X(show_workers, "show", "workers", \
+	  .help = "forwarding threads and their load", \
+	  .columns = "worker cpu packets busy_ns awake_ns")
+// clang-format on
+
+#define COMMAND_ENUMERATOR(function, ...) COMMAND_##function,
+enum { COMMANDS(COMMAND_ENUMERATOR) COMMAND_COUNT };
+
+enum { COMMAND_WORDS_MAX = 3 };
+
+struct command {
+	const char *words[COMMAND_WORDS_MAX + 1];
+	const char *argument; /* the optional name that narrows it, as help shows it; or NULL */
+	const char *noun;     /* what that name is of */
+	const char *help;
+	const char *columns;      /* the fields in the table for people */
+	const char *dull_if_zero; /* that table leaves out rows where this field is 0 */
+};
+
+extern const struct command commands[COMMAND_COUNT];
+
+/* Its words in full, such as "show macs". */
+struct text command_text(const struct command *command);
+
+/* Each word may be any unique abbreviation. `*name` becomes the word after them, or NULL. */
+const struct command *command_parse(char *const words[], const char **name);

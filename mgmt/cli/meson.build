@@ -1,0 +1,8 @@
+# pewterd's side. The client is in the top meson.build.
+cli_needs = [base, jansson, libevent]
+cli = declare_dependency(
+  link_with: static_library('cli',
+    'commands.c', 'reply.c', 'row.c', 'server.c', 'show.c', 'show_dataplane.c',
+    'show_interfaces.c', 'show_labels.c', 'show_routes.c', 'show_services.c', 'socket.c',
+    dependencies: cli_needs),
+  dependencies: cli_needs)

@@ -1,0 +1,113 @@
+#include "mgmt/cli/row.h"
+
+#include "base/log.h"
+#include "mgmt/cli/socket.h"
+#include "net/traffic.h"
+
+static void spoil(struct row *row)
+{
+	json_decref(row->fields);
+	row->fields = NULL;
+}
+
+void put(struct row *row, const char *field, json_t *value)
+{
+	if (json_object_set_new_nocheck(row->fields, field, value) != 0)
+		spoil(row);
+}
+
+void put_number(struct row *row, const char *field, uint64_t number)
+{
+	put(row, field, json_integer((json_int_t)number));
+}
+
+void put_bool(struct row *row, const char *field, bool value)
+{
+	put(row, field, json_boolean(value));
+}
+
+void put_nonzero(struct row *row, const char *field, uint64_t number)
+{
+	put(row, field, number ? json_integer((json_int_t)number) : json_null());
+}
+
+json_t *text_value(const char *text)
+{
+	json_t *value = json_string(text);
+	char escaped[CLI_NAME_SIZE];
+
+	if (value)
+		return value;
+	escape_text(escaped, sizeof escaped, text);
+	return json_string(escaped);
+}
+
+void put_text(struct row *row, const char *field, const char *text)
+{
+	put(row, field, text && *text ? text_value(text) : json_null());
+}
+
+void put_address(struct row *row, const char *field, const struct address *address)
+{
+	put_text(row, field, address->family ? address_text(address).s : NULL);
+}
+
+void put_mac(struct row *row, const char *field, mac_t mac)
+{
+	put_text(row, field, mac ? mac_text(mac).s : NULL);
+}
+
+void put_iface(struct row *row, const char *field, const struct iface *iface)
+{
+	put_text(row, field, iface ? iface->name : NULL);
+}
+
+void put_list(struct row *row, const char *field)
+{
+	put(row, field, json_array());
+}
+
+void append(struct row *row, const char *field, json_t *item)
+{
+	if (json_array_append_new(json_object_get(row->fields, field), item) != 0)
+		spoil(row);
+}
+
+void put_labels(struct row *row, const char *field, const struct labels *labels)
+{
+	put_list(row, field);
+	for (unsigned i = 0; i < labels->count; i++)
+		append(row, field, json_integer(labels->values[i]));
+}
+
+void put_path(struct row *row, const struct path *path, uint32_t ifindex)
+{
+	bool leads_out = path && path->ways && path->ways->count;
+	struct labels labels = leads_out ? path_labels(path) : (struct labels){0};
+
+	put_iface(row, "interface", leads_out ? path->ways->at[0].iface : iface_find(ifindex));
+	put_labels(row, "transport_labels", &labels);
+}
+
+void put_state(struct row *row, enum reason reason)
+{
+	put_bool(row, "up", reason == REASON_NONE);
+	put_text(row, "reason", reason == REASON_NONE ? NULL : reason_text(reason));
+}
+
+static void put_reading(struct row *row, const char *direction, const struct reading *reading)
+{
+	put_number(row, text_of("%s_packets", direction).s, reading->packets);
+	put_number(row, text_of("%s_octets", direction).s, reading->octets);
+	put_number(row, text_of("%s_errors", direction).s, reading->errors);
+	put_number(row, text_of("%s_discards", direction).s, reading->discards);
+}
+
+void put_traffic(struct row *row, const struct iface *iface)
+{
+	struct traffic traffic;
+
+	traffic_read(iface, &traffic);
+	put_reading(row, "rx", &traffic.of[IFACE_IN]);
+	put_reading(row, "tx", &traffic.of[IFACE_OUT]);
+}

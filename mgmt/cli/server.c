@@ -1,0 +1,199 @@
+#include "mgmt/cli/server.h"
+
+#include <errno.h>
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
+#include <event2/event.h>
+#include <event2/listener.h>
+#include <libgen.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/log.h"
+#include "mgmt/cli/reply.h"
+
+/* Further clients wait in the socket's backlog. */
+enum { CLIENTS_MAX = 32, BACKLOG = 256, SOCKET_MODE = 0660 };
+
+/* How long a client may make no progress while others could be waiting for its place. */
+static const struct timeval patience = {.tv_sec = 2};
+
+struct client {
+	struct bufferevent *stream; /* NULL: this place is free */
+	struct reply reply;
+};
+
+static struct client clients[CLIENTS_MAX];
+static struct evconnlistener *listener;
+static struct event *retry;
+static char *bound_path;
+
+static struct client *free_place(void)
+{
+	for (struct client *client = clients; client < clients + CLIENTS_MAX; client++)
+		if (!client->stream)
+			return client;
+	return NULL;
+}
+
+static void drop(struct client *client)
+{
+	bufferevent_free(client->stream);
+	*client = (struct client){0};
+	evconnlistener_enable(listener);
+}
+
+/* A slice is made only when the last has left, so a client that stops reading costs one slice. */
+static void on_drained(struct bufferevent *stream, void *context)
+{
+	struct client *client = context;
+
+	if (client->reply.finished ||
+	    !reply_continue(&client->reply, bufferevent_get_output(stream)))
+		drop(client);
+}
+
+static void on_trouble(struct bufferevent *stream, short what, void *client)
+{
+	if (what & BEV_EVENT_TIMEOUT && free_place())
+		bufferevent_enable(stream, what & BEV_EVENT_READING ? EV_READ : EV_WRITE);
+	else
+		drop(client);
+}
+
+static void on_input(struct bufferevent *stream, void *context)
+{
+	struct client *client = context;
+	struct evbuffer *input = bufferevent_get_input(stream);
+	size_t size = 0;
+	char *request = evbuffer_readln(input, &size, EVBUFFER_EOL_LF);
+
+	if (!request && evbuffer_get_length(input) < CLI_REQUEST_MAX)
+		return;
+	reply_start(&client->reply, request, size);
+	free(request);
+	bufferevent_disable(stream, EV_READ);
+	bufferevent_setcb(stream, NULL, on_drained, on_trouble, client);
+	on_drained(stream, client);
+}
+
+static void on_connection(struct evconnlistener *source, int fd, UNUSED struct sockaddr *address,
+			  UNUSED int size, UNUSED void *context)
+{
+	struct client *client = free_place();
+	struct event_base *loop = evconnlistener_get_base(source);
+
+	if (!client ||
+	    !(client->stream = bufferevent_socket_new(loop, fd, BEV_OPT_CLOSE_ON_FREE))) {
+		close(fd);
+		return;
+	}
+	bufferevent_setcb(client->stream, on_input, NULL, on_trouble, client);
+	bufferevent_setwatermark(client->stream, EV_READ, 0, CLI_REQUEST_MAX);
+	bufferevent_set_timeouts(client->stream, &patience, &patience);
+	bufferevent_enable(client->stream, EV_READ);
+	if (!free_place())
+		evconnlistener_disable(source);
+}
+
+/* Out of descriptors, the socket stays readable: without a pause the loop would spin. */
+static void on_accept_error(struct evconnlistener *source, UNUSED void *context)
+{
+	log_warning("control socket: cannot accept a client: %s", strerror(errno));
+	evconnlistener_disable(source);
+	evtimer_add(retry, &patience);
+}
+
+static void on_retry(UNUSED int fd, UNUSED short what, UNUSED void *context)
+{
+	if (free_place())
+		evconnlistener_enable(listener);
+}
+
+static bool fail_on(const char *path, const char *cause)
+{
+	return fail(ERROR_SYSTEM, NULL, "cannot make the control socket: %s: %s", cause, path);
+}
+
+static int new_socket(void)
+{
+	return socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+}
+
+static bool clear_the_way(const char *path)
+{
+	struct stat file;
+
+	if (lstat(path, &file) != 0) {
+		mkdir(dirname(strdupa(path)), 0755); /* if this fails, bind() says why */
+		return true;
+	}
+	if (!S_ISSOCK(file.st_mode))
+		return fail_on(path, "another file is in the way");
+
+	int probe = new_socket();
+
+	if (probe < 0)
+		return fail_on(path, strerror(errno));
+
+	int cause = cli_socket_connect(probe, path) ? EAGAIN : errno;
+
+	close(probe);
+	if (cause == EAGAIN)
+		return fail_on(path, "another pewterd uses it; give each its own --state-dir");
+	if (cause != ECONNREFUSED)
+		return fail_on(path, strerror(cause));
+	return unlink(path) == 0 || fail_on(path, strerror(errno));
+}
+
+/* Nobody can connect before listen(), and by then the mode is set. */
+static bool listen_on(struct event_base *loop, int fd, const char *path)
+{
+	if (!cli_socket_bind(fd, path) || !(bound_path = strdup(path)) ||
+	    chmod(path, SOCKET_MODE) != 0 || !(retry = evtimer_new(loop, on_retry, NULL)))
+		return false;
+	listener = evconnlistener_new(loop, on_connection, NULL,
+				      LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, BACKLOG, fd);
+	return listener;
+}
+
+bool cli_server_start(struct event_base *loop, const char *socket_path)
+{
+	if (!clear_the_way(socket_path))
+		return false;
+
+	int fd = new_socket();
+
+	if (fd < 0)
+		return fail_on(socket_path, strerror(errno));
+	if (!listen_on(loop, fd, socket_path)) {
+		fail_on(socket_path, strerror(errno));
+		close(fd);
+		cli_server_stop();
+		return false;
+	}
+	evconnlistener_set_error_cb(listener, on_accept_error);
+	signal(SIGPIPE, SIG_IGN); /* libevent writes without MSG_NOSIGNAL */
+	return true;
+}
+
+void cli_server_stop(void)
+{
+	for (struct client *client = clients; client < clients + CLIENTS_MAX; client++)
+		if (client->stream)
+			drop(client);
+	if (listener)
+		evconnlistener_free(listener);
+	if (retry)
+		event_free(retry);
+	if (bound_path)
+		unlink(bound_path);
+	free(bound_path);
+	listener = NULL;
+	retry = NULL;
+	bound_path = NULL;
+}

@@ -1,0 +1,33 @@
+/* show drops, show workers */
+#include "dataplane/dataplane.h"
+#include "mgmt/cli/show.h"
+
+bool show_drops(struct query *query, struct row *row)
+{
+	while (query->number < DROP_COUNT && !query_wants(query, drop_infos[query->number].name))
+		query->number++;
+	if (query->number == DROP_COUNT)
+		return false;
+
+	enum drop drop = query->number++;
+
+	put_text(row, "reason", drop_infos[drop].name);
+	put_number(row, "packets", dataplane_drops(drop));
+	put_text(row, "help", drop_infos[drop].help);
+	return true;
+}
+
+bool show_workers(struct query *query, struct row *row)
+{
+	if (query->number >= dataplane_worker_count())
+		return false;
+
+	struct worker_load load = dataplane_worker_load(query->number);
+
+	put_number(row, "worker", query->number++);
+	put_number(row, "cpu", load.cpu);
+	put_number(row, "packets", load.packets);
+	put_number(row, "busy_ns", load.busy_ns);
+	put_number(row, "awake_ns", load.awake_ns);
+	return true;
+}

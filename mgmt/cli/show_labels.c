@@ -1,0 +1,106 @@
+/* show labels */
+#include <stdlib.h>
+
+#include "fdb/pw.h"
+#include "mgmt/cli/show.h"
+
+static const struct in_segment *segment_from(uint32_t ifindex, uint32_t label)
+{
+	struct in_segment like = {.config = {.ifindex = ifindex, .label = label}};
+
+	return index_from(&in_segments_by_label, &like);
+}
+
+/* One label is sought in each label space, since there may be a million to pass over. */
+static const struct in_segment *next_segment(struct query *query)
+{
+	const struct in_segment *segment = segment_from(query->number, query->inner_number);
+	uint32_t label = strtoul(query->name, NULL, 10);
+
+	while (segment && !query_wants(query, text_of("%u", segment->config.label).s)) {
+		const struct in_segment_config *at = &segment->config;
+
+		segment = at->label < label ? segment_from(at->ifindex, label)
+					    : segment_from(at->ifindex + 1, 0);
+	}
+	return segment;
+}
+
+static json_t *path_value(const struct xc *xc, const struct out_segment *out)
+{
+	struct row path = {json_object()};
+	struct labels labels = {0};
+
+	xc_labels(xc, out, &labels);
+	put_address(&path, "via", &out->config.via);
+	put_path(&path, out->path, out->config.ifindex);
+	put_labels(&path, "labels", &labels);
+	put_state(&path, xc->status.reason);
+	return path.fields;
+}
+
+/* A label is up if any of its cross-connects is. */
+static void put_switching(struct row *row, const struct in_segment *segment)
+{
+	enum reason reason = REASON_NO_CROSS_CONNECT;
+	const char *action = NULL;
+	bool swaps = false;
+
+	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_IN, &segment->index, xc));) {
+		const struct out_segment *out = out_segment_find(&xc->key.out);
+		struct labels labels = {0};
+
+		if (reason != REASON_NONE)
+			reason = xc->status.reason;
+		if (out) {
+			append(row, "paths", path_value(xc, out));
+			swaps |= !xc_labels(xc, out, &labels) || labels.count;
+			action = swaps ? "swap" : "pop-and-send";
+		} else if (!action && xc->key.out.size == 0) {
+			action = "pop";
+		}
+	}
+	put_text(row, "action", action);
+	put_state(row, segment->config.suspended ? REASON_NOT_IN_SERVICE : reason);
+}
+
+/* A service's label is up when the service is. */
+static void put_service(struct row *row, const struct in_segment *segment)
+{
+	index_for_each(pw, &pws, struct pw) {
+		if (pw->in == segment) {
+			put_text(row, "action", "pseudowire");
+			put_state(row, pw->status.reason);
+			return;
+		}
+	}
+
+	const struct vrf *vrf = vrf_find(segment->service_name);
+
+	put_text(row, "action", "vrf");
+	put_state(row, vrf ? vrf->reason : REASON_NOT_BOUND);
+}
+
+bool show_labels(struct query *query, struct row *row)
+{
+	const struct in_segment *segment = next_segment(query);
+
+	if (!segment)
+		return false;
+
+	struct reading traffic = counter_read(segment->counter);
+
+	query->number = segment->config.ifindex;
+	query->inner_number = segment->config.label + 1;
+	put_number(row, "label", segment->config.label);
+	put_iface(row, "interface", segment->iface);
+	put_text(row, "service", segment->service_name);
+	put_list(row, "paths");
+	if (segment->service_kind)
+		put_service(row, segment);
+	else
+		put_switching(row, segment);
+	put_number(row, "packets", traffic.packets);
+	put_number(row, "octets", traffic.octets);
+	return true;
+}
