@@ -13,7 +13,7 @@
 	X(REASON_NO_INTERFACE, "its interface does not exist")                                     \
 	X(REASON_INTERFACE_DOWN, "the outgoing interface is down")                                 \
 	X(REASON_NO_ROUTE, "no route to the next hop")                                             \
-	X(REASON_NOT_MPLS, "MPLS is off on the outgoing interface")                                \
+	X(REASON_NO_LSP, "the route to the next hop is not an LSP")                                \
 	X(REASON_STACK_TOO_DEEP, "too many labels")                                                \
 	X(REASON_NO_SEGMENT, "a segment is missing or not in service")                             \
 	X(REASON_NO_LABEL_STACK, "its label stack is missing")                                     \

@@ -55,6 +55,11 @@ static inline const struct action *action_at(action_t action)
 	return (const struct action *)action_pool.items + action;
 }
 
+static inline bool action_is_group(const struct action *action)
+{
+	return action->kind == ACTION_SHARE || action->kind == ACTION_REPLICATE;
+}
+
 /* Stores a copy, and of its `members` too; 0 on failure. */
 action_t action_create(const struct action *action);
 

@@ -52,6 +52,7 @@ bool address_is_link_local(const struct address *address);
 
 /* Could name one host: not unspecified, loopback, multicast or reserved. */
 bool address_is_unicast(const struct address *address);
+MUST_CHECK bool address_check_unicast(const struct address *address, const char *field);
 
 /* Leaves host bits in place, as an interface's address has them. */
 bool prefix_parse(const char *text, struct prefix *prefix);
@@ -75,3 +76,6 @@ void mac_write(void *bytes, mac_t mac);
 /* Takes 02:00:00:00:01:0a, 02-00-00-00-01-0A and 0200.0000.010a. */
 bool mac_parse(const char *text, mac_t *mac);
 struct text mac_text(mac_t mac);
+
+/* Fails unless one station could have it. */
+MUST_CHECK bool mac_check_station(mac_t mac);

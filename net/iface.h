@@ -104,7 +104,7 @@ struct iface {
 	struct iface *parent;         /* a VLAN's */
 	uint16_t vlan, tpid;
 	struct index children; /* VLANs on it, by ifIndex */
-	struct index_node as_child;
+	struct index_node as_child, by_tag;
 
 	struct rib *rib;            /* the global table, unless it is in a VRF */
 	struct bridge_entry bridge; /* `view` is NULL unless it is attached to one */

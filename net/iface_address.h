@@ -22,6 +22,8 @@ const struct iface_address *iface_subnet_of(const struct iface *iface,
 /* The link-local address that every routed interface has, made from its MAC (RFC 4291). */
 struct address iface_link_local(const struct iface *iface);
 
+int iface_address_order(const void *item, const void *key);
+
 /* For moving an interface between tables. */
 MUST_CHECK bool iface_routes_add(struct iface *iface);
 void iface_routes_remove(struct iface *iface);

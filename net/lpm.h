@@ -47,5 +47,5 @@ void lpm_unset(struct lpm *lpm, const struct prefix *prefix, unsigned cover_leng
 /* Unlinks the nodes on the way to `prefix` that nothing needs. lpm_collect() frees them. */
 void lpm_prune(struct lpm *lpm, const struct prefix *prefix);
 
-/* Waits for a grace period if any node is unlinked, and frees them all. */
+/* Frees the unlinked nodes. A grace period must have passed. */
 void lpm_collect(void);

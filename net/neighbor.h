@@ -23,6 +23,7 @@ struct neighbor {
 
 	struct index_node node;
 	enum neighbor_state state;
+	mac_t staged_mac; /* as of the open transaction */
 	struct origin origin;
 	uint32_t wanted_in; /* the last resolution of its table that led here */
 

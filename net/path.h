@@ -12,7 +12,7 @@ struct way {
 	uint8_t header_size;
 	uint8_t label_count;
 	bool resolved; /* else the header lacks its destination */
-	bool mpls;
+
 	uint16_t port;
 	uint16_t mtu; /* the interface's, less this way's labels */
 	counter_t iface_counters, segment;
@@ -32,7 +32,7 @@ enum health { HEALTH_DOWN, HEALTH_UNRESOLVED, HEALTH_GOOD };
 
 struct path_key {
 	struct address via; /* none: hosts on the interface */
-	bool labelled;      /* it carries labels, so it needs MPLS interfaces */
+	bool labelled;      /* it carries labels, so it follows only routes that are LSPs */
 	uint32_t ifindex;   /* 0: wherever the routes lead */
 };
 
@@ -57,6 +57,19 @@ void path_put(struct path *path);
 struct labels path_labels(const struct path *path);
 
 int path_order(const void *item, const void *key);
+
+/* What a path's key leads to now. */
+struct resolution {
+	enum health health;
+	enum reason reason;
+	uint32_t count;
+	struct way ways[GROUP_MAX];
+};
+
+MUST_CHECK bool path_resolve(const struct path *path, struct resolution *found);
+
+/* A way out of `iface` with no labels, to `destination` or, with 0, to a MAC not yet known. */
+struct way way_out_of(const struct iface *iface, mac_t destination);
 
 /* Resolves every path of the table again, and frees those that nothing uses. */
 MUST_CHECK bool paths_refresh(struct rib *rib);

@@ -34,6 +34,7 @@ struct rib {
 	uint32_t route_count; /* of routes that count */
 	uint32_t resolution;  /* how often its paths were resolved */
 	struct task resolve;
+	uint32_t lengths[2][129]; /* destinations by family and length: the lengths worth trying */
 
 	/* A VRF's hooks: the first may refuse one more route, the second hears of every change. */
 	bool (*admit)(struct rib *rib);
@@ -71,6 +72,8 @@ struct route {
 
 extern struct rib global_rib;
 
+MUST_CHECK bool traffic_class_check(int class);
+
 MUST_CHECK bool rib_init(struct rib *rib);
 void rib_configure(struct rib *rib, const struct rib_config *config);
 
@@ -81,6 +84,10 @@ void rib_finish(struct rib *rib);
 struct rib *rib_find(uint32_t id);
 
 struct destination *destination_find(const struct rib *rib, const struct prefix *prefix);
+
+/* The destination with the longest prefix, of at most `length` bits, that holds `address`. */
+struct destination *destination_covering(const struct rib *rib, const struct address *address,
+					 int length);
 
 /* The route that counts with this prefix and `via`. There is at most one. */
 struct route *route_find(const struct rib *rib, const struct prefix *prefix,
@@ -99,5 +106,8 @@ static inline bool route_counts(const struct route *route)
 /* Whether it is among the best of its destination, which carry the traffic. */
 bool route_is_selected(const struct route *route);
 
-/* Orders routes by kind and metric. */
-int route_preference(const struct route *a, const struct route *b);
+/* Lower is better: by kind, then by metric. */
+static inline uint64_t route_rank(const struct route *route)
+{
+	return (uint64_t)route->kind << 32 | (route->metric == METRIC_UNUSED ? 0 : route->metric);
+}

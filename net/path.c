@@ -1,0 +1,116 @@
+#include "net/path.h"
+
+#include "net/rib.h"
+
+static const struct ways no_ways;
+
+int path_order(const void *item, const void *key)
+{
+	const struct path_key *a = &((const struct path *)item)->key;
+	const struct path_key *b = &((const struct path *)key)->key;
+
+	return address_order(&a->via, &b->via) ?: ORDER(a->ifindex, b->ifindex) ?: a->labelled - b->labelled;
+}
+
+struct path *path_get(struct rib *rib, const struct path_key *key)
+{
+	struct path like = {.rib = rib, .key = *key, .published = &no_ways};
+
+	/* RFC 4659 section 3.2.1.2: an IPv4 next hop may be written as a mapped IPv6 address. */
+	like.key.via = address_unmapped(&key->via);
+
+	struct path *path = index_find(&rib->paths, &like);
+
+	if (!path) {
+		path = txn_alloc(sizeof *path);
+		if (!path)
+			return NULL;
+		*path = like;
+		index_add(&rib->paths, path);
+		task_schedule(&rib->resolve);
+	}
+	path_hold(path);
+	return path;
+}
+
+void path_hold(struct path *path)
+{
+	TXN_SET(path->users, path->users + 1);
+}
+
+void path_put(struct path *path)
+{
+	if (TXN_SET(path->users, path->users - 1) == 0)
+		task_schedule(&path->rib->resolve);
+}
+
+struct labels path_labels(const struct path *path)
+{
+	struct labels labels = {0};
+
+	if (!path->ways || path->ways->count == 0)
+		return labels;
+
+	const struct way *way = &path->ways->at[0];
+
+	for (unsigned i = way->label_count; i-- > 0;)
+		labels.values[labels.count++] = be32toh(way->labels[i]) >> LABEL_SHIFT;
+	return labels;
+}
+
+bool paths_depend_on(const struct rib *rib, const struct prefix *prefix)
+{
+	const struct path *path =
+		index_from(&rib->paths, &(struct path){.key.via = prefix->address});
+
+	return path && prefix_contains(prefix, &path->key.via);
+}
+
+static bool publish(struct path *path, const struct resolution *found)
+{
+	size_t size = found->count * sizeof *found->ways;
+
+	if (path->ways && path->ways->count == found->count &&
+	    !memcmp((const char *)path->ways->at, found->ways, size))
+		return true;
+
+	struct ways *ways = txn_alloc(sizeof *ways + size);
+
+	if (!ways)
+		return false;
+	ways->count = found->count;
+	memcpy(ways->at, found->ways, size);
+	txn_free(path->ways);
+	TXN_SET(path->ways, ways);
+	txn_publish(&path->published, ways);
+	return true;
+}
+
+static bool refresh(struct path *path)
+{
+	struct resolution found;
+
+	if (!path_resolve(path, &found) || !publish(path, &found))
+		return false;
+	if (path->health != found.health || path->reason != found.reason) {
+		TXN_SET(path->health, found.health);
+		TXN_SET(path->reason, found.reason);
+		watchers_notify(&path->watchers);
+	}
+	return true;
+}
+
+bool paths_refresh(struct rib *rib)
+{
+	TXN_SET(rib->resolution, rib->resolution + 1);
+	index_for_each(path, &rib->paths, struct path) {
+		if (path->users == 0) {
+			index_remove(&rib->paths, path);
+			txn_free(path->ways);
+			txn_free(path);
+		} else if (!refresh(path)) {
+			return false;
+		}
+	}
+	return true;
+}

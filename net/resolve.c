@@ -1,0 +1,181 @@
+/* Finds a path's ways by following routes until one reaches a link.
+ *
+ * Only the longest match is followed, even when it is down. A shorter one, such as a default route,
+ * leads to some other router, which would read our labels as its own. */
+#include "net/neighbor.h"
+#include "net/rib.h"
+
+enum { DEPTH_MAX = 4 };
+
+/* One step of the descent, and what the steps so far would push. */
+struct step {
+	const struct step *previous;
+	const struct path *path;
+	struct labels labels;
+	counter_t segment;
+	unsigned depth;
+};
+
+struct search {
+	struct rib *rib;
+	bool labelled;
+	bool failed;
+	unsigned reached; /* links, including those passed over for healthier ones */
+	struct resolution *found;
+};
+
+struct way way_out_of(const struct iface *iface, mac_t destination)
+{
+	struct tags tags = iface_tags(iface);
+	struct way way;
+
+	/* Ways are compared as bytes, padding included. */
+	memset(&way, 0, sizeof way);
+	way.header_size = ETHER_HEADER + tags.size;
+	way.resolved = destination != 0;
+	way.port = iface->port;
+	way.mtu = iface_mtu(iface);
+	way.iface_counters = iface->counters;
+	way.iface = (struct iface *)iface;
+
+	uint8_t *header = way.header + WAY_HEADER - way.header_size;
+
+	mac_write(header, destination);
+	mac_write(header + ETHER_ADDRESSES / 2, iface_mac(iface));
+	memcpy(header + ETHER_ADDRESSES, tags.bytes, tags.size);
+	return way;
+}
+
+static void give_up(struct search *search, enum reason reason)
+{
+	if (search->found->reason == REASON_NO_ROUTE)
+		search->found->reason = reason;
+}
+
+static struct way *make_room(struct search *search, enum health health)
+{
+	struct resolution *found = search->found;
+
+	search->reached++;
+	if (health > found->health)
+		*found = (struct resolution){.health = health, .reason = REASON_NONE};
+	return health == found->health && found->count < GROUP_MAX ? &found->ways[found->count++]
+								   : NULL;
+}
+
+static void reach_link(struct search *search, const struct step *step, const struct address *via,
+		       uint32_t ifindex)
+{
+	struct iface *iface = iface_find(ifindex);
+	struct neighbor *neighbor = NULL;
+
+	if (!iface || iface->rib != search->rib || iface->bridge.view)
+		return give_up(search, REASON_NO_INTERFACE);
+	if (!status_is_up(&iface->status))
+		return give_up(search, REASON_INTERFACE_DOWN);
+	if (via->family != FAMILY_NONE) {
+		neighbor = neighbor_get(iface, via);
+		if (!neighbor) {
+			search->failed = true;
+			return;
+		}
+		TXN_SET(neighbor->wanted_in, search->rib->resolution);
+	}
+
+	mac_t mac = neighbor ? neighbor->staged_mac : 0;
+	struct way *way = make_room(search, neighbor && !mac ? HEALTH_UNRESOLVED : HEALTH_GOOD);
+
+	if (!way)
+		return;
+	*way = way_out_of(iface, mac);
+	way->neighbor = *via;
+	way->segment = step->segment;
+	way->label_count = step->labels.count;
+	way->mtu -= LABEL_SIZE * step->labels.count;
+	labels_compile(&step->labels, way->labels);
+}
+
+static bool was_visited(const struct step *step, const struct path *path)
+{
+	while (step && step->path != path)
+		step = step->previous;
+	return step != NULL;
+}
+
+static bool is_candidate(const struct route *route, const struct step *step)
+{
+	return !route->suspended && !was_visited(step, route->nexthop->path);
+}
+
+static void descend(struct search *search, const struct step *step);
+
+static void follow(struct search *search, const struct step *step, const struct route *route)
+{
+	const struct nexthop *nexthop = route->nexthop;
+	const struct path *path = nexthop->path;
+	const struct prefix *prefix = &route->destination->prefix;
+
+	if (!path || path->rib != search->rib || step->depth == DEPTH_MAX)
+		return;
+
+	struct step next = {step, path, nexthop->labels, step->segment ?: nexthop->segment,
+			    step->depth + 1};
+	/* A plain host route stands for the implicit null. A plain wider one is no LSP. */
+	bool is_lsp =
+		path->key.labelled || prefix->length == prefix_of_host(&prefix->address).length;
+
+	if (!labels_append(&next.labels, &step->labels))
+		give_up(search, REASON_STACK_TOO_DEEP);
+	else if (path->key.via.family == FAMILY_NONE)
+		reach_link(search, &next, &step->path->key.via, path->key.ifindex);
+	else if (search->labelled && !is_lsp)
+		give_up(search, REASON_NO_LSP);
+	else
+		descend(search, &next);
+}
+
+/* The best rank from `least` on that a candidate has; UINT64_MAX if there is none. */
+static uint64_t next_rank(const struct destination *destination, const struct step *step,
+			  uint64_t least)
+{
+	uint64_t best = UINT64_MAX;
+
+	for (const struct route *route = destination->routes; route; route = route->next)
+		if (is_candidate(route, step) && route_rank(route) >= least &&
+		    route_rank(route) < best)
+			best = route_rank(route);
+	return best;
+}
+
+static void descend(struct search *search, const struct step *step)
+{
+	const struct path_key *key = &step->path->key;
+	const struct destination *match;
+	int length = 8 * family_size(key->via.family);
+	unsigned reached = search->reached;
+
+	if (key->ifindex || key->via.family == FAMILY_NONE)
+		return reach_link(search, step, &key->via, key->ifindex);
+	while ((match = destination_covering(search->rib, &key->via, length)) &&
+	       next_rank(match, step, 0) == UINT64_MAX)
+		length = match->prefix.length - 1;
+	if (!match)
+		return;
+	for (uint64_t rank = next_rank(match, step, 0);
+	     rank != UINT64_MAX && search->reached == reached;
+	     rank = next_rank(match, step, rank + 1))
+		for (const struct route *route = match->routes; route; route = route->next)
+			if (is_candidate(route, step) && route_rank(route) == rank)
+				follow(search, step, route);
+}
+
+bool path_resolve(const struct path *path, struct resolution *found)
+{
+	struct search search = {path->rib, path->key.labelled, .found = found};
+
+	found->health = HEALTH_DOWN;
+	found->reason = REASON_NO_ROUTE;
+	found->count = 0;
+	descend(&search, &(struct step){.path = path});
+	return !search.failed;
+}

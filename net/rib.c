@@ -1,0 +1,234 @@
+#include "net/rib.h"
+
+#include "base/clock.h"
+#include "net/fib.h"
+
+static int rib_order(const void *item, const void *key)
+{
+	const struct rib *a = item, *b = key;
+
+	return ORDER(a->fib.id, b->fib.id);
+}
+
+static int prefix_order(const void *item, const void *key)
+{
+	const struct prefix *a = &((const struct destination *)item)->prefix, *b = key;
+
+	return memcmp(a, b, sizeof *a);
+}
+
+static int destination_order(const void *item, const void *key)
+{
+	return prefix_order(item, &((const struct destination *)key)->prefix);
+}
+
+static bool resolve(struct task *task)
+{
+	return paths_refresh(OWNER_OF(task, struct rib, resolve));
+}
+
+#define EMPTY_RIB                                                                                  \
+	.destinations = INDEX_OF(struct destination, node, destination_order),                     \
+	.paths = INDEX_OF(struct path, node, path_order), .resolve = {resolve}
+
+struct rib global_rib = {
+	EMPTY_RIB,
+	.config = {true, TTL_UNIFORM, CLASS_FROM_PACKET},
+	.fib = {.enabled = true, .uniform = true, .class_mask = LABEL_CLASS_MASK},
+};
+
+static struct index vrf_ribs = INDEX_OF(struct rib, node, rib_order);
+
+bool rib_init(struct rib *rib)
+{
+	static uint32_t last_id;
+
+	*rib = (struct rib){EMPTY_RIB,
+			    .fib = {.id = ++last_id, .illegal_labels = counter_create()}};
+	index_add(&vrf_ribs, rib);
+	return rib->fib.illegal_labels != 0;
+}
+
+bool traffic_class_check(int class)
+{
+	return (class >= CLASS_FROM_PACKET && class <= 7) ||
+	       fail(ERROR_INVALID, "traffic_class", "the traffic class must be from 0 to 7");
+}
+
+void rib_configure(struct rib *rib, const struct rib_config *config)
+{
+	bool fixed = config->traffic_class != CLASS_FROM_PACKET;
+
+	TXN_SET(rib->config, *config);
+	txn_publish32(&rib->fib.enabled, config->enabled);
+	txn_publish32(&rib->fib.uniform, config->ttl_mode == TTL_UNIFORM);
+	txn_publish32(&rib->fib.class_mask, fixed ? 0 : LABEL_CLASS_MASK);
+	txn_publish32(&rib->fib.class_bits, fixed ? config->traffic_class << LABEL_CLASS_SHIFT : 0);
+}
+
+void rib_finish(struct rib *rib)
+{
+	index_for_each(destination, &rib->destinations, struct destination)
+		while (destination->routes)
+			route_remove(destination->routes);
+	counter_destroy(rib->fib.illegal_labels);
+	index_remove(&vrf_ribs, rib);
+}
+
+struct rib *rib_find(uint32_t id)
+{
+	return id == RIB_GLOBAL_ID ? &global_rib
+				   : index_find(&vrf_ribs, &(struct rib){.fib.id = id});
+}
+
+struct destination *destination_find(const struct rib *rib, const struct prefix *prefix)
+{
+	struct destination *found = index_seek(&rib->destinations, prefix_order, prefix);
+
+	return found && prefix_order(found, prefix) == 0 ? found : NULL;
+}
+
+struct destination *destination_covering(const struct rib *rib, const struct address *address,
+					 int length)
+{
+	struct destination *found = NULL;
+
+	for (; length >= 0 && !found; length--) {
+		if (rib->lengths[address->family - FAMILY_IPV4][length] > 0) {
+			struct prefix network = prefix_network(address, length);
+
+			found = destination_find(rib, &network);
+		}
+	}
+	return found;
+}
+
+static void count_length(const struct destination *destination, int change)
+{
+	const struct prefix *prefix = &destination->prefix;
+	uint32_t *count =
+		&destination->rib->lengths[prefix->address.family - FAMILY_IPV4][prefix->length];
+
+	TXN_SET(*count, *count + change);
+}
+
+static struct destination *destination_create(struct rib *rib, const struct prefix *prefix)
+{
+	struct destination *destination = txn_alloc(sizeof *destination);
+
+	if (!destination)
+		return NULL;
+	*destination = (struct destination){
+		.rib = rib, .prefix = *prefix, .refresh = {destination_refresh}};
+	index_add(&rib->destinations, destination);
+	count_length(destination, 1);
+	return destination;
+}
+
+void destination_destroy(struct destination *destination)
+{
+	index_remove(&destination->rib->destinations, destination);
+	count_length(destination, -1);
+	txn_free(destination);
+}
+
+static struct route *counted_route(const struct destination *destination, const struct address *via)
+{
+	struct route *route = destination ? destination->routes : NULL;
+
+	while (route && !(route_counts(route) && address_order(&route->via, via) == 0))
+		route = route->next;
+	return route;
+}
+
+struct route *route_find(const struct rib *rib, const struct prefix *prefix,
+			 const struct address *via)
+{
+	return counted_route(destination_find(rib, prefix), via);
+}
+
+static bool admit(struct rib *rib, const struct destination *destination, const struct address *via)
+{
+	const struct route *twin = counted_route(destination, via);
+	unsigned siblings = 0;
+
+	if (twin && twin->kind == ROUTE_CONNECTED)
+		return fail(ERROR_CONFLICT, "prefix", "%s is the subnet of interface \"%s\"",
+			    prefix_text(&destination->prefix).s, iface_find(twin->ifindex)->name);
+	if (twin)
+		return fail(ERROR_CONFLICT, "prefix",
+			    "duplicate route to %s; routes to one prefix must differ in `via`",
+			    prefix_text(&destination->prefix).s);
+	for (const struct route *route = destination->routes; route; route = route->next)
+		siblings += route_counts(route);
+	if (siblings >= GROUP_MAX)
+		return fail(ERROR_LIMIT, "prefix",
+			    "%s has %d routes, the most that a prefix may have",
+			    prefix_text(&destination->prefix).s, GROUP_MAX);
+	if (rib->route_count >= RIB_ROUTES_MAX)
+		return fail(ERROR_LIMIT, "prefix", "a table holds at most %d routes",
+			    RIB_ROUTES_MAX);
+	return !rib->admit || rib->admit(rib);
+}
+
+static void count_route(const struct route *route, int change)
+{
+	struct rib *rib = route->destination->rib;
+
+	task_schedule(&route->destination->refresh);
+	if (!route_counts(route))
+		return;
+	TXN_SET(rib->route_count, rib->route_count + change);
+	if (rib->counted)
+		rib->counted(rib, change);
+}
+
+struct route *route_add(struct rib *rib, const struct prefix *prefix, const struct route *like)
+{
+	struct destination *destination =
+		destination_find(rib, prefix) ?: destination_create(rib, prefix);
+
+	if (!destination || (route_counts(like) && !admit(rib, destination, &like->via)))
+		return NULL;
+
+	struct route *route = txn_alloc(sizeof *route), **place = &destination->routes;
+
+	if (!route)
+		return NULL;
+	while (*place && address_order(&(*place)->via, &like->via) < 0)
+		place = &(*place)->next;
+	*route = *like;
+	route->destination = destination;
+	route->next = *place;
+	route->changed_s = clock_ms() / 1000;
+	TXN_SET(*place, route);
+	list_add(&route->nexthop->routes, &route->on_nexthop);
+	count_route(route, 1);
+	return route;
+}
+
+void route_change(struct route *route, const struct route *like)
+{
+	list_remove(&route->on_nexthop);
+	nexthop_put(route->nexthop);
+	TXN_SET(route->nexthop, like->nexthop);
+	TXN_SET(route->suspended, like->suspended);
+	TXN_SET(route->metric, like->metric);
+	TXN_SET(route->ifindex, like->ifindex);
+	TXN_SET(route->changed_s, clock_ms() / 1000);
+	list_add(&route->nexthop->routes, &route->on_nexthop);
+	task_schedule(&route->destination->refresh);
+}
+
+void route_remove(struct route *route)
+{
+	struct route **place = &route->destination->routes;
+
+	while (*place != route)
+		place = &(*place)->next;
+	TXN_SET(*place, route->next);
+	list_remove(&route->on_nexthop);
+	nexthop_put(route->nexthop);
+	count_route(route, -1);
+	txn_free(route);
+}
