@@ -26,7 +26,8 @@ struct in_segment {
 	counter_t counter;
 	uint64_t created_ms;
 	action_t action;
-	struct task refresh;
+	struct task refresh, follow_iface;
+	struct watch on_iface;
 };
 
 extern struct index in_segments;          /* by index */
@@ -40,3 +41,7 @@ struct in_segment *in_segment_create(const struct mpls_index *index,
 MUST_CHECK bool in_segment_configure(struct in_segment *segment,
 				     const struct in_segment_config *config);
 void in_segment_destroy(struct in_segment *segment);
+
+/* A segment's task: compiles and publishes its action. */
+bool in_segment_compile(struct task *task);
+void in_segment_retire_action(struct in_segment *segment);

@@ -14,5 +14,8 @@ void label_space_put(struct iface *iface);
 MUST_CHECK bool label_check_incoming(uint32_t label, const char *field);
 MUST_CHECK bool labels_check_outgoing(const struct labels *labels, const char *field);
 
-/* The highest platform label that nothing uses; 0 on failure. */
+/* Adds `labels` beneath those in `pushed`, but for implicit nulls. False if they are too many. */
+bool labels_push(struct labels *pushed, const struct labels *labels);
+
+/* A platform label that nothing uses, from the top down; 0 on failure. Needs a transaction. */
 uint32_t label_find_free(void);

@@ -23,3 +23,6 @@ struct nexthop *lsp_get_own(const struct out_segment_config *out);
 const struct lsp *lsp_of(const struct nexthop *nexthop);
 
 void lsp_notify(const struct mpls_index *xc);
+
+/* The out-segment that was made to order for it, or NULL. */
+const struct out_segment *lsp_own_segment(const struct lsp *lsp);

@@ -33,5 +33,12 @@ MUST_CHECK bool out_segment_configure(struct out_segment *segment,
 				      const struct out_segment_config *config);
 void out_segment_destroy(struct out_segment *segment);
 
+static inline bool out_segment_config_equal(const struct out_segment_config *a,
+					    const struct out_segment_config *b)
+{
+	return a->suspended == b->suspended && address_order(&a->via, &b->via) == 0 &&
+	       a->ifindex == b->ifindex && labels_equal(&a->push, &b->push);
+}
+
 /* The labels as they leave by its first way: the path's, then its own. */
 struct labels out_segment_wire_labels(const struct out_segment *segment);

@@ -43,5 +43,8 @@ struct xc *xc_next_with(enum xc_part part, const struct mpls_index *index, const
 /* Tells them that this part has changed. */
 void xcs_notify(enum xc_part part, const struct mpls_index *index);
 
+/* Why it could not carry traffic even if its path were up, or REASON_NONE. */
+enum reason xc_fault(const struct xc *xc);
+
 /* What it pushes: the out-segment's labels, then the stack's. False if they are too many. */
 bool xc_labels(const struct xc *xc, const struct out_segment *out, struct labels *labels);

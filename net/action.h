@@ -32,10 +32,13 @@ struct bridge_entry {
 };
 
 struct action {
-	_Alignas(CACHE_LINE) uint8_t kind;
+	uint8_t kind;
 	uint8_t count;      /* of labels or members */
 	uint8_t extra_pops; /* labels to remove beneath the one that matched */
-	uint8_t drop;
+	union {
+		uint8_t drop;
+		uint8_t family; /* that IP beneath the last label must have; none: either */
+	};
 	counter_t in_segment, out_segment;
 	union {
 		struct {
@@ -46,7 +49,10 @@ struct action {
 		const struct fib *fib;
 		struct bridge_entry bridge;
 	};
+	uint8_t padding[8];
 };
+
+_Static_assert(sizeof(struct action) == CACHE_LINE, "an action costs one cache miss");
 
 extern struct pool action_pool;
 

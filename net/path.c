@@ -12,6 +12,17 @@ int path_order(const void *item, const void *key)
 	return address_order(&a->via, &b->via) ?: ORDER(a->ifindex, b->ifindex) ?: a->labelled - b->labelled;
 }
 
+bool path_check_via(const struct address *via, uint32_t ifindex)
+{
+	struct address address = address_unmapped(via);
+
+	if (!address_check_unicast(&address, "via"))
+		return false;
+	return ifindex || !address_is_link_local(&address) ||
+	       fail(ERROR_CONFLICT, "via",
+		    "%s is link-local, so `interface` must say on which link", address_text(via).s);
+}
+
 struct path *path_get(struct rib *rib, const struct path_key *key)
 {
 	struct path like = {.rib = rib, .key = *key, .published = &no_ways};

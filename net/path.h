@@ -49,6 +49,9 @@ struct path {
 	const struct ways *published; /* workers follow this */
 };
 
+/* Checks a next hop as it was configured. */
+MUST_CHECK bool path_check_via(const struct address *via, uint32_t ifindex);
+
 struct path *path_get(struct rib *rib, const struct path_key *key);
 void path_hold(struct path *path);
 void path_put(struct path *path);

@@ -1,0 +1,93 @@
+/* Compiles an in-segment and its cross-connects into the action for its label. */
+#include "lsr/xc.h"
+#include "net/nexthop.h"
+
+struct branches {
+	unsigned count;
+	enum health health;
+	struct action actions[GROUP_MAX];
+};
+
+static void add_branch(struct branches *branches, const struct xc *xc, bool load_shared)
+{
+	const struct out_segment *out = out_segment_find(&xc->key.out);
+	enum health health = out ? out->path->health : HEALTH_GOOD;
+	struct labels labels;
+
+	if (xc_fault(xc) != REASON_NONE || health == HEALTH_DOWN)
+		return;
+	if (load_shared && health < branches->health)
+		return;
+	if (load_shared && health > branches->health)
+		*branches = (struct branches){.health = health};
+	if (!out)
+		branches->actions[branches->count++] = (struct action){ACTION_POP};
+	else if (xc_labels(xc, out, &labels))
+		branches->actions[branches->count++] =
+			action_send(out->path, &labels, out->counter);
+}
+
+static bool join_branches(const struct in_segment *segment, struct action *action,
+			  action_t members[GROUP_MAX])
+{
+	bool shared = segment->config.load_shared;
+	struct branches branches;
+
+	branches.count = 0;
+	branches.health = HEALTH_DOWN;
+	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_IN, &segment->index, xc));)
+		add_branch(&branches, xc, shared);
+	if (branches.count == 0) {
+		*action = (struct action){ACTION_DROP, .drop = DROP_LSP_DOWN};
+		return true;
+	}
+	for (unsigned i = 0; i < branches.count; i++) {
+		branches.actions[i].family = segment->config.family;
+		branches.actions[i].extra_pops = segment->config.pops - 1;
+		if (branches.count > 1 && !(members[i] = action_create(&branches.actions[i])))
+			return false;
+	}
+	*action = branches.count == 1 ? branches.actions[0]
+				      : (struct action){shared ? ACTION_SHARE : ACTION_REPLICATE,
+							branches.count, .members = members};
+	return true;
+}
+
+void in_segment_retire_action(struct in_segment *segment)
+{
+	const struct action *action = action_at(segment->action);
+
+	for (unsigned i = 0; action_is_group(action) && i < action->count; i++)
+		action_retire(action->members[i]);
+	action_retire(segment->action);
+	TXN_SET(segment->action, 0);
+}
+
+/* Reads the action at the commit, so that one compiled half-way through is never seen. */
+static void publish(void *subject, uintptr_t detail UNUSED)
+{
+	const struct in_segment *segment = subject;
+
+	if (segment->refresh.state != TASK_CANCELLED)
+		STORE(segment->space[segment->config.label], segment->action);
+}
+
+bool in_segment_compile(struct task *task)
+{
+	struct in_segment *segment = OWNER_OF(task, struct in_segment, refresh);
+	action_t members[GROUP_MAX];
+	struct action action;
+
+	in_segment_retire_action(segment);
+	if (!segment->config.suspended) {
+		if (segment->service)
+			action = *segment->service;
+		else if (!join_branches(segment, &action, members))
+			return false;
+		action.in_segment = segment->counter;
+		if (!TXN_SET(segment->action, action_create(&action)))
+			return false;
+	}
+	txn_at(TXN_PUBLISH, publish, segment, 0);
+	return true;
+}

@@ -1,0 +1,88 @@
+#include "lsr/label_space.h"
+
+#include "base/pages.h"
+#include "lsr/in_segment.h"
+
+#define SPACE_SIZE ((LABEL_MAX + 1) * sizeof(action_t))
+
+action_t *platform_labels;
+
+__attribute__((constructor)) static void open_platform_labels(void)
+{
+	platform_labels = pages_map_or_exit(SPACE_SIZE);
+}
+
+static void unmap(void *space, uintptr_t detail UNUSED)
+{
+	pages_unmap(space, SPACE_SIZE);
+}
+
+action_t *label_space_hold(struct iface *iface)
+{
+	if (!iface)
+		return platform_labels;
+	if (!iface->labels) {
+		if (!TXN_SET(iface->labels, pages_map(SPACE_SIZE)))
+			return NULL;
+		txn_at(TXN_ABORT, unmap, iface->labels, 0);
+		task_schedule(&iface->refresh);
+	}
+	TXN_SET(iface->label_count, iface->label_count + 1);
+	return iface->labels;
+}
+
+void label_space_put(struct iface *iface)
+{
+	if (!iface || TXN_SET(iface->label_count, iface->label_count - 1) > 0)
+		return;
+	txn_at(TXN_RELEASE, unmap, iface->labels, 0);
+	TXN_SET(iface->labels, NULL);
+	task_schedule(&iface->refresh);
+}
+
+bool label_check_incoming(uint32_t label, const char *field)
+{
+	return (label >= LABEL_MIN && label <= LABEL_MAX) ||
+	       fail(ERROR_INVALID, field, "label %u is out of range; it must be from %d to %d",
+		    label, LABEL_MIN, LABEL_MAX);
+}
+
+bool labels_check_outgoing(const struct labels *labels, const char *field)
+{
+	if (labels->count > LABELS_MAX)
+		return fail(ERROR_LIMIT, field, "a stack may have at most %d labels", LABELS_MAX);
+	for (unsigned i = 0; i < labels->count; i++) {
+		uint32_t label = labels->values[i];
+		bool is_null = label == LABEL_IPV4_NULL || label == LABEL_IPV6_NULL ||
+			       label == LABEL_IMPLICIT_NULL;
+
+		if (!is_null && (label < LABEL_MIN || label > LABEL_MAX))
+			return fail(
+				ERROR_INVALID, field,
+				"label %u is out of range; it must be from %d to %d, or 0 or 2 (explicit null) or 3 (implicit null)",
+				label, LABEL_MIN, LABEL_MAX);
+	}
+	return true;
+}
+
+bool labels_push(struct labels *pushed, const struct labels *labels)
+{
+	for (unsigned i = 0; i < labels->count; i++)
+		if (labels->values[i] != LABEL_IMPLICIT_NULL &&
+		    !labels_append(pushed, &(struct labels){1, {labels->values[i]}}))
+			return false;
+	return true;
+}
+
+uint32_t label_find_free(void)
+{
+	/* Starts where the last search ended, so that taking many stays linear. */
+	static uint32_t label = LABEL_MAX;
+
+	for (uint32_t tried = LABEL_MIN; tried <= LABEL_MAX; tried++) {
+		if (!in_segment_of_label(0, label))
+			return label;
+		TXN_SET(label, label == LABEL_MIN ? LABEL_MAX : label - 1);
+	}
+	return fail(ERROR_LIMIT, "label", "all %d labels are in use", LABEL_MAX + 1 - LABEL_MIN);
+}

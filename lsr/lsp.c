@@ -1,0 +1,119 @@
+#include "lsr/lsp.h"
+
+static int order(const void *item, const void *key)
+{
+	const struct lsp *a = item, *b = key;
+
+	return mpls_index_order(&a->index, &b->index);
+}
+
+static struct index lsps = INDEX_OF(struct lsp, node, order);
+
+static struct lsp *lsp_find(const struct mpls_index *index)
+{
+	return index_find(&lsps, &(struct lsp){.index = *index});
+}
+
+void lsp_notify(const struct mpls_index *xc)
+{
+	struct lsp *lsp = lsp_find(xc);
+
+	if (lsp)
+		task_schedule(&lsp->refresh);
+}
+
+/* Of several branches it takes the healthiest. */
+static bool refresh(struct task *task)
+{
+	struct lsp *lsp = OWNER_OF(task, struct lsp, refresh);
+	enum reason reason = REASON_NO_CROSS_CONNECT;
+	const struct out_segment *best = NULL;
+	struct labels labels;
+
+	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_INDEX, &lsp->index, xc));) {
+		const struct out_segment *out = out_segment_find(&xc->key.out);
+
+		if (!xc->key.out.size || (reason = xc_fault(xc)) != REASON_NONE)
+			continue;
+		if ((!best || out->path->health > best->path->health) &&
+		    xc_labels(xc, out, &labels))
+			best = out;
+	}
+	if (best)
+		nexthop_aim(&lsp->nexthop, best->path, &labels, best->counter);
+	else
+		nexthop_aim_nowhere(&lsp->nexthop, reason);
+	return true;
+}
+
+const struct out_segment *lsp_own_segment(const struct lsp *lsp)
+{
+	bool own = mpls_index_is_own(&lsp->index) && lsp->index.bytes[0] == INDEX_OF_LSP;
+
+	return own ? out_segment_find(&lsp->index) : NULL;
+}
+
+static void destroy(struct nexthop *nexthop)
+{
+	struct lsp *lsp = OWNER_OF(nexthop, struct lsp, nexthop);
+	struct out_segment *own = (struct out_segment *)lsp_own_segment(lsp);
+
+	index_remove(&lsps, lsp);
+	task_cancel(&lsp->refresh);
+	if (own) {
+		xc_destroy(xc_next_with(XC_OUT, &own->index, NULL));
+		out_segment_destroy(own);
+	}
+	txn_free(lsp);
+}
+
+const struct lsp *lsp_of(const struct nexthop *nexthop)
+{
+	return nexthop->unused == destroy ? OWNER_OF(nexthop, struct lsp, nexthop) : NULL;
+}
+
+struct nexthop *lsp_get(const struct mpls_index *xc)
+{
+	struct lsp *lsp = lsp_find(xc);
+
+	if (!lsp) {
+		lsp = txn_alloc(sizeof *lsp);
+		if (!lsp)
+			return NULL;
+		*lsp = (struct lsp){.index = *xc, .refresh = {refresh}};
+		nexthop_init(&lsp->nexthop, destroy);
+		index_add(&lsps, lsp);
+		/* At once, so that its routes are compiled only once. */
+		refresh(&lsp->refresh);
+	}
+	nexthop_hold(&lsp->nexthop);
+	return &lsp->nexthop;
+}
+
+/* Unseeded, so that an LSP has the same index after a restart. */
+static uint32_t hash_of(const struct out_segment_config *out)
+{
+	uint64_t hash = hash_mix(get64(out->via.bytes) + out->ifindex, HASH_ODD);
+
+	hash = hash_mix(hash ^ get64(out->via.bytes + 8), HASH_ODD);
+	for (unsigned i = 0; i < out->push.count; i++)
+		hash = hash_mix(hash + out->push.values[i] + 1, HASH_ODD);
+	return hash;
+}
+
+struct nexthop *lsp_get_own(const struct out_segment_config *out)
+{
+	const struct out_segment *there;
+	struct mpls_index index;
+	uint32_t number = hash_of(out);
+
+	do {
+		index = mpls_index_own(INDEX_OF_LSP, number++);
+		there = out_segment_find(&index);
+	} while (there && !out_segment_config_equal(&there->config, out));
+	if (!there && (!out_segment_create(&index, out, ORIGIN(OWNER_SELF)) ||
+		       !xc_create(&(struct xc_key){.index = index, .out = index},
+				  &(struct xc_config){.admin_up = true}, ORIGIN(OWNER_SELF))))
+		return NULL;
+	return lsp_get(&index);
+}
