@@ -27,6 +27,9 @@ root = include_directories('.')
 # Each folder makes a library and a dependency of its own name, and uses only those before it.
 subdir('base')
 subdir('net')
+subdir('lsr')
+subdir('fdb')
+subdir('vrf')
 subdir('tests')
 
 # The client takes its few files of base/ as sources, and so does without DPDK.

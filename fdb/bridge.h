@@ -11,6 +11,8 @@ enum {
 	BRIDGE_MTU_MAX = IFACE_MTU_MAX + 22, /* a jumbo payload under two tags */
 	MAC_CAPACITY_MAX = 4000000,
 	MAC_AGING_MAX = 1000000,
+	SIGNALLED_MTU_OVERHEAD = 18, /* a frame size less this is what peers call its MTU */
+	BRIDGE_ROW_NAME_MAX = 32,    /* as an SNMP context name */
 };
 
 enum bridge_kind { BRIDGE_VPLS, BRIDGE_VPWS };
@@ -53,7 +55,6 @@ struct bridge {
 	struct index pseudowires;    /* those that are pseudowires, by pwIndex */
 	struct index static_macs;    /* struct static_mac */
 	struct index targets;        /* struct route_target */
-	uint16_t last_port_number;
 	uint64_t numbers_in_use[MAC_PORTS / 64];
 
 	struct mac_table *macs; /* NULL in a VPWS */

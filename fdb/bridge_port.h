@@ -25,7 +25,7 @@ struct bridge_port {
 struct bridge_port *bridge_port_find(const struct bridge *bridge, unsigned number);
 struct bridge_port *bridge_port_of(const struct bridge *bridge, const struct iface *iface);
 
-/* The bridge that an attachment or a pseudowire's row is bound to, or NULL. */
+/* The bridge that an interface is bound to or is the row of, or NULL. */
 struct bridge *bridge_of_iface(const struct iface *iface);
 
 struct bridge_port *bridge_attach(struct bridge *bridge, struct iface *iface, struct origin origin);
@@ -37,3 +37,5 @@ MUST_CHECK bool bridge_port_configure(struct bridge_port *port,
 void bridge_port_destroy(struct bridge_port *port);
 
 uint32_t bridge_port_mac_count(const struct bridge_port *port);
+
+void bridge_ports_init(struct bridge *bridge);

@@ -42,5 +42,7 @@ struct bridge_view {
 	struct leg legs[];
 };
 
+extern const struct bridge_view closed_bridge;
+
 /* A bridge's task: works out its status and publishes a new view. */
 bool bridge_refresh(struct task *task);

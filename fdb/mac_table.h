@@ -68,7 +68,7 @@ static inline unsigned mac_bucket_guess(const struct mac_bucket *bucket, mac_t m
 	__m128 first = _mm_shuffle_ps(_mm_loadu_ps((const float *)keys),
 				      _mm_loadu_ps((const float *)(keys + 16)), 0x88);
 	__m128 second = _mm_shuffle_ps(_mm_loadu_ps((const float *)(keys + 32)),
-				       _mm_loadu_ps((const float *)(keys + 44)), 0x55);
+				       _mm_loadu_ps((const float *)(keys + 44)), 0x58);
 	__m128i hits = _mm_packs_epi32(_mm_cmpeq_epi32(_mm_castps_si128(first), wanted),
 				       _mm_cmpeq_epi32(_mm_castps_si128(second), wanted));
 
@@ -112,7 +112,7 @@ enum mac_outcome mac_table_learn(struct mac_table *table, mac_t mac, unsigned po
 struct mac_table *mac_table_create(uint32_t capacity);
 void mac_table_destroy(struct mac_table *table);
 
-/* Fills an empty table from a frozen one, as far as it has room. Static entries are left out. */
+/* Fills an empty table from a frozen one, static entries first, as far as it has room. */
 void mac_table_copy(struct mac_table *to, const struct mac_table *from);
 
 /* A static entry takes the place of a learned one, if need be of any. */

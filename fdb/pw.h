@@ -55,5 +55,8 @@ struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *c
 		     struct origin origin);
 MUST_CHECK bool pw_configure(struct pw *pw, const struct pw_config *config);
 
+/* What its status is about to be. */
+enum reason pw_reason(const struct pw *pw);
+
 /* Takes its binding along. */
 void pw_destroy(struct pw *pw);

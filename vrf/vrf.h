@@ -38,7 +38,7 @@ struct vrf {
 
 	uint64_t routes_added, routes_deleted, routes_dropped;
 	bool mid_notified, high_notified, illegal_labels_notified;
-	uint32_t refused_at; /* the route count when one was last refused, while that alarm holds */
+	bool route_refused; /* since the thresholds were last checked */
 	struct task refresh;
 };
 

@@ -1,0 +1,6 @@
+fdb = declare_dependency(
+  link_with: static_library('fdb',
+    'bridge.c', 'bridge_port.c', 'bridge_view.c', 'mac_order.c', 'mac_table.c', 'pw.c',
+    'static_mac.c', 'upkeep.c',
+    dependencies: lsr),
+  dependencies: lsr)

@@ -1,0 +1,218 @@
+#include "fdb/pw.h"
+
+#include "lsr/label.h"
+#include "lsr/label_space.h"
+#include "net/rib.h"
+
+static int number_order(const void *item, const void *key)
+{
+	return ORDER(((const struct pw *)item)->index, *(const uint32_t *)key);
+}
+
+static int index_order_of(const void *item, const void *key)
+{
+	return number_order(item, &((const struct pw *)key)->index);
+}
+
+static int type_and_id_order(const struct pw_config *a, const struct pw_config *b)
+{
+	return b->tagged - a->tagged ?: ORDER(a->id, b->id);
+}
+
+static int id_order(const void *item, const void *key)
+{
+	const struct pw *a = item, *b = key;
+
+	return type_and_id_order(&a->config, &b->config)
+		       ?: address_order(&a->config.peer, &b->config.peer);
+}
+
+static int peer_order(const void *item, const void *key)
+{
+	const struct pw *a = item, *b = key;
+
+	return address_order(&a->config.peer, &b->config.peer)
+		       ?: type_and_id_order(&a->config, &b->config);
+}
+
+struct index pws = INDEX_OF(struct pw, by_index, index_order_of);
+struct index pws_by_id = INDEX_OF(struct pw, by_id, id_order);
+struct index pws_by_peer = INDEX_OF(struct pw, by_peer, peer_order);
+
+struct pw_config pw_defaults(void)
+{
+	return (struct pw_config){
+		.admin_up = true,
+		.control_word = true,
+		.vlan = PW_KEEP_VLAN,
+		.ttl = UINT8_MAX,
+		.traffic_class = CLASS_FROM_PACKET,
+	};
+}
+
+struct pw *pw_find(uint32_t index)
+{
+	struct pw *pw = index_seek(&pws, number_order, &index);
+
+	return pw && pw->index == index ? pw : NULL;
+}
+
+struct pw *pw_find_by_id(const struct address *peer, uint32_t id, bool tagged)
+{
+	return index_find(&pws_by_id,
+			  &(struct pw){.config = {.peer = *peer, .id = id, .tagged = tagged}});
+}
+
+enum reason pw_reason(const struct pw *pw)
+{
+	if (pw->config.suspended)
+		return REASON_NOT_IN_SERVICE;
+	if (!pw->config.admin_up)
+		return REASON_ADMIN_DOWN;
+	if (!pw->in || pw->config.remote_label == PW_NO_LABEL)
+		return REASON_NO_LABELS;
+	if (!pw->port || pw->port->config.suspended)
+		return REASON_NOT_BOUND;
+	if (!bridge_is_enabled(pw->port->bridge))
+		return REASON_SERVICE_DOWN;
+	if (!pw->nexthop)
+		return REASON_NO_ROUTE;
+	if (pw->nexthop->health != HEALTH_DOWN)
+		return REASON_NONE;
+	return pw->nexthop->reason == REASON_NONE ? REASON_NEW : pw->nexthop->reason;
+}
+
+static bool refresh(struct task *task)
+{
+	struct pw *pw = OWNER_OF(task, struct pw, refresh);
+	const struct pw_config *config = &pw->config;
+	enum reason reason = pw_reason(pw);
+	uint32_t mtu = pw->port ? pw->port->bridge->config.mtu - SIGNALLED_MTU_OVERHEAD : 0;
+
+	status_set(&pw->status, reason, EVENT_PW_STATUS, pw);
+	iface_row_update(pw->iface, *config->name ? config->name : text_of("pw%u", pw->index).s,
+			 config->admin_up, config->mtu ?: mtu, reason);
+	if (pw->in && reason == REASON_NONE)
+		label_serve(pw->in,
+			    &(struct action){ACTION_PSEUDOWIRE, .bridge = pw->iface->bridge});
+	else if (pw->in)
+		label_serve(pw->in, &(struct action){ACTION_DROP, .drop = DROP_PSEUDOWIRE_DOWN});
+	watchers_notify(&pw->iface->watchers);
+	return true;
+}
+
+static bool check(const struct pw *pw, const struct pw_config *config)
+{
+	const struct pw *twin = pw_find_by_id(&config->peer, config->id, config->tagged);
+
+	if (config->peer.family != FAMILY_NONE && !address_check_unicast(&config->peer, "peer"))
+		return false;
+	if (twin && twin != pw)
+		return fail(ERROR_CONFLICT, "id", "duplicate pseudowire: id %u to %s is in use",
+			    config->id, address_text(&config->peer).s);
+	if (config->remote_label != PW_NO_LABEL &&
+	    !label_check_incoming(config->remote_label, "remote_label"))
+		return false;
+	if (config->vlan > PW_KEEP_VLAN)
+		return fail(ERROR_INVALID, "vlan", "a VLAN id must be from 0 to 4094");
+	if (config->ttl == 0)
+		return fail(ERROR_INVALID, "ttl", "the TTL must be from 1 to 255");
+	if (config->mtu > BRIDGE_MTU_MAX - SIGNALLED_MTU_OVERHEAD)
+		return fail(ERROR_INVALID, "mtu", "the MTU must be at most %d",
+			    BRIDGE_MTU_MAX - SIGNALLED_MTU_OVERHEAD);
+	return traffic_class_check(config->traffic_class);
+}
+
+static bool set_local_label(struct pw *pw, uint32_t label)
+{
+	if (pw->in && pw->in->config.label != label) {
+		label_destroy(pw->in);
+		TXN_SET(pw->in, NULL);
+	}
+	return pw->in || label == PW_NO_LABEL ||
+	       TXN_SET(pw->in, label_create_service(label, "pseudowire", pw->iface->name)) ||
+	       fail_at("local_label");
+}
+
+static void set_nexthop(struct pw *pw, struct nexthop *nexthop)
+{
+	watch_stop(&pw->on_nexthop);
+	if (pw->nexthop)
+		nexthop_put(pw->nexthop);
+	if (TXN_SET(pw->nexthop, nexthop))
+		watch_start(&pw->on_nexthop, &nexthop->watchers, &pw->refresh);
+}
+
+static bool aim(struct pw *pw)
+{
+	const struct pw_config *config = &pw->config;
+	struct out_segment_config out = {.via = config->peer,
+					 .ifindex = config->direct_ifindex,
+					 .push = {1, {config->remote_label}}};
+	bool leads = config->remote_label != PW_NO_LABEL &&
+		     (config->xc.size || config->peer.family != FAMILY_NONE);
+
+	set_nexthop(pw, !leads ? NULL : config->xc.size ? lsp_get(&config->xc) : lsp_get_own(&out));
+	return pw->nexthop || !leads || fail_at("peer");
+}
+
+static void file_by_id(struct pw *pw, void (*change)(struct index *index, void *item))
+{
+	if (pw->config.id) {
+		change(&pws_by_id, pw);
+		change(&pws_by_peer, pw);
+	}
+}
+
+bool pw_configure(struct pw *pw, const struct pw_config *config)
+{
+	if (!check(pw, config) || !set_local_label(pw, config->local_label))
+		return false;
+	file_by_id(pw, index_remove);
+	TXN_SET(pw->config, *config);
+	file_by_id(pw, index_add);
+	if (!aim(pw))
+		return false;
+	task_schedule(&pw->refresh);
+	/* Names its row at once, for messages about its label. */
+	return refresh(&pw->refresh);
+}
+
+struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *config,
+		     struct origin origin)
+{
+	if (index == 0)
+		return fail_null(ERROR_INVALID, "index", "a pseudowire's index must be at least 1");
+	if (pw_find(index))
+		return fail_null(ERROR_CONFLICT, "index", "duplicate pseudowire index %u", index);
+
+	struct pw *pw = txn_alloc(sizeof *pw);
+
+	if (!pw || !(pw->iface = iface_row_create(ifindex, IFACE_PSEUDOWIRE)))
+		return NULL;
+	pw->index = index;
+	pw->origin = pw->iface->origin = origin;
+	pw->refresh.run = refresh;
+	index_add(&pws, pw);
+	return pw_configure(pw, config) ? pw : NULL;
+}
+
+static void announce_deleted(void *pw, uintptr_t detail UNUSED)
+{
+	event_raise(EVENT_PW_DELETED, pw, 0);
+}
+
+void pw_destroy(struct pw *pw)
+{
+	task_cancel(&pw->refresh);
+	if (pw->port)
+		bridge_port_destroy(pw->port);
+	set_local_label(pw, PW_NO_LABEL);
+	set_nexthop(pw, NULL);
+	file_by_id(pw, index_remove);
+	index_remove(&pws, pw);
+	status_finish(&pw->status);
+	iface_row_destroy(pw->iface);
+	txn_at(TXN_ANNOUNCE, announce_deleted, pw, 0);
+	txn_free(pw);
+}
