@@ -84,6 +84,8 @@ static void hear_xc(const struct event *event, const struct xc *xc)
 	const struct out_segment *out = out_segment_find(&xc->key.out);
 	char name[TEXT_SIZE];
 
+	if (in && in->service_kind) /* its pseudowire or VRF speaks for it */
+		return;
 	snprintf(name, sizeof name, "%s%s%s%s", mpls_index_text(&xc->key.index).s,
 		 in ? text_of(" from label %u", in->config.label).s : "",
 		 out && out->config.via.family ? " via " : "",

@@ -1,7 +1,8 @@
 /* show labels */
+#include <ctype.h>
 #include <stdlib.h>
 
-#include "fdb/pw.h"
+#include "lsr/xc.h"
 #include "mgmt/cli/show.h"
 
 static const struct in_segment *segment_from(uint32_t ifindex, uint32_t label)
@@ -40,45 +41,47 @@ static json_t *path_value(const struct xc *xc, const struct out_segment *out)
 }
 
 /* A label is up if any of its cross-connects is. */
-static void put_switching(struct row *row, const struct in_segment *segment)
+static void put_paths(struct row *row, const struct in_segment *segment)
 {
 	enum reason reason = REASON_NO_CROSS_CONNECT;
+
+	put_list(row, "paths");
+	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_IN, &segment->index, xc));) {
+		const struct out_segment *out = out_segment_find(&xc->key.out);
+
+		if (out)
+			append(row, "paths", path_value(xc, out));
+		if (reason != REASON_NONE)
+			reason = xc->status.reason;
+	}
+	put_state(row, segment->config.suspended ? REASON_NOT_IN_SERVICE : reason);
+}
+
+/* NULL until a cross-connect says. */
+static const char *switching_of(const struct in_segment *segment)
+{
 	const char *action = NULL;
-	bool swaps = false;
 
 	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_IN, &segment->index, xc));) {
 		const struct out_segment *out = out_segment_find(&xc->key.out);
 		struct labels labels = {0};
 
-		if (reason != REASON_NONE)
-			reason = xc->status.reason;
-		if (out) {
-			append(row, "paths", path_value(xc, out));
-			swaps |= !xc_labels(xc, out, &labels) || labels.count;
-			action = swaps ? "swap" : "pop-and-send";
-		} else if (!action && xc->key.out.size == 0) {
-			action = "pop";
-		}
+		if (out && (!xc_labels(xc, out, &labels) || labels.count))
+			return "swap";
+		if (out || xc->key.out.size == 0)
+			action = out ? "pop-and-send" : "pop";
 	}
-	put_text(row, "action", action);
-	put_state(row, segment->config.suspended ? REASON_NOT_IN_SERVICE : reason);
+	return action;
 }
 
-/* A service's label is up when the service is. */
-static void put_service(struct row *row, const struct in_segment *segment)
+static void put_action(struct row *row, const struct in_segment *segment)
 {
-	index_for_each(pw, &pws, struct pw) {
-		if (pw->in == segment) {
-			put_text(row, "action", "pseudowire");
-			put_state(row, pw->status.reason);
-			return;
-		}
-	}
+	struct text action = text_of("%s", segment->service_kind ?: switching_of(segment) ?: "");
 
-	const struct vrf *vrf = vrf_find(segment->service_name);
-
-	put_text(row, "action", "vrf");
-	put_state(row, vrf ? vrf->reason : REASON_NOT_BOUND);
+	for (char *letter = action.s; *letter; letter++)
+		*letter = (char)tolower(*letter);
+	put_text(row, "action", action.s);
+	put_text(row, "service", segment->service_name);
 }
 
 bool show_labels(struct query *query, struct row *row)
@@ -94,12 +97,8 @@ bool show_labels(struct query *query, struct row *row)
 	query->inner_number = segment->config.label + 1;
 	put_number(row, "label", segment->config.label);
 	put_iface(row, "interface", segment->iface);
-	put_text(row, "service", segment->service_name);
-	put_list(row, "paths");
-	if (segment->service_kind)
-		put_service(row, segment);
-	else
-		put_switching(row, segment);
+	put_action(row, segment);
+	put_paths(row, segment);
 	put_number(row, "packets", traffic.packets);
 	put_number(row, "octets", traffic.octets);
 	return true;
