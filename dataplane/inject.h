@@ -20,5 +20,5 @@ void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
 /* Sends a frame that was punted as PUNT_UNRESOLVED. */
 void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mbuf *frame);
 
-/* Counts a drop against `iface`, which may be NULL, and frees the packet. */
+/* Counts a drop against `iface`, and frees the packet. Either may be NULL. */
 void inject_drop(const struct iface *iface, enum drop reason, struct rte_mbuf *packet);

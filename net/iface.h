@@ -18,6 +18,8 @@ enum {
 	IFACE_MTU_MIN = 68,
 	IFACE_MTU_DEFAULT = 1500,
 	IFACE_MTU_MAX = 9216,
+	NEIGHBOR_TIMEOUT_DEFAULT = 60,
+	NEIGHBOR_TIMEOUT_MAX = 86400,
 	IFINDEX_MAX = INT32_MAX,
 };
 
@@ -48,6 +50,7 @@ struct iface_config {
 	bool mpls;
 	uint32_t mtu;         /* Ethernet payload, labels included. 0 on a VLAN: its parent's */
 	uint32_t flood_limit; /* frames a second that it may flood into a VPLS. 0: any number */
+	uint32_t neighbor_timeout; /* seconds that an ARP or ND answer holds. 0: the default */
 	char alias[IFACE_ALIAS_SIZE];
 };
 
@@ -79,6 +82,7 @@ enum police_class {
 	POLICE_LOCAL,
 	POLICE_ERROR,
 	POLICE_UNRESOLVED,
+	POLICE_OWN_ERROR, /* the ICMP errors and TCP resets that it sends */
 	POLICE_CLASSES
 };
 
@@ -121,6 +125,10 @@ struct iface {
 		const struct iface *iface;
 	} in_parent, in_bridge;
 	struct policer policers[POLICE_CLASSES], flood_policer;
+	struct announcements { /* dataplane/host's own, outside any transaction */
+		uint64_t digest, due_ms, defend_from_ms;
+		unsigned left;
+	} announcements;
 
 	struct task refresh;
 	struct list watchers;

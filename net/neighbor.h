@@ -28,7 +28,7 @@ struct neighbor {
 	uint32_t wanted_in; /* the last resolution of its table that led here */
 
 	/* The resolver's own, outside any transaction. Zero in a new neighbour. */
-	uint64_t confirmed_ms, due_ms;
+	uint64_t confirmed_ms, asked_ms;
 	unsigned probes;
 };
 

@@ -1,0 +1,117 @@
+#include "dataplane/host/waiting.h"
+
+#include "dataplane/host/host.h"
+#include "dataplane/host/icmp_error.h"
+#include "dataplane/inject.h"
+
+static struct punt queue[HOST_HELD_BUFFERS]; /* oldest first */
+static unsigned queued;
+
+static struct punt take(unsigned place)
+{
+	struct punt punt = queue[place];
+
+	memmove(&queue[place], &queue[place + 1], (--queued - place) * sizeof *queue);
+	return punt;
+}
+
+static bool is_for(const struct punt *punt, uint32_t ifindex, const struct address *address)
+{
+	return punt->out_ifindex == ifindex && !address_order(&punt->neighbor, address);
+}
+
+/* The frame that must go if `punt` is to be added, or `queued` if none must. */
+static unsigned victim_of(const struct punt *punt)
+{
+	unsigned same_neighbor = 0, same_iface = 0;
+
+	for (unsigned i = queued; i-- > 0;) {
+		same_iface += queue[i].out_ifindex == punt->out_ifindex;
+		same_neighbor += is_for(&queue[i], punt->out_ifindex, &punt->neighbor);
+		if (same_neighbor == WAITING_PER_NEIGHBOR || same_iface == WAITING_PER_IFACE)
+			return i;
+	}
+	return queued == ARRAY_SIZE(queue) ? 0 : queued;
+}
+
+void waiting_add(const struct punt *punt)
+{
+	unsigned victim = victim_of(punt);
+
+	if (victim < queued) {
+		struct punt old = take(victim);
+
+		inject_drop(iface_find(old.ifindex), DROP_NO_NEIGHBOR, old.packet);
+	}
+	queue[queued++] = *punt;
+}
+
+bool waiting_for(const struct neighbor *neighbor)
+{
+	for (unsigned i = 0; i < queued; i++)
+		if (is_for(&queue[i], neighbor->iface->ifindex, &neighbor->address))
+			return true;
+	return false;
+}
+
+/* Only of a packet that was routed here is it known which table leads back to the sender: one
+ * that came in as plain IP, or was to leave as that by an interface of its table. */
+static void report_unreachable(const struct punt *punt, const struct iface *out)
+{
+	struct arrival arrival = arrival_of(punt);
+	const uint8_t *frame = packet_bytes(punt->packet);
+	unsigned size = punt->packet->data_len, at = ETHER_HEADER + iface_tags(out).size;
+	struct datagram offender;
+
+	if (size < at)
+		return;
+
+	bool labelled = get16(frame + at - 2) == TYPE_MPLS;
+
+	if (!arrival.source_mac && (labelled || out->rib != arrival.rib))
+		return;
+	if (labelled)
+		at += label_stack_size(frame + at, size - at);
+	if (datagram_read(&offender, frame + at, size - at))
+		icmp_error_send(&arrival, &offender, ICMP_ERROR_NO_HOST, 0);
+}
+
+static void release(struct punt punt, const struct iface *out, mac_t mac)
+{
+	if (mac) {
+		inject_resolved(out, mac, punt.packet);
+		return;
+	}
+	if (out)
+		report_unreachable(&punt, out);
+	inject_drop(iface_find(punt.ifindex), DROP_NO_NEIGHBOR, punt.packet);
+}
+
+void waiting_release(const struct neighbor *neighbor)
+{
+	for (unsigned i = 0; i < queued;)
+		if (is_for(&queue[i], neighbor->iface->ifindex, &neighbor->address))
+			release(take(i), neighbor->iface, neighbor->mac);
+		else
+			i++;
+}
+
+void waiting_tick(void)
+{
+	for (unsigned i = 0; i < queued;) {
+		const struct iface *out = iface_find(queue[i].out_ifindex);
+		const struct neighbor *neighbor =
+			out ? neighbor_find(out, &queue[i].neighbor) : NULL;
+
+		if (!neighbor || neighbor->mac)
+			release(take(i), out, neighbor ? neighbor->mac : 0);
+		else
+			i++;
+	}
+}
+
+void waiting_close(void)
+{
+	while (queued)
+		rte_pktmbuf_free(queue[--queued].packet);
+}
