@@ -30,7 +30,11 @@ subdir('net')
 subdir('lsr')
 subdir('fdb')
 subdir('vrf')
+subdir('config')
+subdir('mgmt')
 subdir('tests')
+
+executable('pewterd', pewterd_sources, dependencies: pewterd_needs, install: true)
 
 # The client takes its few files of base/ as sources, and so does without DPDK.
 executable('pewter',

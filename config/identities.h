@@ -17,7 +17,8 @@ enum identity_space {
 };
 
 /* Call it once, outside any transaction. A missing file is an empty one; a damaged or newer one
- * fails. Until this has succeeded, numbers are given out but nothing is written. */
+ * fails. Until this has succeeded, numbers are given out but nothing is written. Keeps the
+ * pointer. */
 MUST_CHECK bool identities_load(const char *state_dir);
 
 /* Writes the file if anything has changed. */
@@ -37,6 +38,9 @@ MUST_CHECK bool identity_reserve(enum identity_space space, enum owner owner, co
 
 /* Does nothing if the holder has no number. */
 void identity_forget(enum identity_space space, enum owner owner, const char *name);
+
+/* Takes a number from whoever holds it. */
+void identity_revoke(enum identity_space space, uint32_t number);
 
 /* The next fresh number, for the IndexNext objects; 0 if none is left. Needs no transaction. */
 uint32_t identity_next_free(enum identity_space space);

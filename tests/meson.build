@@ -2,6 +2,8 @@ cmocka = dependency('cmocka', required: false)
 
 # unit/NAME.c, and the top folder that it tests.
 unit_tests = {
+  'config_load': config,
+  'config_state': config,
 }
 
 foreach name, tested : cmocka.found() ? unit_tests : {}

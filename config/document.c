@@ -1,0 +1,130 @@
+#include "config/document.h"
+
+#include <malloc.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/log.h"
+
+/* The field of an error that has its place. */
+static const char placed[] = "";
+
+static bool fail_syntax(const struct document *document)
+{
+	unsigned line = config_error_line(&document->tree);
+	struct place place = source_place(&document->source, line);
+	const char *problem = config_error_text(&document->tree);
+	const char *text = document->source.text.at;
+
+	while (line-- > 1 && strchr(text, '\n'))
+		text = strchr(text, '\n') + 1;
+	text += strspn(text, " ");
+
+	int length = strcspn(text, "\n");
+
+	return fail(ERROR_INVALID, NULL, "%s:%u: %s in \"%.*s\": %s", place.path, place.line,
+		    problem, length < 120 ? length : 120, text,
+		    strstr(problem, "duplicate")
+			    ? "give each setting once"
+			    : "write name = value; and commas between the items of a list");
+}
+
+bool document_open(struct document *document, const char *path)
+{
+	config_init(&document->tree);
+	config_set_destructor(&document->tree, free);
+	if (!source_read(&document->source, path))
+		return false;
+	return config_read_string(&document->tree, document->source.text.at) ||
+	       fail_syntax(document);
+}
+
+void document_close(struct document *document)
+{
+	config_destroy(&document->tree);
+	source_free(&document->source);
+	/* The tree is millions of small blocks, which free() alone keeps in the process. */
+	malloc_trim(0);
+}
+
+void *document_alloc(const config_setting_t *setting, size_t size)
+{
+	void *memory = calloc(1, size ?: 1);
+
+	config_setting_set_hook((config_setting_t *)setting, memory);
+	return memory ?: fail_null(ERROR_LIMIT, NULL, "out of memory");
+}
+
+struct place place_of(const config_setting_t *setting)
+{
+	const struct document *document = OWNER_OF(setting->config, struct document, tree);
+
+	return source_place(&document->source, config_setting_source_line(setting) ?: 1);
+}
+
+/* Such as vrfs[red].routes[2].prefix: an item goes by its name, or else counts from 1. */
+static void print_path(FILE *out, const config_setting_t *setting)
+{
+	const config_setting_t *parent = config_setting_parent(setting);
+	const char *name = config_setting_name(setting);
+
+	if (!parent)
+		return;
+	print_path(out, parent);
+	if (name)
+		fprintf(out, config_setting_is_root(parent) ? "%s" : ".%s", name);
+	else if (config_setting_lookup_string(setting, "name", &name) && *name)
+		fprintf(out, "[%.40s]", name);
+	else
+		fprintf(out, "[%d]", config_setting_index(setting) + 1);
+}
+
+bool fail_in(const config_setting_t *setting)
+{
+	const struct error *error = error_last();
+	const char *field = error->field;
+	char path[192] = "";
+
+	if (field == placed)
+		return false;
+	if (field && is_given(setting, field)) {
+		setting = config_setting_get_member(setting, field);
+		field = NULL;
+	}
+
+	struct place place = place_of(setting);
+	FILE *out = fmemopen(path, sizeof path - 1, "w");
+
+	if (out) {
+		print_path(out, setting);
+		if (field)
+			fprintf(out, config_setting_is_root(setting) ? "%s" : ".%s", field);
+		fclose(out);
+	}
+	return fail(error->kind, placed, "%s:%u: %s%s%s", place.path, place.line, path,
+		    *path ? ": " : "", error->text);
+}
+
+void warn_in(const config_setting_t *setting)
+{
+	fail_in(setting);
+	log_warning("%s", error_last()->text);
+}
+
+struct text value_text(const config_setting_t *setting)
+{
+	const char *string = config_setting_get_string(setting);
+
+	switch (config_setting_type(setting)) {
+	case CONFIG_TYPE_STRING:
+		return text_of("\"%.56s%s\"", string, strlen(string) > 56 ? "..." : "");
+	case CONFIG_TYPE_INT64:
+		return text_of("%lld", config_setting_get_int64(setting));
+	case CONFIG_TYPE_BOOL:
+		return text_of("%s", config_setting_get_bool(setting) ? "true" : "false");
+	case CONFIG_TYPE_GROUP:
+		return text_of("a group");
+	default:
+		return text_of("a list");
+	}
+}

@@ -1,0 +1,86 @@
+#include "config/file.h"
+
+#include "config/addressing.h"
+#include "config/labels.h"
+#include "config/process.h"
+#include "config/routes.h"
+#include "config/services.h"
+#include "config/vrfs.h"
+#include "net/iface_address.h"
+
+static const struct field mpls_fields[] = {
+	{"ttl_mode", IN(struct mpls_spec, config.ttl_mode), CHOICE(ttl_modes)},
+	{"traffic_class", IN(struct mpls_spec, config.traffic_class), TRAFFIC_CLASS},
+	{0},
+};
+
+static const struct schema mpls_schema = {mpls_fields};
+
+static const struct field file_fields[] = {
+	{"router_id", IN(struct file, router_id), ADDRESS},
+	{"workers", IN(struct file, dataplane), WORKERS},
+	{"mpls", IN(struct file, mpls), GROUP(mpls_schema)},
+	{"interfaces", IN(struct file, interfaces), SHORT_LIST(iface_schema, 1, INT32_MAX),
+	 REQUIRED},
+	{"routes", IN(struct file, routes), LIST(global_route_schema)},
+	{"labels", IN(struct file, labels), LIST(label_schema)},
+	{"vpls", IN(struct file, vpls), LIST(vpls_schema)},
+	{"vpws", IN(struct file, vpws), LIST(vpws_schema)},
+	{"vrfs", IN(struct file, vrfs), LIST(vrf_schema)},
+	{"snmp", IN(struct file, snmp), GROUP(snmp_schema)},
+	{"ldp", NOT_IN_THIS_VERSION},
+	{"bgp", NOT_IN_THIS_VERSION},
+	{"metrics", NOT_IN_THIS_VERSION},
+	{0},
+};
+
+bool file_spec_read(const struct document *document, struct file *file)
+{
+	static const struct schema schema = {file_fields};
+
+	*file = (struct file){
+		.dataplane = workers_default(),
+		.mpls.config = {.enabled = true,
+				.ttl_mode = TTL_UNIFORM,
+				.traffic_class = CLASS_FROM_PACKET},
+	};
+	return spec_read(&schema, config_root_setting(&document->tree), file);
+}
+
+bool file_claim(const struct file *file)
+{
+	labels_claim(file);
+	return interfaces_claim(file) && services_claim(file) && vrfs_claim(file);
+}
+
+static bool set_router_id(const struct address *address)
+{
+	return address_order(&router_id, address) == 0 || router_id_set(address) ||
+	       fail_at("router_id");
+}
+
+/* Removals cascade, so what depends on interfaces is matched to its spec only after them. */
+bool file_prune(const struct file *file)
+{
+	if (address_order(&router_id, &file->router_id) != 0 &&
+	    !set_router_id(&(struct address){0}))
+		return false;
+	if (!addressing_prune(file) || !interfaces_prune(file) || !services_prune(file) ||
+	    !vrfs_prune(file))
+		return false;
+	labels_prune(file);
+	routes_prune(&global_rib, &file->routes);
+	return true;
+}
+
+/* VRFs follow labels and pseudowires, so a label that is allocated is none of theirs. */
+bool file_apply(const struct file *file)
+{
+	struct mpls_spec mpls = {.config = global_rib.config};
+
+	if (fields_update(mpls_fields, &mpls, &file->mpls))
+		rib_configure(&global_rib, &mpls.config);
+	return set_router_id(&file->router_id) && interfaces_apply(file) && labels_apply(file) &&
+	       services_apply(file) && vrfs_apply(file) && addressing_apply(file) &&
+	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file);
+}

@@ -1,0 +1,235 @@
+#include "config/identities.h"
+
+#include <stdlib.h>
+
+#include "config/state_file.h"
+#include "fdb/pw.h"
+
+struct identity {
+	struct index_node by_holder, by_number;
+	enum identity_space space;
+	enum owner owner;
+	uint32_t number;
+	const char *name;
+};
+
+/* Fresh numbers run from `first` to `last` and round again, so that one which was given up is not
+ * soon seen on another object (RFC 2863 section 3.1.5). Labels run down, away from the low ones
+ * that people choose. */
+static const struct space {
+	const char *word;
+	uint32_t first, last;
+} spaces[IDENTITY_SPACES] = {
+	[IDENTITY_IFINDEX] = {"ifindex", 1, IFINDEX_MAX},
+	[IDENTITY_PW] = {"pw", 1, UINT32_MAX},
+	[IDENTITY_VPLS] = {"vpls", 1, INT32_MAX},
+	[IDENTITY_VPWS] = {"vpws", 1, INT32_MAX},
+	[IDENTITY_LABEL] = {"label", LABEL_MAX, LABEL_MIN},
+};
+
+static const char *const owner_words[] = {
+	[OWNER_SELF] = "self",
+	[OWNER_FILE] = "file",
+	[OWNER_SNMP] = "snmp",
+};
+
+static const struct state_file file = {
+	.name = "identities",
+	.version = 1,
+	.remedy = "remove it to have indexes and VRF labels assigned afresh",
+};
+
+static int holder_order(const void *item, const void *key)
+{
+	const struct identity *a = item, *b = key;
+
+	return ORDER(a->space, b->space) ?: ORDER(a->owner, b->owner) ?: strcmp(a->name, b->name);
+}
+
+static int number_order(const void *item, const void *key)
+{
+	const struct identity *a = item, *b = key;
+
+	return ORDER(a->space, b->space) ?: ORDER(a->number, b->number);
+}
+
+static struct index by_holder = INDEX_OF(struct identity, by_holder, holder_order);
+static struct index by_number = INDEX_OF(struct identity, by_number, number_order);
+static uint32_t latest[IDENTITY_SPACES]; /* the last fresh number; 0 before the first */
+static const char *directory;
+static bool unsaved;
+
+static struct identity *held_by(enum identity_space space, enum owner owner, const char *name)
+{
+	return index_find(&by_holder,
+			  &(struct identity){.space = space, .owner = owner, .name = name});
+}
+
+static struct identity *holder_of(enum identity_space space, uint32_t number)
+{
+	return index_find(&by_number, &(struct identity){.space = space, .number = number});
+}
+
+static bool model_uses(enum identity_space space, uint32_t number)
+{
+	switch (space) {
+	case IDENTITY_IFINDEX:
+		return iface_find(number);
+	case IDENTITY_PW:
+		return pw_find(number);
+	case IDENTITY_VPLS:
+		return bridge_find(BRIDGE_VPLS, number);
+	case IDENTITY_VPWS:
+		return bridge_find(BRIDGE_VPWS, number);
+	default:
+		return in_segment_of_label(0, number);
+	}
+}
+
+static void drop(struct identity *identity)
+{
+	if (!identity)
+		return;
+	index_remove(&by_holder, identity);
+	index_remove(&by_number, identity);
+	txn_free(identity);
+	unsaved = true;
+}
+
+uint32_t identity_find(enum identity_space space, enum owner owner, const char *name)
+{
+	const struct identity *identity = held_by(space, owner, name);
+
+	return identity ? identity->number : 0;
+}
+
+void identity_forget(enum identity_space space, enum owner owner, const char *name)
+{
+	drop(held_by(space, owner, name));
+}
+
+void identity_revoke(enum identity_space space, uint32_t number)
+{
+	drop(holder_of(space, number));
+}
+
+bool identity_reserve(enum identity_space space, enum owner owner, const char *name,
+		      uint32_t number)
+{
+	if (identity_find(space, owner, name) == number)
+		return true;
+
+	size_t size = strlen(name) + 1;
+	struct identity *identity = txn_alloc(sizeof *identity + size);
+
+	if (!identity)
+		return false;
+	*identity = (struct identity){.space = space, .owner = owner, .number = number};
+	identity->name = memcpy(identity + 1, name, size);
+	identity_forget(space, owner, name);
+	identity_revoke(space, number);
+	index_add(&by_holder, identity);
+	index_add(&by_number, identity);
+	unsaved = true;
+	return true;
+}
+
+static bool space_has(const struct space *space, uint64_t number)
+{
+	return ORDER(number, space->first) * ORDER(number, space->last) <= 0;
+}
+
+uint32_t identity_next_free(enum identity_space space)
+{
+	const struct space *range = &spaces[space];
+	int step = ORDER(range->last, range->first);
+	uint32_t number = latest[space];
+
+	for (int64_t left = llabs((int64_t)range->last - range->first); left >= 0; left--) {
+		number = number == 0 || number == range->last ? range->first : number + step;
+		if (!holder_of(space, number) && !model_uses(space, number))
+			return number;
+	}
+	return 0;
+}
+
+uint32_t identity_assign(enum identity_space space, enum owner owner, const char *name)
+{
+	uint32_t number = identity_find(space, owner, name);
+
+	if (number && !model_uses(space, number))
+		return number;
+	number = identity_next_free(space);
+	if (!number)
+		return fail(ERROR_LIMIT, NULL, "every %s is in use", spaces[space].word);
+	TXN_SET(latest[space], number);
+	return identity_reserve(space, owner, name, number) ? number : 0;
+}
+
+/* A line is "SPACE NUMBER OWNER NAME", or "SPACE NUMBER latest". */
+static void print_lines(FILE *out, void *context UNUSED)
+{
+	for (enum identity_space space = 0; space < IDENTITY_SPACES; space++)
+		if (latest[space])
+			fprintf(out, "%s %u latest\n", spaces[space].word, latest[space]);
+	index_for_each(identity, &by_number, struct identity) {
+		fprintf(out, "%s %u %s ", spaces[identity->space].word, identity->number,
+			owner_words[identity->owner]);
+		state_word_print(out, identity->name, strlen(identity->name));
+		fputc('\n', out);
+	}
+}
+
+static bool take_holder(enum identity_space space, uint32_t number, char *name)
+{
+	const char *word = strsep(&name, " ");
+	size_t size;
+
+	if (!name || !state_word_parse(name, &size))
+		return false;
+	for (enum owner owner = 0; owner < ARRAY_SIZE(owner_words); owner++)
+		if (!strcmp(word, owner_words[owner]))
+			return identity_reserve(space, owner, name, number);
+	return false;
+}
+
+static bool take_line(char *line, void *context UNUSED)
+{
+	const char *word = strsep(&line, " ");
+	uint64_t number = line ? strtoull(line, &line, 10) : 0;
+	enum identity_space space = 0;
+
+	while (space < IDENTITY_SPACES && strcmp(word, spaces[space].word) != 0)
+		space++;
+	if (!line || *line != ' ' || space == IDENTITY_SPACES || !space_has(&spaces[space], number))
+		return false;
+	if (strcmp(line, " latest") != 0)
+		return take_holder(space, number, line + 1);
+	TXN_SET(latest[space], number);
+	return true;
+}
+
+bool identities_load(const char *state_dir)
+{
+	txn_begin();
+	if (!txn_end(state_file_read(&file, state_dir, take_line, NULL)))
+		return false;
+	directory = state_dir;
+	unsaved = false;
+	return true;
+}
+
+/* The disk is ahead of a transaction that was saved and then aborted. The next save mends that. */
+static void mark_unsaved(void *subject UNUSED, uintptr_t detail UNUSED)
+{
+	unsaved = true;
+}
+
+bool identities_save(void)
+{
+	if (!directory || !unsaved)
+		return true;
+	txn_at(TXN_ABORT, mark_unsaved, NULL, 0);
+	unsaved = !state_file_write(&file, directory, print_lines, NULL);
+	return !unsaved;
+}

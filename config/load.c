@@ -1,0 +1,51 @@
+#include "config/load.h"
+
+#include "config/identities.h"
+#include "config/restart.h"
+
+static struct reload_hooks reload_hooks;
+
+static bool load_document(const struct document *document, const struct settings *running,
+			  struct settings *settings)
+{
+	struct file file;
+	bool ok = file_spec_read(document, &file) && file_claim(&file) &&
+		  (!running || restart_check(&file, running)) && file_prune(&file) &&
+		  file_apply(&file);
+
+	if (!ok)
+		return fail_in(file.at);
+	*settings = (struct settings){file.dataplane, file.snmp.settings};
+	return true;
+}
+
+bool load_file(const char *path, const struct settings *running, struct settings *settings)
+{
+	struct document document;
+	bool ok = document_open(&document, path) && load_document(&document, running, settings);
+
+	document_close(&document);
+	return ok;
+}
+
+void reload_set_hooks(struct reload_hooks hooks)
+{
+	reload_hooks = hooks;
+}
+
+bool reload_file(const char *path, struct settings *settings)
+{
+	struct settings next;
+
+	txn_begin();
+
+	bool ok = (!reload_hooks.before || reload_hooks.before()) &&
+		  load_file(path, settings, &next) &&
+		  (!reload_hooks.after || reload_hooks.after(&next)) && txn_settle() &&
+		  identities_save();
+
+	if (!txn_end(ok))
+		return false;
+	*settings = next;
+	return true;
+}

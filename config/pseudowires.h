@@ -1,0 +1,25 @@
+/* The pseudowires of one service. Each is known by its peer, its id and its type. */
+#pragma once
+
+#include "config/file.h"
+#include "fdb/pw.h"
+
+struct pw_spec {
+	const config_setting_t *at;
+	uint32_t index;
+	struct pw_config config;
+	struct bridge_port_config binding;
+	struct pw *live;
+};
+
+extern const struct schema vpls_pw_schema, vpws_pw_schema;
+
+/* That they have their labels, unless the service is one that would signal them. */
+MUST_CHECK bool pseudowires_check(const struct items *list, enum signaling signaling);
+
+MUST_CHECK bool pseudowires_claim(const struct items *list);
+MUST_CHECK bool pseudowires_prune(const struct items *list, struct bridge *bridge);
+MUST_CHECK bool pseudowires_apply(const struct items *list, struct bridge *bridge);
+
+/* The one with this peer and id, raw before tagged; or NULL. */
+struct pw_spec *pseudowires_find(const struct items *list, const struct address *peer, uint32_t id);

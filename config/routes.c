@@ -1,0 +1,115 @@
+#include "config/routes.h"
+
+#include "config/interfaces.h"
+#include "lsr/static_route.h"
+
+struct route_spec {
+	const config_setting_t *at;
+	struct prefix prefix;
+	struct address via;
+	struct route_config config;
+	const char *interface;
+	struct route *live;
+};
+
+static const struct choice types[] = {
+	{"forward", ROUTE_FORWARD}, {"reject", ROUTE_REJECT}, {"blackhole", ROUTE_BLACKHOLE}, {0}};
+
+static const struct field route_fields[] = {
+	{"prefix", IN(struct route_spec, prefix), PREFIX, REQUIRED},
+	{"via", IN(struct route_spec, via), NEXT_HOP},
+	{"interface", IN(struct route_spec, interface), IFACE_NAME},
+	{"metric", IN(struct route_spec, config.metric), NUMBER(0, INT32_MAX)},
+	{"type", IN(struct route_spec, config.type), CHOICE(types)},
+	{0},
+};
+
+static const struct field global_fields[] = {
+	{"", PART(route_fields)},
+	{"push", IN(struct route_spec, config.push), OUTGOING_LABELS},
+	{0},
+};
+
+static const struct field vrf_fields[] = {
+	{"", PART(route_fields)},
+	{"vpn_label", IN(struct route_spec, config.push.values[0]), NUMBER(LABEL_MIN, LABEL_MAX)},
+	{0},
+};
+
+static bool check(void *subject)
+{
+	struct route_spec *spec = subject;
+
+	if (is_given(spec->at, "vpn_label"))
+		spec->config.push.count = 1;
+	return spec->config.type == ROUTE_FORWARD ||
+	       FORBID(spec->at, "on a route that does not forward", "via", "interface", "push",
+		      "vpn_label");
+}
+
+static int order(const void *first, const void *second)
+{
+	const struct route_spec *a = first, *b = second;
+
+	return memcmp(&a->prefix, &b->prefix, sizeof a->prefix) ?: address_order(&a->via, &b->via);
+}
+
+const struct schema global_route_schema = {
+	global_fields, sizeof(struct route_spec), NULL, check, order, "prefix", "prefix and via",
+};
+
+const struct schema vrf_route_schema = {
+	vrf_fields, sizeof(struct route_spec), NULL, check, order, "prefix", "prefix and via",
+};
+
+static void prune(struct route *route, const struct items *routes)
+{
+	struct route_spec *spec =
+		items_find(routes, &(struct route_spec){.prefix = route->destination->prefix,
+							.via = route->via});
+
+	if (spec)
+		spec->live = route;
+	else
+		route_remove(route);
+}
+
+void routes_prune(struct rib *rib, const struct items *routes)
+{
+	index_for_each(destination, &rib->destinations, struct destination)
+		for (struct route *route = destination->routes, *next; route; route = next) {
+			next = route->next;
+			if (route->kind == ROUTE_STATIC && IS_FILES(route))
+				prune(route, routes);
+		}
+}
+
+static bool is_unchanged(const struct route *route, const struct route_config *wanted)
+{
+	struct route_config config = route_config_of(route);
+	const struct iface *iface = iface_find(config.ifindex);
+
+	/* Its interface has left the table, which the model must judge as it would at start-up. */
+	if (iface && !config.push.count && iface->rib != route->destination->rib)
+		return false;
+	return config.type == wanted->type && config.ifindex == wanted->ifindex &&
+	       config.metric == wanted->metric && labels_equal(&config.push, &wanted->push);
+}
+
+static bool apply(const struct file *file, struct rib *rib, struct route_spec *spec)
+{
+	if (!ifindex_named_in(file, spec->interface, &spec->config.ifindex))
+		return false;
+	if (!spec->live)
+		return static_route_create(rib, &spec->prefix, &spec->via, &spec->config, BY_FILE);
+	return is_unchanged(spec->live, &spec->config) ||
+	       static_route_configure(spec->live, &spec->config);
+}
+
+bool routes_apply(const struct file *file, struct rib *rib, const struct items *routes)
+{
+	items_for_each(spec, routes, struct route_spec)
+		if (!apply(file, rib, spec))
+			return fail_in(spec->at);
+	return true;
+}

@@ -1,0 +1,189 @@
+#include "config/services.h"
+
+#include "config/numbers.h"
+#include "config/service_ports.h"
+#include "config/targets.h"
+
+struct service_spec {
+	const config_setting_t *at;
+	const char *name;
+	const struct service_kind *kind;
+	uint32_t index;
+	struct bridge_config config;
+	struct ports_spec ports;
+	struct targets_spec targets;
+	struct bridge *live;
+};
+
+struct service_kind {
+	const char *word;
+	enum bridge_kind bridge;
+	enum identity_space space;
+	const struct field *config_fields;
+};
+
+static const struct choice signalings[] = {
+	{"none", SIGNALING_NONE}, {"ldp", SIGNALING_LDP}, {"bgp", SIGNALING_BGP}, {0}};
+
+static const struct field bridge_fields[] = {
+	{"description", IN(struct bridge_config, description), TEXT},
+	{"enabled", IN(struct bridge_config, admin_up), FLAG},
+	{"mtu", IN(struct bridge_config, mtu), NUMBER(BRIDGE_MTU_MIN, BRIDGE_MTU_MAX)},
+	{"forward_stp", IN(struct bridge_config, forward_stp), FLAG},
+	{"forward_lacp", IN(struct bridge_config, forward_lacp), FLAG},
+	{"forward_lldp", IN(struct bridge_config, forward_lldp), FLAG},
+	{0},
+};
+
+static const struct field learning_bridge_fields[] = {
+	{"", PART(bridge_fields)},
+	{"mac_learning", IN(struct bridge_config, learning), FLAG},
+	{"discard_unknown", IN(struct bridge_config, discard_unknown), FLAG},
+	{"drop_over_limit", IN(struct bridge_config, drop_over_limit), FLAG},
+	{"mac_capacity", IN(struct bridge_config, mac_capacity), NUMBER(1, MAC_CAPACITY_MAX)},
+	{"mac_aging", IN(struct bridge_config, mac_aging), NUMBER(0, MAC_AGING_MAX)},
+	{"high_watermark", IN(struct bridge_config, high_watermark), NUMBER(0, 100)},
+	{"low_watermark", IN(struct bridge_config, low_watermark), NUMBER(0, 99)},
+	{"vpn_id", IN(struct bridge_config, vpn_id), VPN_ID},
+	{"signaling", IN(struct bridge_config, signaling), CHOICE(signalings)},
+	{"rd", IN(struct bridge_config, rd), RD},
+	{"ve_id", IN(struct bridge_config, ve_id), NUMBER(1, UINT16_MAX)},
+	{0},
+};
+
+static const struct field vpls_fields[] = {
+	{"name", IN(struct service_spec, name), NAME(TEXT_SIZE), REQUIRED},
+	{"index", IN(struct service_spec, index), NUMBER(1, INT32_MAX)},
+	{"", IN(struct service_spec, ports), PART(vpls_ports_fields)},
+	{"", IN(struct service_spec, config), PART(learning_bridge_fields)},
+	{"", IN(struct service_spec, targets), PART(targets_fields)},
+	{0},
+};
+
+static const struct field vpws_fields[] = {
+	{"name", IN(struct service_spec, name), NAME(TEXT_SIZE), REQUIRED},
+	{"", IN(struct service_spec, ports), PART(vpws_ports_fields)},
+	{"", IN(struct service_spec, config), PART(bridge_fields)},
+	{0},
+};
+
+static void preset(struct service_spec *spec, const struct service_kind *kind)
+{
+	spec->kind = kind;
+	spec->config = bridge_defaults(kind->bridge);
+}
+
+static void preset_vpls(void *spec)
+{
+	static const struct service_kind vpls = {"vpls", BRIDGE_VPLS, IDENTITY_VPLS,
+						 learning_bridge_fields};
+
+	preset(spec, &vpls);
+}
+
+static void preset_vpws(void *spec)
+{
+	static const struct service_kind vpws = {"vpws", BRIDGE_VPWS, IDENTITY_VPWS, bridge_fields};
+
+	preset(spec, &vpws);
+}
+
+static bool check(void *subject)
+{
+	struct service_spec *spec = subject;
+
+	snprintf(spec->config.name, sizeof spec->config.name, "%s", spec->name);
+	if (spec->config.signaling != SIGNALING_NONE) {
+		fail(ERROR_INVALID, "signaling",
+		     "this version signals nothing, so pseudowires still need their labels by hand");
+		warn_in(spec->at);
+	}
+	return pseudowires_check(&spec->ports.pseudowires, spec->config.signaling);
+}
+
+const struct schema vpls_schema = {
+	vpls_fields, sizeof(struct service_spec), preset_vpls, check, named_order, "name", "name",
+};
+
+const struct schema vpws_schema = {
+	vpws_fields, sizeof(struct service_spec), preset_vpws, check, named_order, "name", "name",
+};
+
+static struct holder holder(const struct service_spec *spec)
+{
+	return holder_named(spec->kind->word, spec->name);
+}
+
+static bool claim_list(const struct items *list)
+{
+	items_for_each(spec, list, struct service_spec)
+		if (!number_claim(spec->kind->space, holder(spec), spec->index) ||
+		    !pseudowires_claim(&spec->ports.pseudowires))
+			return false;
+	return true;
+}
+
+bool services_claim(const struct file *file)
+{
+	return claim_list(&file->vpls) && claim_list(&file->vpws);
+}
+
+static bool prune(const struct items *list, struct bridge *bridge)
+{
+	struct service_spec *spec = items_find_named(list, bridge->config.name);
+
+	if (spec && number_stays(spec->kind->space, holder(spec), spec->index, bridge->index) &&
+	    number_stays(IDENTITY_IFINDEX, holder(spec), 0, bridge->iface->ifindex)) {
+		spec->live = bridge;
+		return service_ports_prune(&spec->ports, bridge);
+	}
+	if (!pseudowires_prune(&(struct items){0}, bridge))
+		return false;
+	bridge_destroy(bridge);
+	return true;
+}
+
+static bool prune_list(const struct items *list, const struct index *bridges)
+{
+	index_for_each(bridge, bridges, struct bridge)
+		if (IS_FILES(bridge) && !prune(list, bridge))
+			return false;
+	return true;
+}
+
+bool services_prune(const struct file *file)
+{
+	return prune_list(&file->vpls, &vpls_instances) && prune_list(&file->vpws, &vpws_instances);
+}
+
+static bool create(struct service_spec *spec)
+{
+	uint32_t index = number_take(spec->kind->space, holder(spec), spec->index);
+	uint32_t ifindex = index ? number_take(IDENTITY_IFINDEX, holder(spec), 0) : 0;
+
+	return ifindex && (spec->live = bridge_create(spec->kind->bridge, index, ifindex,
+						      &spec->config, BY_FILE));
+}
+
+static bool configure(const struct service_spec *spec)
+{
+	struct bridge_config config = spec->live->config;
+
+	return !fields_update(spec->kind->config_fields, &config, &spec->config) ||
+	       bridge_configure(spec->live, &config);
+}
+
+static bool apply_list(const struct file *file, const struct items *list)
+{
+	items_for_each(spec, list, struct service_spec)
+		if (!(spec->live ? configure(spec) : create(spec)) ||
+		    !service_ports_apply(file, &spec->ports, spec->live) ||
+		    !targets_apply(&spec->targets, &spec->live->targets))
+			return fail_in(spec->at);
+	return true;
+}
+
+bool services_apply(const struct file *file)
+{
+	return apply_list(file, &file->vpls) && apply_list(file, &file->vpws);
+}

@@ -1,0 +1,138 @@
+/* pewterd: starts the parts in order, and runs the management thread's event loop. */
+#include <event2/event.h>
+#include <signal.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "config/identities.h"
+#include "config/load.h"
+#include "fdb/upkeep.h"
+#include "mgmt/event_log.h"
+#include "mgmt/options.h"
+#include "mgmt/state_dir.h"
+#include "vrf/limits.h"
+
+enum { SLOW_TICK_MS = 200 };
+
+static struct options options;
+static struct settings settings;
+static struct event_base *loop;
+
+static void on_stop(evutil_socket_t number UNUSED, short what UNUSED, void *context UNUSED)
+{
+	event_base_loopbreak(loop);
+}
+
+static void on_reload(evutil_socket_t number UNUSED, short what UNUSED, void *context UNUSED)
+{
+	if (!reload_file(options.file, &settings)) {
+		log_error("reload failed, and nothing has changed: %s", error_last()->text);
+		return;
+	}
+	log_info("reloaded");
+}
+
+static void on_fdb_tick(evutil_socket_t none UNUSED, short what UNUSED, void *context UNUSED)
+{
+	fdb_tick(clock_ms());
+}
+
+static void on_slow_tick(evutil_socket_t none UNUSED, short what UNUSED, void *context UNUSED)
+{
+	vrf_tick();
+	event_log_tick(clock_ms());
+}
+
+static struct trigger {
+	event_callback_fn call;
+	int signal;
+	unsigned every_ms;
+	void *event;
+} triggers[] = {
+	{on_stop, .signal = SIGTERM},
+	{on_stop, .signal = SIGINT},
+	{on_reload, .signal = SIGHUP},
+	{on_fdb_tick, .every_ms = FDB_TICK_MS},
+	{on_slow_tick, .every_ms = SLOW_TICK_MS},
+};
+
+static bool arm(struct trigger *trigger)
+{
+	struct timeval period = {.tv_usec = trigger->every_ms * 1000};
+
+	trigger->event =
+		event_new(loop, trigger->signal ?: -1,
+			  EV_PERSIST | (trigger->signal ? EV_SIGNAL : 0), trigger->call, NULL);
+	return trigger->event && event_add(trigger->event, trigger->signal ? NULL : &period) == 0;
+}
+
+/* From here on a signal waits for the loop, so none cuts start-up short. */
+static bool open_loop(void)
+{
+	bool ok = (loop = event_base_new());
+
+	for (size_t i = 0; ok && i < ARRAY_SIZE(triggers); i++)
+		ok = arm(&triggers[i]);
+	return ok || fail(ERROR_SYSTEM, NULL, "cannot set up the event loop");
+}
+
+static void close_loop(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(triggers) && triggers[i].event; i++)
+		event_free(triggers[i].event);
+	if (loop)
+		event_base_free(loop);
+}
+
+static bool start(void)
+{
+	const char *state_dir = options.state_dir ?: STATE_DIR_DEFAULT;
+
+	if (!open_loop() || !state_dir_claim(state_dir) || !identities_load(state_dir))
+		return false;
+	event_log_start();
+	txn_begin();
+	return txn_end(load_file(options.file, NULL, &settings) && txn_settle() &&
+		       identities_save());
+}
+
+static bool serve(void)
+{
+	log_info("ready");
+	if (event_base_dispatch(loop) < 0)
+		return fail(ERROR_SYSTEM, NULL, "the event loop failed");
+	log_info("stopping");
+	return true;
+}
+
+static void stop(void)
+{
+	close_loop();
+}
+
+static bool check(void)
+{
+	txn_begin();
+
+	bool ok = load_file(options.file, NULL, &settings) && txn_settle();
+
+	txn_abort();
+	if (ok)
+		log_info("%s is valid", options.file);
+	return ok;
+}
+
+int main(int argc, char **argv)
+{
+	options = options_parse(argc, argv);
+	signal(SIGPIPE, SIG_IGN);
+
+	bool ok = options.check ? check() : start() && serve();
+
+	if (!ok)
+		log_error("%s", error_last()->text);
+	if (!options.check)
+		stop();
+	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,2 @@
+pewterd_sources = files('event_log.c', 'main.c', 'options.c', 'state_dir.c')
+pewterd_needs = [config, libevent]
