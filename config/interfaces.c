@@ -14,6 +14,8 @@ static const struct field config_fields[] = {
 	{"mpls", IN(struct iface_config, mpls), FLAG},
 	{"mtu", IN(struct iface_config, mtu), NUMBER(IFACE_MTU_MIN, IFACE_MTU_MAX)},
 	{"flood_limit", IN(struct iface_config, flood_limit), NUMBER(0, UINT32_MAX)},
+	{"neighbor_timeout", IN(struct iface_config, neighbor_timeout),
+	 NUMBER(1, NEIGHBOR_TIMEOUT_MAX)},
 	{0},
 };
 
