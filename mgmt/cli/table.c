@@ -81,10 +81,8 @@ static void write_object(json_t *object)
 	json_object_foreach(object, field, value) {
 		if (is_empty(value) || json_is_boolean(value))
 			continue;
-		if (strcmp(field, "reason") == 0)
-			field = "down:";
 		fputs(gap, store);
-		write_text(field);
+		write_text(strcmp(field, "reason") == 0 ? "down:" : field);
 		fputc(' ', store);
 		write_value(value);
 		gap = " ";
