@@ -31,7 +31,7 @@ struct scan {
 
 	struct bracket brackets[NESTING_MAX + 1]; /* the first is the top level */
 	unsigned depth;
-	char previous;       /* the last token: its punctuation, 'v' for a value, 'n' for a name */
+	char previous; /* the last token: its punctuation, 'v' for a bare value, 'n' for a name */
 	struct text setting; /* the name before it, until that setting ends */
 };
 
@@ -148,7 +148,12 @@ static bool scan_string(struct scan *scan)
 			      typographic ? "; a typographic one does not count" : "");
 	if (!ascii && !is_utf8(scan->at, end - scan->at))
 		return refuse(scan, "this text is not UTF-8: save the file as UTF-8");
-	start_token(scan, 'v');
+	/* Texts that follow each other are joined. */
+	if (!strchr(in_list(scan) ? "(,\"" : "=\"", scan->previous))
+		return refuse(scan, "%s is missing before %.*s",
+			      in_list(scan) ? "a comma" : "name =", quoted(end + 1 - scan->at),
+			      scan->at);
+	start_token(scan, '"');
 	emit(scan, end + 1 - scan->at);
 	return true;
 }
@@ -349,7 +354,11 @@ static bool check_closed(struct scan *scan)
 
 bool source_read(struct source *source, const char *path)
 {
-	struct scan scan = {.source = source, .out_line = 1, .brackets = {{.opener = '{'}}};
+	struct scan scan = {.source = source,
+			    .out_line = 1,
+			    .place = {path, 1},
+			    .previous = ';',
+			    .brackets = {{.opener = '{'}}};
 
 	*source = (struct source){0};
 	scan.out = open_memstream(&source->text.at, &source->text.size);
