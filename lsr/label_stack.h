@@ -6,28 +6,30 @@
 #include "lsr/mpls_index.h"
 #include "net/wire.h"
 
-struct stack_label_config {
-	bool suspended;
-	uint32_t label;
-};
-
 struct stack_label {
 	struct index_node node;
 	struct mpls_index stack;
 	uint32_t position; /* the lowest is outermost */
 	struct origin origin;
-	struct stack_label_config config;
+	uint32_t label;
 };
 
 extern struct index stack_labels; /* by stack and position */
 
-struct stack_label *stack_label_find(const struct mpls_index *stack, uint32_t position);
 struct stack_label *stack_label_create(const struct mpls_index *stack, uint32_t position,
-				       const struct stack_label_config *config,
-				       struct origin origin);
-MUST_CHECK bool stack_label_configure(struct stack_label *entry,
-				      const struct stack_label_config *config);
+				       uint32_t label, struct origin origin);
 void stack_label_destroy(struct stack_label *entry);
 
-/* The stack's labels that are in service. */
+/* A stack's entries, one by one: `after` is NULL for the first. */
+struct stack_label *stack_label_next(const struct mpls_index *stack,
+				     const struct stack_label *after);
+
 struct labels label_stack_read(const struct mpls_index *stack);
+
+/* An out-segment of pewter's own has a stack of its own index, which pushes nothing but shows the
+ * labels beneath the top one on the wire. Its entries hold no label, so a reroute leaves them be
+ * unless it changes their number. */
+bool label_stack_mirror(const struct mpls_index *segment, unsigned depth);
+
+/* The entry's label, or the one that it mirrors. */
+uint32_t stack_label_value(const struct stack_label *entry);

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "lsr/label_space.h"
+#include "lsr/label_stack.h"
 #include "lsr/xc.h"
 #include "net/rib.h"
 
@@ -21,19 +22,38 @@ struct out_segment *out_segment_find(const struct mpls_index *index)
 
 static bool refresh(struct task *task)
 {
-	xcs_notify(XC_OUT, &OWNER_OF(task, struct out_segment, refresh)->index);
-	return true;
+	const struct out_segment *segment = OWNER_OF(task, struct out_segment, refresh);
+	unsigned depth = out_segment_wire_labels(segment).count;
+
+	xcs_notify(XC_OUT, &segment->index);
+	return !mpls_index_is_own(&segment->index) ||
+	       label_stack_mirror(&segment->index, depth > 0 ? depth - 1 : 0);
+}
+
+static void count_label(const struct out_segment *segment, int change)
+{
+	struct labels own = {0};
+
+	if (labels_push(&own, &segment->config.push) && own.count > 0)
+		TXN_SET(segment->path->pushers, segment->path->pushers + change);
+}
+
+static void leave_path(const struct out_segment *segment)
+{
+	count_label(segment, -1);
+	path_put(segment->path);
 }
 
 static bool check(const struct out_segment_config *config)
 {
 	const struct iface *iface = iface_find(config->ifindex);
+	bool is_bare_link = config->ifindex && config->via.family == FAMILY_NONE;
 
 	if (iface && (iface->rib != &global_rib || iface->bridge.view))
 		return fail(ERROR_CONFLICT, "interface",
 			    "labels cannot leave by \"%s\": it is not in the global table",
 			    iface->name);
-	return path_check_via(&config->via, config->ifindex) &&
+	return (is_bare_link || path_check_via(&config->via, config->ifindex)) &&
 	       labels_check_outgoing(&config->push, "push");
 }
 
@@ -45,11 +65,12 @@ bool out_segment_configure(struct out_segment *segment, const struct out_segment
 	if (!path)
 		return false;
 	if (segment->path)
-		path_put(segment->path);
+		leave_path(segment);
 	TXN_SET(segment->path, path);
 	TXN_SET(segment->config, *config);
 	watch_start(&segment->on_path, &path->watchers, &segment->refresh);
-	xcs_notify(XC_OUT, &segment->index);
+	count_label(segment, 1);
+	task_schedule(&segment->refresh);
 	return true;
 }
 
@@ -79,7 +100,9 @@ struct out_segment *out_segment_create(const struct mpls_index *index,
 void out_segment_destroy(struct out_segment *segment)
 {
 	watch_stop(&segment->on_path);
-	path_put(segment->path);
+	leave_path(segment);
+	if (mpls_index_is_own(&segment->index))
+		label_stack_mirror(&segment->index, 0);
 	counter_destroy(segment->counter);
 	index_remove(&out_segments, segment);
 	xcs_notify(XC_OUT, &segment->index);
@@ -93,4 +116,22 @@ struct labels out_segment_wire_labels(const struct out_segment *segment)
 
 	labels_push(&labels, &segment->config.push);
 	return labels;
+}
+
+static bool is_on_top(const struct path *path, const struct iface *iface)
+{
+	for (unsigned i = 0; path->ways && i < path->ways->count; i++)
+		if (path->ways->at[i].label_count == 0 &&
+		    (!iface || path->ways->at[i].iface == iface))
+			return true;
+	return false;
+}
+
+uint32_t out_segments_on_top(const struct iface *iface)
+{
+	uint32_t count = 0;
+
+	index_for_each(path, &global_rib.paths, struct path)
+		count += is_on_top(path, iface) ? path->pushers : 0;
+	return count;
 }

@@ -7,7 +7,7 @@
 struct out_segment_config {
 	bool suspended;
 	struct address via; /* found through the global table, so it may be a distant router */
-	uint32_t ifindex;   /* 0: wherever the routes lead */
+	uint32_t ifindex;   /* 0: wherever the routes lead. With no `via`: a link without IP */
 	struct labels push; /* none: the penultimate hop's pop. Implicit nulls push nothing */
 };
 
@@ -42,3 +42,6 @@ static inline bool out_segment_config_equal(const struct out_segment_config *a,
 
 /* The labels as they leave by its first way: the path's, then its own. */
 struct labels out_segment_wire_labels(const struct out_segment *segment);
+
+/* How many send a label of their own outermost, by this interface or for NULL by any. */
+uint32_t out_segments_on_top(const struct iface *iface);

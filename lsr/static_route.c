@@ -40,7 +40,8 @@ static struct nexthop *nexthop_for(struct rib *rib, const struct prefix *prefix,
 		return lsp_get(&config->xc);
 	if (config->push.count == 0)
 		return plain(rib, prefix, via, config->ifindex);
-	if (!labels_check_outgoing(&config->push, rib == &global_rib ? "push" : "vpn_label"))
+	if (!path_check_via(via, config->ifindex) ||
+	    !labels_check_outgoing(&config->push, rib == &global_rib ? "push" : "vpn_label"))
 		return NULL;
 	return lsp_get_own(&(struct out_segment_config){
 		.via = address_unmapped(via), .ifindex = config->ifindex, .push = config->push});

@@ -64,6 +64,7 @@ bool prefix_contains(const struct prefix *prefix, const struct address *address)
 typedef uint64_t mac_t;
 
 #define MAC_BROADCAST 0xffffffffffffULL
+#define MAC_MPLS_PEER 0x01005e900000ULL /* RFC 7213: the far end of a link without IP */
 
 static inline bool mac_is_group(mac_t mac)
 {

@@ -55,16 +55,17 @@ void path_put(struct path *path)
 		task_schedule(&path->rib->resolve);
 }
 
+const struct way *path_first_way(const struct path *path)
+{
+	return path->ways && path->ways->count > 0 ? &path->ways->at[0] : NULL;
+}
+
 struct labels path_labels(const struct path *path)
 {
+	const struct way *way = path_first_way(path);
 	struct labels labels = {0};
 
-	if (!path->ways || path->ways->count == 0)
-		return labels;
-
-	const struct way *way = &path->ways->at[0];
-
-	for (unsigned i = way->label_count; i-- > 0;)
+	for (unsigned i = way ? way->label_count : 0; i-- > 0;)
 		labels.values[labels.count++] = be32toh(way->labels[i]) >> LABEL_SHIFT;
 	return labels;
 }
@@ -99,11 +100,13 @@ static bool publish(struct path *path, const struct resolution *found)
 
 static bool refresh(struct path *path)
 {
+	unsigned depth = path_labels(path).count;
 	struct resolution found;
 
 	if (!path_resolve(path, &found) || !publish(path, &found))
 		return false;
-	if (path->health != found.health || path->reason != found.reason) {
+	if (path->health != found.health || path->reason != found.reason ||
+	    path_labels(path).count != depth) {
 		TXN_SET(path->health, found.health);
 		TXN_SET(path->reason, found.reason);
 		watchers_notify(&path->watchers);

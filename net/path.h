@@ -41,9 +41,10 @@ struct path {
 	struct rib *rib;
 	struct path_key key;
 	uint32_t users;
+	uint32_t pushers; /* out-segments that put a label on it */
 	enum health health;
 	enum reason reason;
-	struct list watchers;         /* told when health or reason changes */
+	struct list watchers;         /* told when health, reason or stack depth changes */
 	struct nexthop *plain;        /* the next hop that pushes nothing, while there is one */
 	struct ways *ways;            /* as of the open transaction */
 	const struct ways *published; /* workers follow this */
@@ -55,6 +56,9 @@ MUST_CHECK bool path_check_via(const struct address *via, uint32_t ifindex);
 struct path *path_get(struct rib *rib, const struct path_key *key);
 void path_hold(struct path *path);
 void path_put(struct path *path);
+
+/* NULL while it has none. */
+const struct way *path_first_way(const struct path *path);
 
 /* The labels that the first way adds, outermost first. */
 struct labels path_labels(const struct path *path);

@@ -82,7 +82,7 @@ static void reach_link(struct search *search, const struct step *step, const str
 		TXN_SET(neighbor->wanted_in, search->rib->resolution);
 	}
 
-	mac_t mac = neighbor ? neighbor->staged_mac : 0;
+	mac_t mac = neighbor ? neighbor->staged_mac : step->path->key.labelled ? MAC_MPLS_PEER : 0;
 	struct way *way = make_room(search, neighbor && !mac ? HEALTH_UNRESOLVED : HEALTH_GOOD);
 
 	if (!way)
@@ -126,7 +126,7 @@ static void follow(struct search *search, const struct step *step, const struct 
 
 	if (!labels_append(&next.labels, &step->labels))
 		give_up(search, REASON_STACK_TOO_DEEP);
-	else if (path->key.via.family == FAMILY_NONE)
+	else if (path->key.via.family == FAMILY_NONE && !path->key.labelled)
 		reach_link(search, &next, &step->path->key.via, path->key.ifindex);
 	else if (search->labelled && !is_lsp)
 		give_up(search, REASON_NO_LSP);
