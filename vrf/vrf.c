@@ -68,10 +68,10 @@ static uint32_t count_interfaces_up(struct vrf *vrf)
 	index_for_each(member, &vrf->interfaces, struct vrf_interface) {
 		bool up = status_is_up(&member->iface->status);
 
-		if (up != member->was_up) {
-			TXN_SET(member->was_up, up);
+		if (count == 0 && (up || member->was_up))
 			TXN_SET(vrf->last_cause, member->iface->ifindex);
-		}
+		if (up != member->was_up)
+			TXN_SET(member->was_up, up);
 		count += up;
 	}
 	return count;

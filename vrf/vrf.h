@@ -33,7 +33,7 @@ struct vrf {
 	enum reason reason;
 	bool announced_up;
 	uint32_t interfaces_up;
-	uint32_t last_cause; /* the ifIndex that last came up, went down or left */
+	uint32_t last_cause; /* an ifIndex that is up, or else the last that went down or left */
 	uint64_t created_ms, changed_ms;
 
 	uint64_t routes_added, routes_deleted, routes_dropped;
