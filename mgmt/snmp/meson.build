@@ -13,6 +13,7 @@ mib_descriptions = custom_target(
 snmp_engine = files(
   'oid.c',
   'value.c',
+  'vpn_id.c',
 )
 
 # A table registers itself, so nothing else names it.
@@ -23,6 +24,20 @@ snmp_tables = files(
   # VPLS, pseudowires and bridging
 
   # Label switching and L3VPN
+  'l3vpn/counters.c',
+  'l3vpn/interface_table.c',
+  'l3vpn/notices.c',
+  'l3vpn/route_table.c',
+  'l3vpn/target_table.c',
+  'l3vpn/vrf_table.c',
+  'lsr/in_segment_table.c',
+  'lsr/indexes.c',
+  'lsr/interface_table.c',
+  'lsr/label_stack_table.c',
+  'lsr/out_segment_table.c',
+  'lsr/parts.c',
+  'lsr/xc_notices.c',
+  'lsr/xc_table.c',
 
   # SNMPv2-MIB and PEWTER-MIB
   'pewter_vlan_table.c',

@@ -1,0 +1,7 @@
+/* The rows of mplsXCTable, for its notifications and for the tables that extend it. */
+#pragma once
+
+#include "mgmt/snmp/rows.h"
+
+/* The items are struct xc. */
+extern const struct mib_rows xc_rows;
