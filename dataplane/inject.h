@@ -22,3 +22,8 @@ void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mb
 
 /* Counts a drop against `iface`, and frees the packet. Either may be NULL. */
 void inject_drop(const struct iface *iface, enum drop reason, struct rte_mbuf *packet);
+
+MUST_CHECK bool inject_open(void);
+
+/* The drops among these packets, and those counted by inject_drop(). */
+uint64_t inject_drops(enum drop reason);

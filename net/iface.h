@@ -113,6 +113,7 @@ struct iface {
 	struct rib *rib;            /* the global table, unless it is in a VRF */
 	struct bridge_entry bridge; /* `view` is NULL unless it is attached to one */
 	struct index addresses;     /* struct iface_address */
+	uint32_t first_ipv4;        /* published, in wire order; 0 if it has none */
 	struct index neighbors;     /* struct neighbor */
 	action_t *labels;           /* its own label space, once it has one */
 	uint32_t label_count;       /* in-segments that name it */

@@ -144,6 +144,14 @@ static bool check(const struct iface *iface, const struct prefix *own)
 	return true;
 }
 
+static void publish_first_ipv4(struct iface *iface)
+{
+	const struct iface_address *first = index_first(&iface->addresses);
+	bool has_one = first && first->prefix.address.family == FAMILY_IPV4;
+
+	txn_publish32(&iface->first_ipv4, has_one ? raw32(first->prefix.address.bytes) : 0);
+}
+
 struct iface_address *iface_address_add(struct iface *iface, const struct prefix *prefix,
 					struct origin origin)
 {
@@ -153,6 +161,7 @@ struct iface_address *iface_address_add(struct iface *iface, const struct prefix
 		return NULL;
 	*own = (struct iface_address){.iface = iface, .prefix = *prefix, .origin = origin};
 	index_add(&iface->addresses, own);
+	publish_first_ipv4(iface);
 	return add_routes(own) ? own : NULL;
 }
 
@@ -161,6 +170,7 @@ void iface_address_remove(struct iface_address *address)
 	bool subnet_stays = false;
 
 	index_remove(&address->iface->addresses, address);
+	publish_first_ipv4(address->iface);
 	index_for_each(other, &address->iface->addresses, struct iface_address)
 		subnet_stays |= other->prefix.length == address->prefix.length &&
 				prefix_contains(&other->prefix, &address->prefix.address);

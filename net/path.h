@@ -18,6 +18,7 @@ struct way {
 	counter_t iface_counters, segment;
 	uint32_t labels[LABELS_MAX]; /* ready for the wire, innermost first */
 	struct iface *iface;
+	const struct fib *fib;   /* the interface's */
 	struct address neighbor; /* none: the packet's own destination */
 };
 

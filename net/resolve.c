@@ -37,6 +37,7 @@ struct way way_out_of(const struct iface *iface, mac_t destination)
 	way.mtu = iface_mtu(iface);
 	way.iface_counters = iface->counters;
 	way.iface = (struct iface *)iface;
+	way.fib = &iface->rib->fib;
 
 	uint8_t *header = way.header + WAY_HEADER - way.header_size;
 

@@ -1,0 +1,298 @@
+/* What happens to a customer's frame in a VPLS (RFC 4762) or a VPWS, from top to bottom: it comes
+ * off a pseudowire, its source is learned, its destination is looked up or it is flooded, and it
+ * leaves by an attachment or a pseudowire. The payload is never read, except to tell flows apart.
+ */
+#include "dataplane/forward/bridge.h"
+
+#include "base/clock.h"
+#include "dataplane/forward/depart.h"
+#include "fdb/pw.h"
+
+#define MAC_LINK_CONTROL 0x0180c2000000ULL
+
+enum { CONTROL_WORD_LENGTH_MASK = 0x3f, CONTROL_WORD_NOT_DATA = 0xf0c0, FLOW_LABEL_TTL = 1 };
+
+void bridge_drop(struct pipeline *pipeline, const struct packet *packet, const struct leg *leg,
+		 enum drop reason)
+{
+	count_drop(pipeline, leg->counters, reason);
+	if (drop_infos[reason].class == DROP_IS_DISCARD)
+		counter_add(pipeline->bank, leg->counters + IFACE_FILTERED, packet->size);
+	rte_pktmbuf_free(packet->mbuf);
+}
+
+/* RFC 6391 section 3: a flow label is discarded unread, unless it is a reserved one. */
+static enum drop remove_flow_label(struct packet *packet, const struct leg *leg, uint32_t entry)
+{
+	if (entry & LABEL_BOTTOM)
+		return leg->pw.flow_label ? DROP_BAD_LABEL_STACK : NO_DROP;
+	if (!leg->pw.flow_label || packet->size < LABEL_SIZE ||
+	    !(get32(packet->data) & LABEL_BOTTOM))
+		return DROP_BAD_LABEL_STACK;
+	if (get32(packet->data) >> LABEL_SHIFT < LABEL_MIN)
+		return DROP_RESERVED_LABEL;
+	packet_advance(packet, LABEL_SIZE);
+	return NO_DROP;
+}
+
+/* RFC 4385 section 3: a length, which includes the word itself, marks where padding starts. */
+static bool remove_control_word(struct pipeline *pipeline, struct packet *packet,
+				const struct leg *leg)
+{
+	unsigned length = packet->data[1] & CONTROL_WORD_LENGTH_MASK;
+
+	if (packet->size < CONTROL_WORD || (get16(packet->data) & CONTROL_WORD_NOT_DATA))
+		return false;
+	if (length && (length < CONTROL_WORD + ETHER_HEADER || length > packet->size)) {
+		counter_add(pipeline->bank, leg->counters + IFACE_BAD_LENGTH, packet->size);
+		return false;
+	}
+	packet->size = length ?: packet->size;
+	packet_advance(packet, CONTROL_WORD);
+	return true;
+}
+
+/* RFC 4448 section 4.4.1: every frame on a tagged pseudowire has a service tag. */
+static bool remove_service_tag(struct pipeline *pipeline, struct packet *packet,
+			       const struct leg *leg, uint16_t *tci)
+{
+	if (packet->size < ETHER_HEADER + VLAN_TAG ||
+	    !type_is_tag(get16(packet->data + ETHER_ADDRESSES))) {
+		counter_add(pipeline->bank, leg->counters + IFACE_BAD_TAG, packet->size);
+		return false;
+	}
+	*tci = get16(packet->data + ETHER_HEADER);
+	remove_tags(packet, VLAN_TAG);
+	return true;
+}
+
+bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
+		       uint32_t entry, uint16_t *tci)
+{
+	enum drop fault = remove_flow_label(packet, leg, entry);
+
+	if (fault == NO_DROP && leg->pw.control_word && !remove_control_word(pipeline, packet, leg))
+		fault = DROP_BAD_CONTROL_WORD;
+	if (fault == NO_DROP && packet->size < ETHER_HEADER)
+		fault = DROP_RUNT;
+	if (fault == NO_DROP && leg->pw.tagged && !remove_service_tag(pipeline, packet, leg, tci))
+		fault = DROP_MISSING_TAG;
+	if (fault == NO_DROP)
+		return true;
+	count_fault(pipeline, packet->action->in_segment, fault);
+	bridge_drop(pipeline, packet, leg, fault);
+	return false;
+}
+
+/* For a source that is new, has moved or is due to be refreshed. False if it dropped the frame. */
+__attribute__((noinline)) static bool learn(struct pipeline *pipeline, const struct packet *packet,
+					    const struct leg *from)
+{
+	const struct bridge_view *view = packet->bridge.view;
+	mac_t source = frame_source(packet->data);
+	enum mac_outcome outcome = MAC_LEARNED;
+
+	if (!source || mac_is_group(source)) {
+		bridge_drop(pipeline, packet, from, DROP_BAD_SOURCE_MAC);
+		return false;
+	}
+	if (view->learning)
+		outcome = mac_table_learn(view->macs, source, from->number, from->mac_limit);
+	if (outcome == MAC_LEARNED || (outcome == MAC_NO_ROOM && !view->drop_over_limit))
+		return true;
+	bridge_drop(pipeline, packet, from,
+		    outcome == MAC_NO_ROOM ? DROP_MAC_LIMIT : DROP_STATIC_MAC_MOVED);
+	return false;
+}
+
+RARE static void refuse_on(struct pipeline *pipeline, const struct packet *packet,
+			   const struct leg *to, enum drop reason)
+{
+	pipeline->drops[reason]++;
+	count_fault(pipeline, to->counters + IFACE_OUT, reason);
+	if (to->kind == LEG_PSEUDOWIRE)
+		count_fault(pipeline, to->pw.segment, reason);
+	if (reason == DROP_TOO_BIG)
+		counter_add(pipeline->bank, to->counters + IFACE_TOO_BIG, packet->size);
+	rte_pktmbuf_free(packet->mbuf);
+}
+
+/* An MTU is of the payload, so the customer's tags come on top, as far as the port has room. */
+RARE static bool fits_with_tags(const struct packet *packet, const struct leg *to)
+{
+	unsigned tags = 0;
+
+	while (to->attachment.tags.size + tags < VLAN_DEPTH_MAX * VLAN_TAG &&
+	       type_is_tag(get16(packet->data + ETHER_ADDRESSES + tags)))
+		tags += VLAN_TAG;
+	return packet->size <= to->max_frame + tags;
+}
+
+/* Returns where the tags go. */
+ALWAYS_INLINE uint8_t *make_room_for_tags(struct frame *frame, unsigned size)
+{
+	memmove(frame->data - size, frame->data, ETHER_ADDRESSES);
+	return frame_grow(frame, size) + ETHER_ADDRESSES;
+}
+
+ALWAYS_INLINE void send_to_attachment(struct pipeline *pipeline, struct packet *packet,
+				      const struct leg *to, unsigned cast)
+{
+	const struct tags *tags = &to->attachment.tags;
+	struct frame frame = {packet->data, packet->size};
+
+	if (UNLIKELY(frame.size > to->max_frame) && !fits_with_tags(packet, to))
+		return refuse_on(pipeline, packet, to, DROP_TOO_BIG);
+	if (tags->size) {
+		uint8_t *tag = make_room_for_tags(&frame, tags->size);
+		uint32_t priority = htobe32(packet->bridge.tci & VLAN_PRIORITY_MASK);
+
+		for (unsigned at = 0; at < tags->size; at += VLAN_TAG)
+			put_raw32(tag + at, raw32(tags->bytes + at) | priority);
+	}
+	transmit(pipeline, packet->mbuf, frame, to->attachment.port,
+		 to->counters + IFACE_OUT + cast);
+}
+
+/* The service tag, the control word (length 0, as RFC 4448 section 4.6 asks) and the flow label. */
+ALWAYS_INLINE void wrap(struct frame *frame, const struct packet *packet, const struct leg *to)
+{
+	uint64_t flow = UNLIKELY(to->pw.flow_label) ? flow_of_frame(frame->data, frame->size) : 0;
+	uint16_t tci = packet->bridge.tci;
+
+	if (UNLIKELY(to->pw.tagged)) {
+		if (to->pw.vlan != PW_KEEP_VLAN)
+			tci = (tci & VLAN_PRIORITY_MASK) | to->pw.vlan;
+		put32(make_room_for_tags(frame, VLAN_TAG), (uint32_t)TYPE_DOT1Q << 16 | tci);
+	}
+	if (to->pw.control_word)
+		put_raw32(frame_grow(frame, CONTROL_WORD), 0);
+	if (UNLIKELY(to->pw.flow_label)) {
+		uint32_t label = LABEL_MIN + flow_pick(flow, FLOW_LABEL, LABEL_MAX + 1 - LABEL_MIN);
+
+		frame_push_entry(frame, htobe32(label << LABEL_SHIFT | FLOW_LABEL_TTL));
+	}
+}
+
+ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *packet,
+				      const struct leg *to, unsigned cast)
+{
+	const struct way *way = choose_way(to->pw.ways, packet, flow_of_frame);
+	uint32_t class = (packet->bridge.tci >> 4 & to->pw.class_mask) | to->pw.class_bits;
+	struct frame frame = {packet->data, packet->size, .stamp = htobe32(class | UINT8_MAX),
+			      .bottom = htobe32(LABEL_BOTTOM)};
+
+	if (UNLIKELY(!way))
+		return refuse_on(pipeline, packet, to, DROP_PATH_DOWN);
+	wrap(&frame, packet, to);
+	frame_push_entry(&frame, htobe32(to->pw.entry | class));
+	if (UNLIKELY(to->pw.transport))
+		frame_push(&frame, to->pw.transport->labels, to->pw.transport->count);
+	if (UNLIKELY(frame.size > way->mtu || packet->size > to->max_frame))
+		return refuse_on(pipeline, packet, to, DROP_TOO_BIG);
+	counter_add(pipeline->bank, to->counters + IFACE_OUT + cast, packet->size);
+	depart(pipeline, packet, frame, way, to->pw.segment);
+}
+
+ALWAYS_INLINE void send_on(struct pipeline *pipeline, struct packet *packet, const struct leg *to,
+			   unsigned cast)
+{
+	if (to->kind == LEG_ATTACHMENT)
+		send_to_attachment(pipeline, packet, to, cast);
+	else
+		send_to_pseudowire(pipeline, packet, to, cast);
+}
+
+/* RFC 4762 section 4.4: split horizon. */
+ALWAYS_INLINE bool may_pass(const struct leg *from, const struct leg *to)
+{
+	return to != from && !(from->mesh && to->mesh);
+}
+
+static enum drop flood_fault(const struct packet *packet, const struct leg *from, mac_t destination)
+{
+	const struct bridge_view *view = packet->bridge.view;
+
+	if ((destination & ~0xfULL) == MAC_LINK_CONTROL &&
+	    view->l2_control_dropped >> (destination & 0xf) & 1)
+		return DROP_L2_CONTROL;
+	if (!view->macs)
+		return NO_DROP;
+	if (view->discard_unknown && !mac_is_group(destination))
+		return DROP_UNKNOWN_UNICAST;
+	/* It may save up a tenth of a second's worth. */
+	if (from->flood_limit && !policer_admit(&from->iface->flood_policer, clock_ns(),
+						from->flood_limit, from->flood_limit / 10 + 1))
+		return DROP_FLOOD_LIMIT;
+	return NO_DROP;
+}
+
+/* Each port but the last gets a copy, so a VPWS, which floods all its frames, copies nothing. */
+static void flood(struct pipeline *pipeline, struct packet *packet, const struct leg *from,
+		  mac_t destination)
+{
+	const struct bridge_view *view = packet->bridge.view;
+	enum drop fault = flood_fault(packet, from, destination);
+	const struct leg *last = NULL;
+	struct packet copy;
+
+	if (fault != NO_DROP)
+		return bridge_drop(pipeline, packet, from, fault);
+	for (unsigned i = 0; i < view->open_count; i++) {
+		const struct leg *to = &view->legs[view->open[i]];
+
+		if (!may_pass(from, to))
+			continue;
+		if (last && packet_copy(pipeline, packet, &copy))
+			send_on(pipeline, &copy, last, cast_of(destination));
+		last = to;
+	}
+	if (last)
+		send_on(pipeline, packet, last, cast_of(destination));
+	else
+		bridge_drop(pipeline, packet, from, DROP_NO_OTHER_PORT);
+}
+
+RARE static void refuse_frame(struct pipeline *pipeline, const struct packet *packet,
+			      const struct leg *from)
+{
+	if (!from)
+		return drop(pipeline, packet, DROP_INTERFACE_DOWN);
+	counter_add(pipeline->bank, from->counters + IFACE_TOO_BIG, packet->size);
+	bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
+}
+
+ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet)
+{
+	const struct bridge_view *view = packet->bridge.view;
+	const struct mac_table *macs = view->macs;
+	const struct leg *from = open_leg(view, packet->bridge.port);
+	mac_t source = frame_source(packet->data), destination = frame_destination(packet->data);
+
+	if (UNLIKELY(!from || packet->size > view->mtu))
+		return refuse_frame(pipeline, packet, from);
+	if (UNLIKELY(!macs))
+		return flood(pipeline, packet, from, destination);
+	if (UNLIKELY(mac_table_find_in(macs, packet->bridge.source, source) !=
+		     mac_entry_fresh(macs, source, packet->bridge.port)) &&
+	    !learn(pipeline, packet, from))
+		return;
+
+	uint64_t entry = mac_table_find_in(macs, packet->bridge.destination, destination);
+	const struct leg *to = open_leg(view, mac_entry_port(entry));
+
+	if (UNLIKELY(!to))
+		flood(pipeline, packet, from, destination);
+	else if (LIKELY(may_pass(from, to)))
+		send_on(pipeline, packet, to, 0);
+	else
+		bridge_drop(pipeline, packet, from,
+			    to == from ? DROP_SAME_PORT : DROP_SPLIT_HORIZON);
+}
+
+void bridge_run(struct pipeline *pipeline)
+{
+	for (unsigned i = 0, count = pipeline->bridge.count; i < count; i++)
+		bridge(pipeline, pipeline->bridge.packets[i]);
+	pipeline->bridge.count = 0;
+}

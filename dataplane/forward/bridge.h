@@ -1,0 +1,92 @@
+/* The ways into the bridge stage: from an attachment, and from a pseudowire (RFC 4448). */
+#pragma once
+
+#include "dataplane/forward/exception.h"
+#include "fdb/bridge_view.h"
+
+enum { VLAN_PRIORITY_MASK = 0xf000 /* with the drop-eligible bit */, CONTROL_WORD = 4 };
+
+ALWAYS_INLINE mac_t frame_destination(const uint8_t *frame)
+{
+	return get64(frame) >> 16;
+}
+
+ALWAYS_INLINE mac_t frame_source(const uint8_t *frame)
+{
+	return get64(frame + 4) & MAC_BROADCAST;
+}
+
+ALWAYS_INLINE void remove_tags(struct packet *packet, unsigned size)
+{
+	memmove(packet->data + size, packet->data, ETHER_ADDRESSES);
+	packet_advance(packet, size);
+}
+
+/* NULL if that port does not forward. */
+ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, unsigned port)
+{
+	return port < view->leg_count && view->legs[port].kind != LEG_CLOSED ? &view->legs[port]
+									     : NULL;
+}
+
+/* The packet's data is a customer's frame, with no service tag. */
+ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet,
+				const struct bridge_view *view, unsigned port, uint16_t tci)
+{
+	packet->bridge.view = view;
+	packet->bridge.port = port;
+	packet->bridge.tci = tci;
+	if (LIKELY(view->macs)) {
+		packet->bridge.source = mac_bucket_of(view->macs, frame_source(packet->data));
+		packet->bridge.destination =
+			mac_bucket_of(view->macs, frame_destination(packet->data));
+		rte_prefetch0(packet->bridge.source);
+		rte_prefetch0(packet->bridge.destination);
+	}
+	stage_add(&pipeline->bridge, packet);
+}
+
+/* Takes a packet off a leg. The reason is counted on the leg's interface. */
+RARE void bridge_drop(struct pipeline *pipeline, const struct packet *packet, const struct leg *leg,
+		      enum drop reason);
+
+/* Removes the flow label, control word and service tag, as the pseudowire has them. False if it
+ * dropped the packet. */
+bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
+		       uint32_t entry, uint16_t *tci);
+
+/* The packet's data is the pseudowire's label. */
+ALWAYS_INLINE void pseudowire_receive(struct pipeline *pipeline, struct packet *packet,
+				      const struct action *action)
+{
+	const struct bridge_view *view = LOAD(*action->bridge.view);
+	const struct leg *leg = open_leg(view, action->bridge.port);
+	uint32_t entry = get32(packet->data);
+	/* With no tag to say otherwise, the label's class is the frame's priority. */
+	uint16_t tci = (entry & LABEL_CLASS_MASK) << 4;
+
+	if (UNLIKELY(!leg))
+		return drop(pipeline, packet, DROP_PSEUDOWIRE_DOWN);
+	packet->flags |= PACKET_POPPED;
+	packet_advance(packet, LABEL_SIZE);
+
+	unsigned word = leg->pw.control_word * CONTROL_WORD;
+	bool plain = (entry & LABEL_BOTTOM) && !(leg->pw.flow_label | leg->pw.tagged) &&
+		     packet->size >= word + ETHER_HEADER && !(word && raw16(packet->data));
+
+	if (LIKELY(plain)) {
+		packet_advance(packet, word);
+	} else {
+		uint16_t unwrapped = tci;
+
+		if (!pseudowire_unwrap(pipeline, packet, leg, entry, &unwrapped))
+			return;
+		tci = unwrapped;
+	}
+	counter_add(pipeline->bank,
+		    leg->counters + IFACE_IN + cast_of(frame_destination(packet->data)),
+		    packet->size);
+	bridge_enter(pipeline, packet, view, action->bridge.port, tci);
+}
+
+void bridge_run(struct pipeline *pipeline);

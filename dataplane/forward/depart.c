@@ -1,0 +1,56 @@
+#include "dataplane/forward/depart.h"
+
+#include "dataplane/forward/ip.h"
+#include "dataplane/handoff.h"
+#include "dataplane/port/port.h"
+#include "net/neighbor.h"
+
+void outbox_send(struct pipeline *pipeline, unsigned port)
+{
+	struct outbox *outbox = &pipeline->outboxes[port];
+	bool own_queue = outbox->queue >= 0;
+	unsigned sent = own_queue ? port_transmit(&ports[port], outbox->queue, outbox->frames,
+						  outbox->count)
+				  : handoff_put(port_handoffs[port], outbox->frames, outbox->count);
+	unsigned unsent = outbox->count - sent;
+
+	if (UNLIKELY(unsent)) {
+		pipeline->drops[own_queue ? DROP_TX_FULL : DROP_HANDOFF_FULL] += unsent;
+		pipeline->bank->faults[ports[port].iface->counters + IFACE_OUT].discards += unsent;
+		rte_pktmbuf_free_bulk(outbox->frames + sent, unsent);
+	}
+	outbox->count = 0;
+	pipeline->filled_outboxes &= ~(1ULL << port);
+}
+
+void outboxes_send(struct pipeline *pipeline)
+{
+	while (pipeline->filled_outboxes)
+		outbox_send(pipeline, __builtin_ctzll(pipeline->filled_outboxes));
+}
+
+static struct address destination_of(const uint8_t *ip)
+{
+	return ip[0] >> 4 == 4 ? address_from(FAMILY_IPV4, ip + IPV4_DESTINATION)
+			       : address_from(FAMILY_IPV6, ip + IPV6_DESTINATION);
+}
+
+bool find_neighbor(struct pipeline *pipeline, struct packet *packet, const struct way *way,
+		   uint8_t *data, unsigned size)
+{
+	struct address address =
+		way->neighbor.family ? way->neighbor : destination_of(data + way->header_size);
+	struct neighbor *neighbor = neighbor_lookup(way->iface, &address);
+	mac_t mac = neighbor ? LOAD(neighbor->mac) : 0;
+
+	if (UNLIKELY(!mac)) {
+		packet->data = data;
+		packet->size = size;
+		punt_unresolved(pipeline, packet, way, &address);
+		return false;
+	}
+	if (!LOAD(neighbor->used))
+		STORE(neighbor->used, true);
+	mac_write(data, mac);
+	return true;
+}

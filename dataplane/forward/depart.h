@@ -1,0 +1,110 @@
+/* The end of every stage: labels and the Ethernet header go on, and the frame joins its port's
+ * outbox. */
+#pragma once
+
+#include "dataplane/forward/exception.h"
+#include "dataplane/forward/flow.h"
+#include "net/path.h"
+
+void outbox_send(struct pipeline *pipeline, unsigned port);
+void outboxes_send(struct pipeline *pipeline);
+
+/* A frame as it grows towards the front. */
+struct frame {
+	uint8_t *data;
+	unsigned size;
+	uint16_t type;   /* the EtherType of what is in front now */
+	uint32_t stamp;  /* class and TTL for the labels to come, in wire order */
+	uint32_t bottom; /* the bottom-of-stack bit in wire order, until a label has it */
+};
+
+ALWAYS_INLINE uint8_t *frame_grow(struct frame *frame, unsigned bytes)
+{
+	frame->size += bytes;
+	return frame->data -= bytes;
+}
+
+/* `entry` is in wire order, and lacks only the bottom-of-stack bit. */
+ALWAYS_INLINE void frame_push_entry(struct frame *frame, uint32_t entry)
+{
+	put_raw32(frame_grow(frame, LABEL_SIZE), entry | frame->bottom);
+	frame->bottom = 0;
+	frame->type = TYPE_MPLS;
+}
+
+ALWAYS_INLINE void frame_push(struct frame *frame, const uint32_t *labels, unsigned count)
+{
+	/* One label is by far the most common, and is worth keeping out of the loop. */
+	if (count == 0)
+		return;
+	frame_push_entry(frame, labels[0] | frame->stamp);
+	for (const uint32_t *label = labels + 1; UNLIKELY(label < labels + count); label++)
+		put_raw32(frame_grow(frame, LABEL_SIZE), *label | frame->stamp);
+}
+
+ALWAYS_INLINE void transmit(struct pipeline *pipeline, struct rte_mbuf *mbuf, struct frame frame,
+			    unsigned port, counter_t counter)
+{
+	struct outbox *outbox = &pipeline->outboxes[port];
+	unsigned place = outbox->count++;
+
+	if (UNLIKELY(frame.size < ETHER_MIN_FRAME)) {
+		memset(frame.data + frame.size, 0, ETHER_MIN_FRAME - frame.size);
+		frame.size = ETHER_MIN_FRAME;
+	}
+	counter_add(pipeline->bank, counter, frame.size);
+	mbuf_frame(mbuf, frame.data, frame.size);
+	outbox->frames[place] = mbuf;
+	if (UNLIKELY(place == 0))
+		pipeline->filled_outboxes |= 1ULL << port;
+	else if (UNLIKELY(place == BURST - 1))
+		outbox_send(pipeline, port);
+}
+
+typedef uint64_t flow_function(const uint8_t *data, unsigned size);
+
+ALWAYS_INLINE uint64_t packet_flow(const struct packet *packet, flow_function *flow_of)
+{
+	return packet->entropy ?: flow_of(packet->data, packet->size);
+}
+
+ALWAYS_INLINE const struct action *
+choose_member(const struct action *share, const struct packet *packet, flow_function *flow_of)
+{
+	return action_at(share->members[flow_pick(packet_flow(packet, flow_of), FLOW_NEXTHOP,
+						  share->count)]);
+}
+
+/* NULL if the path is down. */
+ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
+					   const struct packet *packet, flow_function *flow_of)
+{
+	const struct ways *ways = LOAD(*path);
+
+	if (LIKELY(ways->count == 1))
+		return &ways->at[0];
+	if (ways->count == 0)
+		return NULL;
+	return &ways->at[flow_pick(packet_flow(packet, flow_of), FLOW_WAY, ways->count)];
+}
+
+/* Fills in the destination of a host on the link, or punts the frame to wait for it. */
+bool find_neighbor(struct pipeline *pipeline, struct packet *packet, const struct way *way,
+		   uint8_t *data, unsigned size);
+
+/* `segment` counts the packet, and may be 0. */
+ALWAYS_INLINE void depart(struct pipeline *pipeline, struct packet *packet, struct frame frame,
+			  const struct way *way, counter_t segment)
+{
+	frame_push(&frame, way->labels, way->label_count);
+	if (segment)
+		counter_add(pipeline->bank, segment, frame.size);
+	if (way->segment)
+		counter_add(pipeline->bank, way->segment, frame.size);
+	/* A fixed size makes this two wide stores; what lands in the headroom is harmless. */
+	memcpy(frame.data - WAY_HEADER, way->header, WAY_HEADER);
+	put16(frame.data - 2, frame.type);
+	frame_grow(&frame, way->header_size);
+	if (LIKELY(way->resolved) || find_neighbor(pipeline, packet, way, frame.data, frame.size))
+		transmit(pipeline, packet->mbuf, frame, way->port, way->iface_counters + IFACE_OUT);
+}

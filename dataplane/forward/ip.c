@@ -1,0 +1,153 @@
+/* What happens to an IP packet, in the global table or a VRF's. One body serves both families:
+ * `family` is a constant wherever it is inlined. */
+#include "dataplane/forward/ip.h"
+
+#include "dataplane/forward/depart.h"
+#include "dataplane/forward/fragment.h"
+#include "dataplane/forward/ip_checks.h"
+#include "dataplane/forward/ip_options.h"
+
+/* The top three bits of the DSCP, where a label entry has its traffic class. */
+ALWAYS_INLINE uint32_t class_of(const uint8_t *ip, enum family family)
+{
+	return (family == FAMILY_IPV4 ? ip[IPV4_TOS] << 4 : ip[0] << 8) & LABEL_CLASS_MASK;
+}
+
+ALWAYS_INLINE void send_by(struct pipeline *pipeline, struct packet *packet, enum family family,
+			   const struct action *action, const struct way *way, uint8_t ttl)
+{
+	const struct fib *fib = packet->ip.fib;
+	struct frame frame = {packet->data, packet->size,
+			      family == FAMILY_IPV4 ? TYPE_IPV4 : TYPE_IPV6,
+			      .bottom = htobe32(LABEL_BOTTOM)};
+
+	if (action->count | way->label_count)
+		frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) |
+				      fib->class_bits | (fib->uniform ? ttl : UINT8_MAX));
+	if (family == FAMILY_IPV4)
+		ipv4_lower_ttl(frame.data, ttl);
+	else
+		frame.data[IPV6_HOP_LIMIT] = ttl;
+	frame_push(&frame, action->labels, action->count);
+	depart(pipeline, packet, frame, way, action->out_segment);
+}
+
+/* Fragments come before the push, so that each fits once labelled. Routers never fragment IPv6
+ * (RFC 8200 section 5), but the router as a source does. */
+RARE static void send_too_big(struct pipeline *pipeline, struct packet *packet, enum family family,
+			      const struct action *action, const struct way *way, uint8_t ttl)
+{
+	int room = way->mtu - action->count * LABEL_SIZE;
+	bool may_fragment = family == FAMILY_IPV4
+				    ? !(get16(packet->data + IPV4_FRAGMENT) & IPV4_DONT_FRAGMENT)
+				    : !pipeline->hop;
+	struct rte_mbuf *fragments[FRAGMENTS_MAX];
+
+	if (!may_fragment) {
+		count_fault(pipeline, action->out_segment, DROP_TOO_BIG);
+		return drop_and_tell(pipeline, packet, packet->ip.fib, DROP_TOO_BIG, PUNT_TOO_BIG,
+				     room);
+	}
+	mbuf_frame(packet->mbuf, packet->data, packet->size);
+
+	int count = fragment(packet->mbuf, family, room, fragments);
+
+	if (count <= 0)
+		return drop(pipeline, packet, count == -ENOMEM ? DROP_NO_BUFFER : DROP_TOO_BIG);
+	if (action->count | way->label_count)
+		counter_add(pipeline->bank, way->iface_counters + IFACE_FRAGMENTED, packet->size);
+	for (int i = 0; i < count; i++) {
+		struct packet piece = *packet;
+
+		piece.mbuf = fragments[i];
+		piece.data = rte_pktmbuf_mtod(piece.mbuf, uint8_t *);
+		piece.size = piece.mbuf->data_len;
+		send_by(pipeline, &piece, family, action, way, ttl);
+	}
+	rte_pktmbuf_free(packet->mbuf);
+}
+
+RARE static void keep_back(struct pipeline *pipeline, const struct packet *packet,
+			   const struct action *action)
+{
+	const struct fib *fib = packet->ip.fib;
+
+	if (!LOAD(fib->enabled))
+		drop(pipeline, packet, DROP_INTERFACE_DOWN);
+	else if (action->kind == ACTION_LOCAL)
+		punt(pipeline, packet, fib, PUNT_LOCAL);
+	else if (action->kind == ACTION_SEND)
+		drop_and_tell(pipeline, packet, fib, DROP_TTL_EXPIRED, PUNT_TTL_EXPIRED, 0);
+	else if (action->drop == DROP_NO_ROUTE)
+		drop_and_tell(pipeline, packet, fib, DROP_NO_ROUTE, PUNT_NO_ROUTE, 0);
+	else if (action->drop == DROP_REJECT_ROUTE)
+		drop_and_tell(pipeline, packet, fib, DROP_REJECT_ROUTE, PUNT_REJECTED, 0);
+	else
+		drop(pipeline, packet, action->drop);
+}
+
+/* The header is right, and the padding is gone. */
+ALWAYS_INLINE void forward(struct pipeline *pipeline, struct packet *packet, enum family family,
+			   const struct action *action, bool has_options)
+{
+	uint8_t ttl = RTE_MIN(packet->ttl,
+			      packet->data[family == FAMILY_IPV4 ? IPV4_TTL : IPV6_HOP_LIMIT]);
+
+	if (UNLIKELY(action->kind == ACTION_SHARE))
+		action = choose_member(action, packet, flow_of_ip);
+	if (UNLIKELY(action->kind != ACTION_SEND || ttl <= pipeline->hop ||
+		     !packet->ip.fib->enabled))
+		return keep_back(pipeline, packet, action);
+
+	const struct way *way = choose_way(action->ways, packet, flow_of_ip);
+
+	if (UNLIKELY(!way))
+		return drop(pipeline, packet, DROP_PATH_DOWN);
+	/* Beneath labels the packet is still in the network that it came from. */
+	if (has_options)
+		ipv4_options_record(packet->data, action->count | way->label_count
+							  ? packet->in->iface
+							  : way->iface);
+	if (UNLIKELY(packet->size + action->count * LABEL_SIZE > way->mtu))
+		return send_too_big(pipeline, packet, family, action, way, ttl - pipeline->hop);
+	send_by(pipeline, packet, family, action, way, ttl - pipeline->hop);
+}
+
+RARE static void forward_unusual(struct pipeline *pipeline, struct packet *packet,
+				 enum family family, const struct action *action)
+{
+	if (ip_may_go_on(pipeline, packet, family, action->kind == ACTION_LOCAL))
+		forward(pipeline, packet, family, action,
+			family == FAMILY_IPV4 && packet->data[0] != IPV4_PLAIN);
+}
+
+ALWAYS_INLINE void run(struct pipeline *pipeline, struct stage *stage, enum family family)
+{
+	unsigned rest = family == FAMILY_IPV4 ? IPV4_DESTINATION + IPV4_WARM_LEVELS
+					      : IPV6_DESTINATION + IPV6_WARM_LEVELS;
+
+	for (unsigned i = 0, count = stage->count; i < count; i++) {
+		struct packet *packet = stage->packets[i];
+		const struct action *action =
+			action_at(lpm_finish(packet->ip.entry, packet->data + rest));
+
+		if (LIKELY(family == FAMILY_IPV4 ? ipv4_is_ordinary(packet)
+						 : ipv6_is_ordinary(packet))) {
+			packet->size = ip_size(packet->data, family);
+			forward(pipeline, packet, family, action, false);
+		} else {
+			forward_unusual(pipeline, packet, family, action);
+		}
+	}
+	stage->count = 0;
+}
+
+void ipv4_run(struct pipeline *pipeline)
+{
+	run(pipeline, &pipeline->ipv4, FAMILY_IPV4);
+}
+
+void ipv6_run(struct pipeline *pipeline)
+{
+	run(pipeline, &pipeline->ipv6, FAMILY_IPV6);
+}

@@ -1,0 +1,63 @@
+/* The fields of an IPv4 header (RFC 791), at any alignment. */
+#pragma once
+
+#include "net/wire.h"
+
+enum {
+	IPV4_PLAIN = 0x45, /* the first octet, with no options */
+	IPV4_TOS = 1,
+	IPV4_LENGTH = 2,
+	IPV4_FRAGMENT = 6,
+	IPV4_TTL = 8,
+	IPV4_PROTOCOL = 9,
+	IPV4_CHECKSUM = 10,
+	IPV4_SOURCE = 12,
+	IPV4_DESTINATION = 16,
+	IPV4_DONT_FRAGMENT = 0x4000,
+};
+
+static inline unsigned ipv4_header_size(const uint8_t *ip)
+{
+	return (ip[0] & 0xf) * 4;
+}
+
+static inline bool ipv4_is_fragment(const uint8_t *ip)
+{
+	return get16(ip + IPV4_FRAGMENT) & (IPV4_DONT_FRAGMENT - 1);
+}
+
+/* RFC 1812 section 5.2.2, all but the checksum. */
+static inline bool ipv4_is_well_formed(const uint8_t *ip, unsigned size)
+{
+	return size >= IPV4_HEADER && ip[0] >> 4 == 4 && ipv4_header_size(ip) >= IPV4_HEADER &&
+	       ipv4_header_size(ip) <= get16(ip + IPV4_LENGTH) && get16(ip + IPV4_LENGTH) <= size;
+}
+
+/* The one's complement sum, in wire order: 0xffff for a header that is right. */
+static inline uint16_t ipv4_sum(const uint8_t *ip, unsigned header_size)
+{
+	uint64_t sum = 0;
+
+	for (unsigned at = 0; at < header_size; at += 4)
+		sum += raw32(ip + at);
+
+	/* Adding a word to itself rotated leaves the folded sum in its upper half. */
+	uint32_t half = (sum + (sum << 32 | sum >> 32)) >> 32;
+
+	return (half + (half << 16 | half >> 16)) >> 16;
+}
+
+static inline void ipv4_set_checksum(uint8_t *ip)
+{
+	put_raw16(ip + IPV4_CHECKSUM, 0);
+	put_raw16(ip + IPV4_CHECKSUM, ~ipv4_sum(ip, ipv4_header_size(ip)));
+}
+
+/* Lowers the TTL and mends the checksum as RFC 1624 asks, never leaving it 0xffff. */
+static inline void ipv4_lower_ttl(uint8_t *ip, uint8_t ttl)
+{
+	uint32_t checksum = get16(ip + IPV4_CHECKSUM) + ((ip[IPV4_TTL] - ttl) << 8);
+
+	ip[IPV4_TTL] = ttl;
+	put16(ip + IPV4_CHECKSUM, checksum + (checksum >= 0xffff));
+}

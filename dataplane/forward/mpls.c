@@ -1,0 +1,291 @@
+/* What happens to a labelled packet (RFC 3031, 3032), with TTLs as RFC 3443 has them. */
+#include "dataplane/forward/mpls.h"
+
+#include "dataplane/forward/bridge.h"
+#include "dataplane/forward/depart.h"
+#include "dataplane/forward/ip.h"
+#include "dataplane/forward/ipv4.h"
+
+/* The most labels that are looked up for one packet. */
+enum { POPS_MAX = 16 };
+
+void drop_illegal_label(struct pipeline *pipeline, const struct packet *packet,
+			const struct fib *fib)
+{
+	counter_add(pipeline->bank, fib->illegal_labels, packet->size);
+	drop(pipeline, packet, DROP_ILLEGAL_LABEL);
+}
+
+/* The packet's `action` is that of the label that matched. */
+RARE static void refuse(struct pipeline *pipeline, const struct packet *packet, enum drop reason)
+{
+	count_fault(pipeline, packet->action->in_segment, reason);
+	drop(pipeline, packet, reason);
+}
+
+ALWAYS_INLINE uint8_t incoming_ttl(const struct packet *packet, uint32_t entry)
+{
+	return RTE_MIN(packet->ttl, (uint8_t)entry);
+}
+
+/* Removes one label of the global table's, and returns whether it was the last. */
+ALWAYS_INLINE bool pop(struct packet *packet)
+{
+	uint32_t entry = get32(packet->data);
+
+	if (LOAD(global_rib.fib.uniform))
+		packet->ttl = incoming_ttl(packet, entry);
+	packet->flags |= PACKET_POPPED;
+	packet_advance(packet, LABEL_SIZE);
+	return entry & LABEL_BOTTOM;
+}
+
+/* For an in-segment that takes off several: all but the last, which must be there. */
+RARE static bool pop_extra(struct packet *packet, unsigned count)
+{
+	for (unsigned i = 0; i < count; i++)
+		if (pop(packet) || packet->size < LABEL_SIZE)
+			return false;
+	return true;
+}
+
+/* The family of the IP packet at `ip`, if `wanted` allows it. */
+ALWAYS_INLINE enum family family_at(const uint8_t *ip, unsigned size, enum family wanted)
+{
+	enum family family = size >= IPV4_HEADER && ip[0] >> 4 == 4   ? FAMILY_IPV4
+			     : size >= IPV6_HEADER && ip[0] >> 4 == 6 ? FAMILY_IPV6
+								      : FAMILY_NONE;
+
+	return !wanted || wanted == family ? family : FAMILY_NONE;
+}
+
+ALWAYS_INLINE bool route_payload(struct pipeline *pipeline, struct packet *packet,
+				 const struct fib *fib, enum family wanted)
+{
+	enum family family = family_at(packet->data, packet->size, wanted);
+
+	if (family == FAMILY_IPV4)
+		ipv4_enter(pipeline, packet, fib);
+	else if (family == FAMILY_IPV6)
+		ipv6_enter(pipeline, packet, fib);
+	return family != FAMILY_NONE;
+}
+
+/* An LSP ends here. Returns whether there is another label to look at. */
+ALWAYS_INLINE bool terminate(struct pipeline *pipeline, struct packet *packet, enum family family)
+{
+	if (!pop(packet))
+		return true;
+	if (!route_payload(pipeline, packet, &global_rib.fib, family))
+		refuse(pipeline, packet, DROP_BAD_MPLS_PAYLOAD);
+	return false;
+}
+
+ALWAYS_INLINE void enter_vrf(struct pipeline *pipeline, struct packet *packet,
+			     const struct fib *fib)
+{
+	uint32_t entry = get32(packet->data);
+
+	packet->ttl = LOAD(fib->uniform) ? incoming_ttl(packet, entry) : NO_TTL_LIMIT;
+	packet->flags |= PACKET_POPPED;
+	packet_advance(packet, LABEL_SIZE);
+	if (UNLIKELY(!(entry & LABEL_BOTTOM) ||
+		     !route_payload(pipeline, packet, fib, FAMILY_NONE))) {
+		count_fault(pipeline, packet->action->in_segment, DROP_ILLEGAL_LABEL);
+		drop_illegal_label(pipeline, packet, fib);
+	}
+}
+
+/* After the penultimate hop's pop: says what is exposed, and in the uniform model gives it the
+ * label's TTL. Never raising a TTL keeps that right for packets that a pipe began. */
+static bool expose(struct frame *frame, enum family wanted, uint8_t ttl)
+{
+	uint8_t *data = frame->data;
+
+	if (!LOAD(global_rib.fib.uniform))
+		ttl = NO_TTL_LIMIT;
+	if (!frame->bottom) {
+		data[3] = RTE_MIN(data[3], ttl);
+		return frame->size >= LABEL_SIZE;
+	}
+	switch (family_at(data, frame->size, wanted)) {
+	case FAMILY_IPV4:
+		frame->type = TYPE_IPV4;
+		ipv4_lower_ttl(data, RTE_MIN(data[IPV4_TTL], ttl));
+		return true;
+	case FAMILY_IPV6:
+		frame->type = TYPE_IPV6;
+		data[IPV6_HOP_LIMIT] = RTE_MIN(data[IPV6_HOP_LIMIT], ttl);
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* RFC 3032 section 3.4: the sender is told how much IP fits beneath the labels that it would have.
+ */
+RARE static void too_big(struct pipeline *pipeline, struct packet *packet,
+			 const struct action *action, unsigned excess)
+{
+	unsigned stack = LABEL_SIZE;
+
+	while (stack < packet->size && !(get32(packet->data + stack - LABEL_SIZE) & LABEL_BOTTOM))
+		stack += LABEL_SIZE;
+	count_fault(pipeline, action->out_segment, DROP_TOO_BIG);
+	if (stack + excess >= packet->size)
+		return drop(pipeline, packet, DROP_TOO_BIG);
+	drop_and_tell(pipeline, packet, NULL, DROP_TOO_BIG, PUNT_LABEL_TOO_BIG,
+		      packet->size - stack - excess);
+}
+
+RARE static void expire(struct pipeline *pipeline, struct packet *packet)
+{
+	count_fault(pipeline, packet->action->in_segment, DROP_TTL_EXPIRED);
+	drop_and_tell(pipeline, packet, NULL, DROP_TTL_EXPIRED, PUNT_LABEL_EXPIRED, 0);
+}
+
+/* Replaces the top label by the action's, which may be none. The traffic class stays. */
+ALWAYS_INLINE void swap(struct pipeline *pipeline, struct packet *packet,
+			const struct action *action)
+{
+	uint32_t entry = get32(packet->data);
+	unsigned ttl = incoming_ttl(packet, entry);
+	const struct way *way = choose_way(action->ways, packet, flow_of_labels);
+	struct frame frame = {
+		packet->data + LABEL_SIZE,
+		packet->size - LABEL_SIZE,
+		TYPE_MPLS,
+		.stamp = htobe32((entry & LABEL_CLASS_MASK) | (ttl - pipeline->hop)),
+		.bottom = htobe32(entry & LABEL_BOTTOM),
+	};
+	unsigned size = frame.size + action->count * LABEL_SIZE;
+
+	if (UNLIKELY(ttl <= pipeline->hop))
+		return expire(pipeline, packet);
+	if (UNLIKELY(!way))
+		return refuse(pipeline, packet, DROP_PATH_DOWN);
+	if (UNLIKELY(size > way->mtu))
+		return too_big(pipeline, packet, action, size - way->mtu);
+	if (action->count == 0) {
+		struct frame exposed = frame;
+
+		if (!expose(&exposed, action->family, ttl - pipeline->hop))
+			return refuse(pipeline, packet,
+				      frame.bottom ? DROP_BAD_MPLS_PAYLOAD : DROP_BAD_LABEL_STACK);
+		frame.type = exposed.type;
+	}
+	frame_push(&frame, action->labels, action->count);
+	depart(pipeline, packet, frame, way, action->out_segment);
+}
+
+/* Returns whether there is another label to look at. */
+ALWAYS_INLINE bool take_branch(struct pipeline *pipeline, struct packet *packet,
+			       const struct action *action)
+{
+	if (UNLIKELY(action->extra_pops) && !pop_extra(packet, action->extra_pops))
+		refuse(pipeline, packet, DROP_BAD_LABEL_STACK);
+	else if (action->kind == ACTION_POP)
+		return terminate(pipeline, packet, action->family);
+	else
+		swap(pipeline, packet, action);
+	return false;
+}
+
+/* Point to multipoint. Only the packet itself can go on to a later stage, so it takes the branch
+ * that ends here, if there is one: that sorts first. */
+static bool replicate(struct pipeline *pipeline, struct packet *packet, const struct action *group)
+{
+	struct packet copy;
+
+	for (unsigned i = 1; i < group->count; i++)
+		if (packet_copy(pipeline, packet, &copy))
+			take_branch(pipeline, &copy, action_at(group->members[i]));
+	return take_branch(pipeline, packet, action_at(group->members[0]));
+}
+
+/* RFC 6790 section 4.1: the indicator and the entropy label go together, whatever their TTLs. */
+static bool pop_entropy(struct pipeline *pipeline, struct packet *packet)
+{
+	if (pop(packet) || packet->size < LABEL_SIZE) {
+		drop(pipeline, packet, DROP_BAD_LABEL_STACK);
+		return false;
+	}
+	packet->entropy = get32(packet->data) >> LABEL_SHIFT;
+	packet->data[3] = NO_TTL_LIMIT;
+	return terminate(pipeline, packet, FAMILY_NONE);
+}
+
+/* A label with no entry. Explicit nulls may stand anywhere in the stack (RFC 4182). */
+static bool take_reserved(struct pipeline *pipeline, struct packet *packet)
+{
+	uint32_t label = get32(packet->data) >> LABEL_SHIFT;
+
+	if (label == LABEL_IPV4_NULL || label == LABEL_IPV6_NULL)
+		return terminate(pipeline, packet,
+				 label == LABEL_IPV4_NULL ? FAMILY_IPV4 : FAMILY_IPV6);
+	if (label == LABEL_ENTROPY_INDICATOR)
+		return pop_entropy(pipeline, packet);
+	counter_add(pipeline->bank, packet->in->counters + IFACE_UNKNOWN_LABEL, packet->size);
+	drop(pipeline, packet, label < LABEL_MIN ? DROP_RESERVED_LABEL : DROP_UNKNOWN_LABEL);
+	return false;
+}
+
+/* Acts on the top label, and returns whether there is another to look at. */
+ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
+{
+	const struct action *action = packet->action;
+
+	if (UNLIKELY(packet->size < LABEL_SIZE)) {
+		drop(pipeline, packet, DROP_BAD_LABEL_STACK);
+		return false;
+	}
+	if (UNLIKELY(!action->in_segment))
+		return take_reserved(pipeline, packet);
+	counter_add(pipeline->bank, action->in_segment, packet->size);
+	if (action->kind == ACTION_SHARE)
+		action = choose_member(action, packet, flow_of_labels);
+	if (action->kind == ACTION_SEND || action->kind == ACTION_POP)
+		return take_branch(pipeline, packet, action);
+	if (action->kind == ACTION_VRF)
+		enter_vrf(pipeline, packet, action->fib);
+	else if (action->kind == ACTION_PSEUDOWIRE)
+		pseudowire_receive(pipeline, packet, action);
+	else if (action->kind == ACTION_REPLICATE)
+		return replicate(pipeline, packet, action);
+	else
+		refuse(pipeline, packet, action->drop);
+	return false;
+}
+
+ALWAYS_INLINE void look_up(struct packet *packet)
+{
+	uint32_t label = get32(packet->data) >> LABEL_SHIFT;
+	const action_t *own = packet->in->labels;
+	action_t action = UNLIKELY(own) ? LOAD(own[label]) : 0;
+
+	packet->action = action_at(action ?: LOAD(platform_labels[label]));
+}
+
+void mpls_run(struct pipeline *pipeline)
+{
+	struct packet **packets = pipeline->mpls.packets;
+
+	/* A round for each level of the stack. Packets that go round again keep their order. */
+	for (unsigned depth = 0, count = pipeline->mpls.count, again; count > 0;
+	     count = again, depth++) {
+		for (unsigned i = 0; i < count; i++) {
+			look_up(packets[i]);
+			rte_prefetch0(packets[i]->action);
+		}
+		for (unsigned i = 0; i < count; i++)
+			rte_prefetch0(&pipeline->bank->tallies[packets[i]->action->in_segment]);
+		again = 0;
+		for (unsigned i = 0; i < count; i++) {
+			if (UNLIKELY(depth == POPS_MAX))
+				drop(pipeline, packets[i], DROP_BAD_LABEL_STACK);
+			else if (take_label(pipeline, packets[i]))
+				packets[again++] = packets[i];
+		}
+	}
+	pipeline->mpls.count = 0;
+}

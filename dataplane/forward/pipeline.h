@@ -1,0 +1,115 @@
+/* The packet path. A burst passes through stages, each a short loop over the packets that are
+ * its business:
+ *
+ *   ethernet.c  finds the interface       --> mpls.c, ip.c or bridge.c
+ *   mpls.c      swaps and pops labels     --> out, ip.c or bridge.c
+ *   ip.c        routes, pushes labels     --> out
+ *   bridge.c    learns, floods            --> out
+ *
+ * A stage that hands a packet on also prefetches what the next will look up, so the cache misses
+ * of a whole burst overlap. Whatever is rare is in a function marked RARE, out of the loops. */
+#pragma once
+
+#include <rte_mbuf.h>
+#include <rte_prefetch.h>
+
+#include "net/ingress.h"
+
+enum { BURST = 64, NO_TTL_LIMIT = UINT8_MAX };
+
+enum packet_flag {
+	PACKET_LINK_GROUP = 1 << 0, /* it came to a multicast or broadcast MAC */
+	PACKET_POPPED = 1 << 1,     /* it came labelled */
+};
+
+/* The mbuf's own offset and length stay as received until the packet leaves. */
+struct packet {
+	_Alignas(CACHE_LINE) struct rte_mbuf *mbuf;
+	uint8_t *data; /* the header that the current stage reads */
+	const struct ingress *in;
+	uint16_t size; /* from `data` on */
+	uint8_t flags;
+	uint8_t ttl;      /* the TTL that popped labels pass down in the uniform model */
+	uint32_t entropy; /* a popped entropy label, or 0 */
+	union {
+		const struct action *action;
+		struct {
+			const struct fib *fib;
+			uint32_t entry; /* how far the lookup has come */
+		} ip;
+		struct {
+			const struct bridge_view *view;
+			uint16_t port;
+			uint16_t tci; /* of its service tag; or just a priority */
+			const struct mac_bucket *source, *destination;
+		} bridge;
+	};
+};
+
+struct stage {
+	unsigned count;
+	struct packet *packets[BURST];
+};
+
+/* Frames for one port, sent together. */
+struct outbox {
+	unsigned count;
+	int queue; /* this thread's transmit queue; negative if another worker sends for it */
+	struct rte_mbuf *frames[BURST];
+};
+
+/* One thread's. */
+struct pipeline {
+	struct counter_bank *bank;
+	unsigned hop; /* what it takes off a TTL: 1, or 0 for packets that pewter makes */
+	bool punted;
+	uint64_t filled_outboxes; /* a bit for each port */
+	struct stage mpls, ipv4, ipv6, bridge;
+	struct packet packets[BURST];
+	struct outbox outboxes[PORTS_MAX];
+	uint64_t drops[DROP_COUNT];
+};
+
+/* Forwards up to BURST frames that arrived on one port. Some may stay in the outboxes. */
+void pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
+		  unsigned count);
+
+/* Runs the stages on what has been handed to them. */
+void pipeline_finish(struct pipeline *pipeline);
+
+static inline void stage_add(struct stage *stage, struct packet *packet)
+{
+	stage->packets[stage->count++] = packet;
+}
+
+static inline void packet_start(struct packet *packet, struct rte_mbuf *mbuf,
+				const struct ingress *in)
+{
+	packet->mbuf = mbuf;
+	packet->data = rte_pktmbuf_mtod(mbuf, uint8_t *);
+	packet->in = in;
+	packet->size = mbuf->data_len;
+	packet->flags = 0;
+	packet->ttl = NO_TTL_LIMIT;
+	packet->entropy = 0;
+}
+
+static inline void packet_advance(struct packet *packet, unsigned bytes)
+{
+	packet->data += bytes;
+	packet->size -= bytes;
+}
+
+/* Makes the mbuf hold just these bytes. */
+static inline void mbuf_frame(struct rte_mbuf *mbuf, const uint8_t *data, unsigned size)
+{
+	mbuf->data_off = data - (uint8_t *)mbuf->buf_addr;
+	mbuf->data_len = size;
+	mbuf->pkt_len = size;
+}
+
+/* What to add to IFACE_IN or IFACE_OUT for a frame to this MAC. */
+static inline unsigned cast_of(mac_t destination)
+{
+	return LIKELY(!mac_is_group(destination)) ? 0 : destination == MAC_BROADCAST ? 2 : 1;
+}

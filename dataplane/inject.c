@@ -1,0 +1,82 @@
+#include "dataplane/inject.h"
+
+#include "dataplane/forward/depart.h"
+#include "dataplane/forward/ip.h"
+#include "dataplane/forward/mpls.h"
+
+static struct pipeline own;
+
+/* Where pewter's own packets come from. Its counters are the ones that belong to nothing. */
+static const struct ingress nowhere;
+
+bool inject_open(void)
+{
+	for (unsigned port = 0; port < PORTS_MAX; port++)
+		own.outboxes[port].queue = -1;
+	own.bank = counter_bank_create();
+	return own.bank != NULL;
+}
+
+uint64_t inject_drops(enum drop reason)
+{
+	return own.drops[reason];
+}
+
+static void finish(void)
+{
+	pipeline_finish(&own);
+	outboxes_send(&own);
+	if (own.punted)
+		punt_ring_bell();
+	own.punted = false;
+}
+
+void inject_ip(const struct rib *rib, struct rte_mbuf *packet)
+{
+	packet_start(own.packets, packet, &nowhere);
+	if (own.packets->data[0] >> 4 == 4)
+		ipv4_enter(&own, own.packets, &rib->fib);
+	else
+		ipv6_enter(&own, own.packets, &rib->fib);
+	finish();
+}
+
+void inject_labelled(const struct iface *iface, struct rte_mbuf *packet)
+{
+	struct ingress in = {.labels = iface ? iface->labels : NULL};
+
+	packet_start(own.packets, packet, &in);
+	mpls_enter(&own, own.packets);
+	finish();
+}
+
+void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mbuf *frame)
+{
+	uint8_t *data = rte_pktmbuf_mtod(frame, uint8_t *);
+
+	if (!status_is_up(&iface->status))
+		return inject_drop(iface, DROP_INTERFACE_DOWN, frame);
+	mac_write(data, destination);
+	transmit(&own, frame, (struct frame){data, frame->data_len}, iface->port,
+		 iface->counters + IFACE_OUT + cast_of(destination));
+	outboxes_send(&own);
+}
+
+void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
+		    struct rte_mbuf *packet)
+{
+	struct way way = way_out_of(iface, destination);
+	uint8_t *header = (uint8_t *)rte_pktmbuf_prepend(packet, way.header_size);
+
+	if (!header)
+		return inject_drop(iface, DROP_NO_BUFFER, packet);
+	memcpy(header, way.header + WAY_HEADER - way.header_size, way.header_size);
+	put16(header + way.header_size - 2, type);
+	inject_resolved(iface, destination, packet);
+}
+
+void inject_drop(const struct iface *iface, enum drop reason, struct rte_mbuf *packet)
+{
+	count_drop(&own, iface ? iface->counters : 0, reason);
+	rte_pktmbuf_free(packet);
+}

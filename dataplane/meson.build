@@ -1,0 +1,16 @@
+subdir('host')
+subdir('port')
+
+forward_sources = files(
+  'forward/bridge.c', 'forward/depart.c', 'forward/ethernet.c', 'forward/exception.c',
+  'forward/flow.c', 'forward/fragment.c', 'forward/ip.c', 'forward/ip_checks.c',
+  'forward/ip_options.c', 'forward/mpls.c',
+)
+
+dataplane_needs = [fdb, libevent, port_needs]
+dataplane = declare_dependency(
+  link_with: static_library('dataplane',
+    'dataplane.c', 'handoff.c', 'inject.c', 'punt.c', 'worker.c',
+    forward_sources, host_sources, port_sources,
+    dependencies: dataplane_needs),
+  dependencies: dataplane_needs)
