@@ -34,7 +34,7 @@ static bool check_port(const struct file *file, const struct iface *port)
 			    "removing or renaming the port %s needs a restart", port->name);
 
 	const char *setting = iface_spec_mismatch(spec, port);
-	uint32_t limit = IFACE_MTU_MAX;
+	uint32_t limit = dataplane_mtu_limit(port->port);
 
 	if (setting)
 		return refuse_change(spec->at, setting);

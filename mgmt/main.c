@@ -8,6 +8,7 @@
 #include "config/identities.h"
 #include "config/load.h"
 #include "fdb/upkeep.h"
+#include "mgmt/cli/server.h"
 #include "mgmt/event_log.h"
 #include "mgmt/options.h"
 #include "mgmt/state_dir.h"
@@ -93,8 +94,10 @@ static bool start(void)
 		return false;
 	event_log_start();
 	txn_begin();
-	return txn_end(load_file(options.file, NULL, &settings) && txn_settle() &&
-		       identities_save());
+	if (!txn_end(load_file(options.file, NULL, &settings) &&
+		     dataplane_open(&settings.dataplane) && txn_settle() && identities_save()))
+		return false;
+	return dataplane_start(loop) && cli_server_start(loop, cli_socket_path(options.state_dir));
 }
 
 static bool serve(void)
@@ -108,6 +111,8 @@ static bool serve(void)
 
 static void stop(void)
 {
+	cli_server_stop();
+	dataplane_stop();
 	close_loop();
 }
 

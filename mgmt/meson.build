@@ -1,2 +1,4 @@
+subdir('cli')
+
 pewterd_sources = files('event_log.c', 'main.c', 'options.c', 'state_dir.c')
-pewterd_needs = [config, libevent]
+pewterd_needs = [cli, config, dataplane, libevent]
