@@ -1,4 +1,4 @@
-config_needs = [fdb, vrf, libconfig]
+config_needs = [dataplane, vrf, libconfig]
 config = declare_dependency(
   link_with: static_library('config',
     'addressing.c', 'devices.c', 'document.c', 'file.c', 'identities.c', 'interfaces.c',
