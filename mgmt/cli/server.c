@@ -19,7 +19,7 @@
 /* Further clients wait in the socket's backlog. */
 enum { CLIENTS_MAX = 32, BACKLOG = 256, SOCKET_MODE = 0660 };
 
-/* How long a client may make no progress while others could be waiting for its place. */
+/* How long a client may make no progress while more than half of the places are taken. */
 static const struct timeval patience = {.tv_sec = 2};
 
 struct client {
@@ -38,6 +38,15 @@ static struct client *free_place(void)
 		if (!client->stream)
 			return client;
 	return NULL;
+}
+
+static bool is_crowded(void)
+{
+	unsigned taken = 0;
+
+	for (const struct client *client = clients; client < clients + CLIENTS_MAX; client++)
+		taken += client->stream != NULL;
+	return taken > CLIENTS_MAX / 2;
 }
 
 static void drop(struct client *client)
@@ -59,7 +68,7 @@ static void on_drained(struct bufferevent *stream, void *context)
 
 static void on_trouble(struct bufferevent *stream, short what, void *client)
 {
-	if (what & BEV_EVENT_TIMEOUT && free_place())
+	if (what & BEV_EVENT_TIMEOUT && !is_crowded())
 		bufferevent_enable(stream, what & BEV_EVENT_READING ? EV_READ : EV_WRITE);
 	else
 		drop(client);
