@@ -39,6 +39,10 @@ void traffic_read(const struct iface *iface, struct traffic *traffic)
 {
 	*traffic = (struct traffic){0};
 	add_whole(traffic, iface, 1);
+	add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_MULTICAST], 1);
+	add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_BROADCAST], 1);
+	add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_MULTICAST], 1);
+	add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_BROADCAST], 1);
 }
 
 void traffic_include(struct iface *whole, struct iface_part *part, const struct iface *iface)

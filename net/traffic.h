@@ -4,6 +4,7 @@
 
 #include "net/iface.h"
 
+/* Workers count only unicast under IFACE_IN and IFACE_OUT; here those are the totals. */
 void traffic_read(const struct iface *iface, struct traffic *traffic);
 
 /* From now on `whole` counts what `iface` does. Its figures never step, either way. */
