@@ -5,9 +5,6 @@
 
 enum { PREFETCH_AHEAD = 4 };
 
-/* RFC 7213: where labelled frames go on a point-to-point link that has no IP. */
-#define MAC_MPLS_POINT_TO_POINT 0x01005e900000ULL
-
 /* Follows tags for as long as sub-interfaces match, and returns the size of those tags. */
 ALWAYS_INLINE unsigned find_vlan(struct packet *packet)
 {
@@ -84,9 +81,10 @@ RARE static void route_unaddressed(struct pipeline *pipeline, struct packet *pac
 		return drop(pipeline, packet, DROP_INTERFACE_DOWN);
 	if (!mac_is_group(destination))
 		return drop(pipeline, packet, DROP_WRONG_MAC);
-	if (type == TYPE_MPLS && destination != MAC_MPLS_POINT_TO_POINT)
+	if (type == TYPE_MPLS && destination != MAC_MPLS_PEER)
 		return refuse_labels(pipeline, packet, type);
-	packet->flags |= PACKET_LINK_GROUP;
+	if (type != TYPE_MPLS)
+		packet->flags |= PACKET_LINK_GROUP;
 	route(pipeline, packet, type);
 }
 
