@@ -18,6 +18,7 @@
 	X(REASON_NO_SEGMENT, "a segment is missing or not in service")                             \
 	X(REASON_NO_LABEL_STACK, "its label stack is missing")                                     \
 	X(REASON_NO_CROSS_CONNECT, "no cross-connect")                                             \
+	X(REASON_MULTIPOINT, "its LSP is point-to-multipoint")                                     \
 	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
 	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
 	X(REASON_SERVICE_DOWN, "its service is down")                                              \

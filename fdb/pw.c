@@ -78,7 +78,7 @@ enum reason pw_reason(const struct pw *pw)
 	if (!pw->nexthop)
 		return REASON_NO_ROUTE;
 	if (pw->nexthop->health != HEALTH_DOWN)
-		return REASON_NONE;
+		return pw->nexthop->path ? REASON_NONE : REASON_MULTIPOINT;
 	return pw->nexthop->reason == REASON_NONE ? REASON_NEW : pw->nexthop->reason;
 }
 

@@ -55,11 +55,7 @@ static bool join_branches(const struct in_segment *segment, struct action *actio
 
 void in_segment_retire_action(struct in_segment *segment)
 {
-	const struct action *action = action_at(segment->action);
-
-	for (unsigned i = 0; action_is_group(action) && i < action->count; i++)
-		action_retire(action->members[i]);
-	action_retire(segment->action);
+	action_retire_whole(segment->action);
 	TXN_SET(segment->action, 0);
 }
 

@@ -22,27 +22,51 @@ void lsp_notify(const struct mpls_index *xc)
 		task_schedule(&lsp->refresh);
 }
 
-/* Of several branches it takes the healthiest. */
+static bool follow(struct lsp *lsp, const struct xc *xc)
+{
+	const struct out_segment *out = out_segment_find(&xc->key.out);
+	enum reason fault = xc_fault(xc);
+	struct labels labels;
+
+	if (fault == REASON_NONE && xc_labels(xc, out, &labels))
+		nexthop_aim(&lsp->nexthop, out->path, &labels, out->counter);
+	else
+		nexthop_aim_nowhere(&lsp->nexthop, fault);
+	return true;
+}
+
+static bool follow_all(struct lsp *lsp)
+{
+	struct action branches[GROUP_MAX];
+	enum health health = HEALTH_DOWN;
+	enum reason reason = REASON_NONE;
+	unsigned count = 0;
+
+	for (const struct xc *xc = NULL; (xc = xc_next_head(&lsp->index, xc));) {
+		const struct out_segment *out = out_segment_find(&xc->key.out);
+		struct labels labels;
+
+		reason = xc_fault(xc) == REASON_NONE ? out->path->reason : xc_fault(xc);
+		if (reason != REASON_NONE || !xc_labels(xc, out, &labels))
+			continue;
+		branches[count++] = action_send(out->path, &labels, out->counter);
+		if (out->path->health > health)
+			health = out->path->health;
+	}
+	if (count > 0)
+		return nexthop_branch(&lsp->nexthop, branches, count, health);
+	nexthop_aim_nowhere(&lsp->nexthop, reason);
+	return true;
+}
+
 static bool refresh(struct task *task)
 {
 	struct lsp *lsp = OWNER_OF(task, struct lsp, refresh);
-	enum reason reason = REASON_NO_CROSS_CONNECT;
-	const struct out_segment *best = NULL;
-	struct labels labels;
+	const struct xc *first = xc_next_head(&lsp->index, NULL);
 
-	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_INDEX, &lsp->index, xc));) {
-		const struct out_segment *out = out_segment_find(&xc->key.out);
-
-		if (!xc->key.out.size || (reason = xc_fault(xc)) != REASON_NONE)
-			continue;
-		if ((!best || out->path->health > best->path->health) &&
-		    xc_labels(xc, out, &labels))
-			best = out;
-	}
-	if (best)
-		nexthop_aim(&lsp->nexthop, best->path, &labels, best->counter);
-	else
-		nexthop_aim_nowhere(&lsp->nexthop, reason);
+	if (first)
+		return xc_next_head(&lsp->index, first) ? follow_all(lsp) : follow(lsp, first);
+	nexthop_aim_nowhere(&lsp->nexthop, REASON_NO_CROSS_CONNECT);
 	return true;
 }
 
@@ -84,7 +108,8 @@ struct nexthop *lsp_get(const struct mpls_index *xc)
 		nexthop_init(&lsp->nexthop, destroy);
 		index_add(&lsps, lsp);
 		/* At once, so that its routes are compiled only once. */
-		refresh(&lsp->refresh);
+		if (!refresh(&lsp->refresh))
+			return NULL;
 	}
 	nexthop_hold(&lsp->nexthop);
 	return &lsp->nexthop;

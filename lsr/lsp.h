@@ -1,5 +1,5 @@
-/* LSPs that start here, as next hops for routes and pseudowires. Each follows the cross-connects
- * of one index. */
+/* LSPs that start here, as next hops for routes and pseudowires. Each follows those cross-connects
+ * of one index that have no in-segment. With several, packets are copied to all. */
 #pragma once
 
 #include "lsr/xc.h"

@@ -52,6 +52,13 @@ struct xc *xc_next_with(enum xc_part part, const struct mpls_index *index, const
 	return xc && mpls_index_order(part_of(xc, part), index) == 0 ? xc : NULL;
 }
 
+struct xc *xc_next_head(const struct mpls_index *index, const struct xc *after)
+{
+	struct xc *xc = xc_next_with(XC_INDEX, index, after);
+
+	return xc && xc->key.in.size == 0 ? xc : NULL;
+}
+
 void xcs_notify(enum xc_part part, const struct mpls_index *index)
 {
 	for (struct xc *xc = NULL; (xc = xc_next_with(part, index, xc));)
@@ -139,6 +146,16 @@ static bool check_segment(const struct xc *like, enum xc_part part)
 	       fail(ERROR_LIMIT, "paths", "a label may have at most %d paths", GROUP_MAX);
 }
 
+static bool check_head(const struct mpls_index *index)
+{
+	unsigned branches = 0;
+
+	for (const struct xc *xc = NULL; (xc = xc_next_head(index, xc));)
+		branches++;
+	return branches < GROUP_MAX ||
+	       fail(ERROR_LIMIT, NULL, "an LSP may have at most %d branches", GROUP_MAX);
+}
+
 struct xc *xc_create(const struct xc_key *key, const struct xc_config *config, struct origin origin)
 {
 	struct xc like = {.key = *key, .origin = origin, .refresh = {refresh}}, *xc;
@@ -149,8 +166,8 @@ struct xc *xc_create(const struct xc_key *key, const struct xc_config *config, s
 	if (xc_find(key))
 		return fail_null(ERROR_CONFLICT, NULL, "duplicate cross-connect %s",
 				 mpls_index_text(&key->index).s);
-	if (!check_segment(&like, XC_IN) || !check_segment(&like, XC_OUT) ||
-	    !(xc = txn_alloc(sizeof *xc)))
+	if (!(key->in.size ? check_segment(&like, XC_IN) : check_head(&key->index)) ||
+	    !check_segment(&like, XC_OUT) || !(xc = txn_alloc(sizeof *xc)))
 		return NULL;
 	*xc = like;
 	for (enum xc_part part = XC_INDEX; part <= XC_OUT; part++)

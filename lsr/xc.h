@@ -30,7 +30,7 @@ extern struct index xcs; /* by key */
 
 struct xc *xc_find(const struct xc_key *key);
 
-/* A segment belongs to one cross-connect index, and an in-segment has up to GROUP_MAX branches. */
+/* A segment belongs to one cross-connect index, and an LSP has up to GROUP_MAX branches here. */
 struct xc *xc_create(const struct xc_key *key, const struct xc_config *config,
 		     struct origin origin);
 MUST_CHECK bool xc_configure(struct xc *xc, const struct xc_config *config);
@@ -39,6 +39,9 @@ void xc_destroy(struct xc *xc);
 /* The cross-connects that share a part, one by one: `after` is NULL for the first. */
 enum xc_part { XC_INDEX, XC_IN, XC_OUT, XC_STACK };
 struct xc *xc_next_with(enum xc_part part, const struct mpls_index *index, const struct xc *after);
+
+/* The same for those of one index that have no in-segment. */
+struct xc *xc_next_head(const struct mpls_index *index, const struct xc *after);
 
 /* Tells them that this part has changed. */
 void xcs_notify(enum xc_part part, const struct mpls_index *index);

@@ -73,6 +73,15 @@ void action_retire(action_t action)
 	pool_retire(&action_pool, action);
 }
 
+void action_retire_whole(action_t action)
+{
+	const struct action *group = action_at(action);
+
+	for (unsigned i = 0; action_is_group(group) && i < group->count; i++)
+		action_retire(group->members[i]);
+	action_retire(action);
+}
+
 static struct share share_key(const action_t *members, unsigned count)
 {
 	struct share key = {0};

@@ -71,6 +71,7 @@ action_t action_create(const struct action *action);
 
 /* Leaves a group's members to their owners. Retiring action 0 does nothing. */
 void action_retire(action_t action);
+void action_retire_whole(action_t action); /* with its members */
 
 /* Shared actions that last for ever. */
 action_t action_drop(enum drop drop);

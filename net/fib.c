@@ -43,7 +43,8 @@ static unsigned select_actions(const struct destination *destination, action_t a
 
 		if (standing(route) != best || count == GROUP_MAX)
 			continue;
-		/* Only real next hops share traffic; a discard at the same cost takes it all. */
+		/* Only real next hops share traffic; anything else at the same cost takes it all.
+		 */
 		if (action_at(action)->kind != ACTION_SEND) {
 			actions[0] = action;
 			return 1;

@@ -13,7 +13,7 @@ struct action action_send(const struct path *path, const struct labels *labels, 
 
 static void drop_action(struct nexthop *nexthop)
 {
-	action_retire(nexthop->action);
+	action_retire_whole(nexthop->action);
 	TXN_SET(nexthop->action, 0);
 }
 
@@ -48,6 +48,8 @@ static bool refresh(struct task *task)
 		nexthop->unused(nexthop);
 		return true;
 	}
+	if (action_is_group(action_at(nexthop->action)))
+		return true;
 	TXN_SET(nexthop->health, path ? path->health : HEALTH_DOWN);
 	if (path)
 		TXN_SET(nexthop->reason, path->reason);
@@ -91,6 +93,23 @@ void nexthop_aim_nowhere(struct nexthop *nexthop, enum reason reason)
 {
 	TXN_SET(nexthop->reason, reason);
 	redirect(nexthop, NULL);
+}
+
+bool nexthop_branch(struct nexthop *nexthop, const struct action *branches, unsigned count,
+		    enum health health)
+{
+	action_t members[GROUP_MAX];
+
+	for (unsigned i = 0; i < count; i++)
+		if (!(members[i] = action_create(&branches[i])))
+			return false;
+	set_path(nexthop, NULL);
+	TXN_SET(nexthop->labels.count, 0);
+	TXN_SET(nexthop->health, health);
+	TXN_SET(nexthop->reason, REASON_NONE);
+	notify(nexthop);
+	return TXN_SET(nexthop->action, action_create(&(struct action){ACTION_REPLICATE, count,
+								       .members = members}));
 }
 
 void nexthop_hold(struct nexthop *nexthop)

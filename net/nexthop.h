@@ -36,5 +36,9 @@ void nexthop_aim(struct nexthop *nexthop, struct path *path, const struct labels
 		 counter_t segment);
 void nexthop_aim_nowhere(struct nexthop *nexthop, enum reason reason);
 
+/* Point to multipoint: every branch gets a copy. It has no path then, so only routes can use it. */
+MUST_CHECK bool nexthop_branch(struct nexthop *nexthop, const struct action *branches,
+			       unsigned count, enum health health);
+
 /* The action that pushes `labels` and takes `path`. */
 struct action action_send(const struct path *path, const struct labels *labels, counter_t segment);

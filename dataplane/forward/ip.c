@@ -86,6 +86,10 @@ RARE static void keep_back(struct pipeline *pipeline, const struct packet *packe
 		drop(pipeline, packet, action->drop);
 }
 
+RARE static const struct action *replicate(struct pipeline *pipeline, struct packet *packet,
+					   enum family family, const struct action *group,
+					   bool has_options, uint8_t ttl);
+
 /* The header is right, and the padding is gone. */
 ALWAYS_INLINE void forward(struct pipeline *pipeline, struct packet *packet, enum family family,
 			   const struct action *action, bool has_options)
@@ -93,8 +97,10 @@ ALWAYS_INLINE void forward(struct pipeline *pipeline, struct packet *packet, enu
 	uint8_t ttl = RTE_MIN(packet->ttl,
 			      packet->data[family == FAMILY_IPV4 ? IPV4_TTL : IPV6_HOP_LIMIT]);
 
-	if (UNLIKELY(action->kind == ACTION_SHARE))
-		action = choose_member(action, packet, flow_of_ip);
+	if (UNLIKELY(action_is_group(action)))
+		action = action->kind == ACTION_SHARE
+				 ? choose_member(action, packet, flow_of_ip)
+				 : replicate(pipeline, packet, family, action, has_options, ttl);
 	if (UNLIKELY(action->kind != ACTION_SEND || ttl <= pipeline->hop ||
 		     !packet->ip.fib->enabled))
 		return keep_back(pipeline, packet, action);
@@ -111,6 +117,21 @@ ALWAYS_INLINE void forward(struct pipeline *pipeline, struct packet *packet, enu
 	if (UNLIKELY(packet->size + action->count * LABEL_SIZE > way->mtu))
 		return send_too_big(pipeline, packet, family, action, way, ttl - pipeline->hop);
 	send_by(pipeline, packet, family, action, way, ttl - pipeline->hop);
+}
+
+/* The head of a point-to-multipoint LSP. Returns the branch that is left for the packet itself. One
+ * that can take no branch is not copied, so that it is dropped once. */
+static const struct action *replicate(struct pipeline *pipeline, struct packet *packet,
+				      enum family family, const struct action *group,
+				      bool has_options, uint8_t ttl)
+{
+	bool goes_on = ttl > pipeline->hop && packet->ip.fib->enabled;
+	struct packet copy;
+
+	for (unsigned i = 1; goes_on && i < group->count; i++)
+		if (packet_copy(pipeline, packet, &copy))
+			forward(pipeline, &copy, family, action_at(group->members[i]), has_options);
+	return action_at(group->members[0]);
 }
 
 RARE static void forward_unusual(struct pipeline *pipeline, struct packet *packet,
