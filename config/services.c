@@ -3,6 +3,7 @@
 #include "config/numbers.h"
 #include "config/service_ports.h"
 #include "config/targets.h"
+#include "fdb/discovery.h"
 
 struct service_spec {
 	const config_setting_t *at;
@@ -12,6 +13,8 @@ struct service_spec {
 	struct bridge_config config;
 	struct ports_spec ports;
 	struct targets_spec targets;
+	struct rd rd;
+	uint32_t ve_id;
 	struct bridge *live;
 };
 
@@ -46,8 +49,6 @@ static const struct field learning_bridge_fields[] = {
 	{"low_watermark", IN(struct bridge_config, low_watermark), NUMBER(0, 99)},
 	{"vpn_id", IN(struct bridge_config, vpn_id), VPN_ID},
 	{"signaling", IN(struct bridge_config, signaling), CHOICE(signalings)},
-	{"rd", IN(struct bridge_config, rd), RD},
-	{"ve_id", IN(struct bridge_config, ve_id), NUMBER(1, UINT16_MAX)},
 	{0},
 };
 
@@ -56,6 +57,8 @@ static const struct field vpls_fields[] = {
 	{"index", IN(struct service_spec, index), NUMBER(1, INT32_MAX)},
 	{"", IN(struct service_spec, ports), PART(vpls_ports_fields)},
 	{"", IN(struct service_spec, config), PART(learning_bridge_fields)},
+	{"rd", IN(struct service_spec, rd), RD},
+	{"ve_id", IN(struct service_spec, ve_id), NUMBER(1, UINT16_MAX)},
 	{"", IN(struct service_spec, targets), PART(targets_fields)},
 	{0},
 };
@@ -173,12 +176,41 @@ static bool configure(const struct service_spec *spec)
 	       bridge_configure(spec->live, &config);
 }
 
+static bool apply_rd(const struct rd *rd, struct bridge *bridge)
+{
+	bool is_there = bridge->discovery && IS_FILES(bridge->discovery);
+
+	if (rd->type == RD_NONE) {
+		if (is_there)
+			discovery_destroy(bridge);
+		return true;
+	}
+	if (!is_there && !discovery_create(bridge, BY_FILE))
+		return false;
+	TXN_SET(bridge->discovery->config.rd, *rd);
+	return true;
+}
+
+static bool apply_ve_id(uint32_t id, struct bridge *bridge)
+{
+	bool is_there = false;
+
+	index_for_each(edge, &bridge->edges, struct edge) {
+		if (IS_FILES(edge) && edge->id == id)
+			is_there = true;
+		else if (IS_FILES(edge))
+			edge_destroy(bridge, edge);
+	}
+	return !id || is_there || edge_create(bridge, id, BY_FILE);
+}
+
 static bool apply_list(const struct file *file, const struct items *list)
 {
 	items_for_each(spec, list, struct service_spec)
 		if (!(spec->live ? configure(spec) : create(spec)) ||
 		    !service_ports_apply(file, &spec->ports, spec->live) ||
-		    !targets_apply(&spec->targets, &spec->live->targets))
+		    !targets_apply(&spec->targets, &spec->live->targets) ||
+		    !apply_rd(&spec->rd, spec->live) || !apply_ve_id(spec->ve_id, spec->live))
 			return fail_in(spec->at);
 	return true;
 }

@@ -2,6 +2,7 @@
 
 #include "base/rcu.h"
 #include "fdb/bridge_view.h"
+#include "fdb/discovery.h"
 #include "fdb/pw.h"
 #include "fdb/static_mac.h"
 #include "fdb/upkeep.h"
@@ -171,6 +172,7 @@ struct bridge *bridge_create(enum bridge_kind kind, uint32_t index, uint32_t ifi
 	bridge->iface->bridge.view = &bridge->published;
 	bridge->static_macs = (struct index)INDEX_OF(struct static_mac, node, static_mac_order);
 	bridge->targets = route_targets_empty();
+	bridge->edges = (struct index)INDEX_OF(struct edge, node, edge_order);
 	bridge->refresh.run = bridge_refresh;
 	bridge->published = &closed_bridge;
 	bridge_ports_init(bridge);
@@ -190,6 +192,9 @@ void bridge_destroy(struct bridge *bridge)
 	index_for_each(port, &bridge->ports, struct bridge_port)
 		bridge_port_destroy(port);
 	route_targets_clear(&bridge->targets);
+	index_for_each(edge, &bridge->edges, struct edge)
+		edge_destroy(bridge, edge);
+	discovery_destroy(bridge);
 	iface_row_destroy(bridge->iface);
 	index_remove(numbered[bridge->kind], bridge);
 	index_remove(&named[bridge->kind], bridge);

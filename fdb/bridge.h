@@ -21,6 +21,7 @@ enum signaling { SIGNALING_NONE, SIGNALING_LDP, SIGNALING_BGP };
 struct bridge_config {
 	bool suspended;
 	bool admin_up;
+	bool testing; /* why it is not administratively up */
 	char name[TEXT_SIZE], description[TEXT_SIZE];
 	uint32_t mtu; /* the largest customer frame, without FCS and service tag */
 	bool forward_stp, forward_lacp, forward_lldp;
@@ -37,8 +38,7 @@ struct bridge_config {
 	struct vpn_id vpn_id;
 	enum signaling signaling;
 	bool mac_withdraw;
-	struct rd rd;
-	uint32_t ve_id, ve_range;
+	uint32_t ve_range;
 };
 
 struct bridge {
@@ -48,13 +48,15 @@ struct bridge {
 	struct origin origin;
 	struct bridge_config config;
 	struct iface *iface; /* its row in ifTable, which has its status */
-	bool announced_up, announced_admin_up;
+	bool announced_up, announced_admin_up, announced_testing;
 
 	struct index ports;          /* struct bridge_port, by port number */
 	struct index ports_by_iface; /* the same, by ifIndex */
 	struct index pseudowires;    /* those that are pseudowires, by pwIndex */
 	struct index static_macs;    /* struct static_mac */
 	struct index targets;        /* struct route_target */
+	struct index edges;          /* struct edge */
+	struct discovery *discovery; /* or NULL */
 	uint64_t numbers_in_use[MAC_PORTS / 64];
 
 	struct mac_table *macs; /* NULL in a VPWS */
@@ -82,7 +84,7 @@ struct bridge *bridge_create(enum bridge_kind kind, uint32_t index, uint32_t ifi
 			     const struct bridge_config *config, struct origin origin);
 MUST_CHECK bool bridge_configure(struct bridge *bridge, const struct bridge_config *config);
 
-/* Takes its ports, static MACs and targets along. Pseudowires stay, unbound. */
+/* Takes its ports, static MACs and BGP settings along. Pseudowires stay, unbound. */
 void bridge_destroy(struct bridge *bridge);
 
 /* The entry of the lowest MAC that is not below `from`, or 0. */

@@ -37,7 +37,7 @@ static void fill_pseudowire(struct leg *leg, const struct pw *pw)
 	leg->pw.class_bits = fixed_class ? config->traffic_class << LABEL_CLASS_SHIFT : 0;
 	leg->pw.entry = config->remote_label << LABEL_SHIFT | config->ttl;
 	leg->pw.segment = pw->nexthop->segment;
-	leg->pw.transport = config->xc.size ? action_at(pw->nexthop->action) : NULL;
+	leg->pw.transport = pw_names_xc(config) ? action_at(pw->nexthop->action) : NULL;
 	leg->pw.ways = &pw->nexthop->path->published;
 }
 
@@ -136,12 +136,15 @@ static void announce(void *subject, uintptr_t detail UNUSED)
 {
 	struct bridge *bridge = subject;
 	bool up = status_is_up(&bridge->iface->status), admin_up = bridge->config.admin_up;
+	bool testing = !admin_up && bridge->config.testing;
 
 	if (bridge->refresh.state == TASK_CANCELLED ||
-	    (up == bridge->announced_up && admin_up == bridge->announced_admin_up))
+	    (up == bridge->announced_up && admin_up == bridge->announced_admin_up &&
+	     testing == bridge->announced_testing))
 		return;
 	bridge->announced_up = up;
 	bridge->announced_admin_up = admin_up;
+	bridge->announced_testing = testing;
 	event_raise(EVENT_BRIDGE_STATUS, bridge, 0);
 }
 

@@ -1,5 +1,7 @@
 #include "fdb/pw.h"
 
+#include "base/clock.h"
+#include "fdb/pw_history.h"
 #include "lsr/label.h"
 #include "lsr/label_space.h"
 #include "net/rib.h"
@@ -32,12 +34,27 @@ static int peer_order(const void *item, const void *key)
 	const struct pw *a = item, *b = key;
 
 	return address_order(&a->config.peer, &b->config.peer)
-		       ?: type_and_id_order(&a->config, &b->config);
+		       ?: type_and_id_order(&a->config, &b->config) ?: ORDER(a->index, b->index);
+}
+
+struct pw_transport pw_transport(const struct pw *pw)
+{
+	if (pw->config.direct)
+		return (struct pw_transport){.ifindex = pw->config.direct_ifindex};
+	return (struct pw_transport){pw->nexthop ? lsp_of(pw->nexthop)->index : pw->config.xc};
+}
+
+static int transport_order(const void *item, const void *key)
+{
+	struct pw_transport a = pw_transport(item), b = pw_transport(key);
+
+	return mpls_index_order(&a.xc, &b.xc) ?: ORDER(a.ifindex, b.ifindex) ?: index_order_of(item, key);
 }
 
 struct index pws = INDEX_OF(struct pw, by_index, index_order_of);
 struct index pws_by_id = INDEX_OF(struct pw, by_id, id_order);
 struct index pws_by_peer = INDEX_OF(struct pw, by_peer, peer_order);
+struct index pws_by_transport = INDEX_OF(struct pw, by_transport, transport_order);
 
 struct pw_config pw_defaults(void)
 {
@@ -147,32 +164,34 @@ static bool aim(struct pw *pw)
 {
 	const struct pw_config *config = &pw->config;
 	struct out_segment_config out = {.via = config->peer,
-					 .ifindex = config->direct_ifindex,
+					 .ifindex = config->direct ? config->direct_ifindex : 0,
 					 .push = {1, {config->remote_label}}};
-	bool leads = config->remote_label != PW_NO_LABEL &&
-		     (config->xc.size || config->peer.family != FAMILY_NONE);
+	bool has_peer = config->peer.family != FAMILY_NONE && (!config->direct || out.ifindex);
+	bool leads = config->remote_label != PW_NO_LABEL && (pw_names_xc(config) || has_peer);
 
-	set_nexthop(pw, !leads ? NULL : config->xc.size ? lsp_get(&config->xc) : lsp_get_own(&out));
+	set_nexthop(pw, !leads                ? NULL
+			: pw_names_xc(config) ? lsp_get(&config->xc)
+					      : lsp_get_own(&out));
 	return pw->nexthop || !leads || fail_at("peer");
 }
 
-static void file_by_id(struct pw *pw, void (*change)(struct index *index, void *item))
+static void file_by_config(struct pw *pw, void (*change)(struct index *index, void *item))
 {
-	if (pw->config.id) {
+	if (pw->config.id)
 		change(&pws_by_id, pw);
-		change(&pws_by_peer, pw);
-	}
+	change(&pws_by_peer, pw);
+	change(&pws_by_transport, pw);
 }
 
 bool pw_configure(struct pw *pw, const struct pw_config *config)
 {
 	if (!check(pw, config) || !set_local_label(pw, config->local_label))
 		return false;
-	file_by_id(pw, index_remove);
+	file_by_config(pw, index_remove);
 	TXN_SET(pw->config, *config);
-	file_by_id(pw, index_add);
 	if (!aim(pw))
 		return false;
+	file_by_config(pw, index_add);
 	task_schedule(&pw->refresh);
 	/* Names its row at once, for messages about its label. */
 	return refresh(&pw->refresh);
@@ -188,12 +207,14 @@ struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *c
 
 	struct pw *pw = txn_alloc(sizeof *pw);
 
-	if (!pw || !(pw->iface = iface_row_create(ifindex, IFACE_PSEUDOWIRE)))
+	if (!pw || !(pw->iface = iface_row_create(ifindex, IFACE_PSEUDOWIRE)) ||
+	    !(pw->history = pw_history_create(clock_ms())))
 		return NULL;
 	pw->index = index;
 	pw->origin = pw->iface->origin = origin;
 	pw->refresh.run = refresh;
 	index_add(&pws, pw);
+	file_by_config(pw, index_add);
 	return pw_configure(pw, config) ? pw : NULL;
 }
 
@@ -208,11 +229,12 @@ void pw_destroy(struct pw *pw)
 	if (pw->port)
 		bridge_port_destroy(pw->port);
 	set_local_label(pw, PW_NO_LABEL);
+	file_by_config(pw, index_remove);
 	set_nexthop(pw, NULL);
-	file_by_id(pw, index_remove);
 	index_remove(&pws, pw);
 	status_finish(&pw->status);
 	iface_row_destroy(pw->iface);
 	txn_at(TXN_ANNOUNCE, announce_deleted, pw, 0);
+	txn_free(pw->history);
 	txn_free(pw);
 }

@@ -22,13 +22,18 @@ struct pw_config {
 	int traffic_class; /* 0 to 7, or CLASS_FROM_PACKET: the frame's 802.1p priority */
 	uint32_t mtu;      /* the largest frame less 18, where lower than its service's. Or 0 */
 
-	/* How it reaches the peer: by the global routes, or else one of these. */
-	uint32_t direct_ifindex; /* as a neighbour on this interface, with no transport label */
-	struct mpls_index xc;    /* through this cross-connect */
+	/* How it reaches the peer: by the global routes, unless one of these says otherwise. */
+	bool direct; /* as a neighbour on `direct_ifindex`, with no transport label */
+	uint32_t direct_ifindex;
+	struct mpls_index xc; /* through this cross-connect, if it is not direct */
+
+	/* For a VPWS that a manager makes by naming a port. Forwarding does not read these. */
+	uint16_t port_vlan; /* the VLAN of that port that it carries; 0: the whole port */
+	uint8_t vlan_mode;  /* what the manager calls its handling of tags (RFC 5603), or 0 */
 };
 
 struct pw {
-	struct index_node by_index, by_id, by_peer;
+	struct index_node by_index, by_id, by_peer, by_transport;
 	uint32_t index;
 	struct origin origin;
 	struct pw_config config;
@@ -39,11 +44,14 @@ struct pw {
 	struct nexthop *nexthop; /* NULL without a remote label. Pushes it, unless `xc` is set */
 	struct watch on_nexthop;
 	struct task refresh;
+	struct pw_history *history;
+	bool reported_down; /* mgmt's own, outside any transaction */
 };
 
-extern struct index pws;         /* by index */
-extern struct index pws_by_id;   /* those with an id: by type (tagged first), id and peer */
-extern struct index pws_by_peer; /* the same: by peer, type and id */
+extern struct index pws;              /* by index */
+extern struct index pws_by_id;        /* those with an id: by type (tagged first), id and peer */
+extern struct index pws_by_peer;      /* all: by peer, type, id and index */
+extern struct index pws_by_transport; /* all: by pw_transport() and index */
 
 /* Administratively up, with every default of the configuration file. */
 struct pw_config pw_defaults(void);
@@ -54,6 +62,20 @@ struct pw *pw_find_by_id(const struct address *peer, uint32_t id, bool tagged);
 struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *config,
 		     struct origin origin);
 MUST_CHECK bool pw_configure(struct pw *pw, const struct pw_config *config);
+
+/* What takes it to its peer. At most one is set, and neither while it leads nowhere. */
+struct pw_transport {
+	struct mpls_index xc;
+	uint32_t ifindex;
+};
+
+struct pw_transport pw_transport(const struct pw *pw);
+
+/* Whether its labels go under those of a cross-connect that it names. */
+static inline bool pw_names_xc(const struct pw_config *config)
+{
+	return !config->direct && config->xc.size;
+}
 
 /* What its status is about to be. */
 enum reason pw_reason(const struct pw *pw);

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "fdb/bridge_port.h"
+#include "fdb/pw_history.h"
 
 enum {
 	BUCKETS_PER_TICK = 1 << 16,
@@ -113,6 +114,7 @@ void fdb_tick(uint64_t now_ms)
 {
 	uint32_t budget = BUCKETS_PER_TICK;
 
+	pw_histories_tick(now_ms);
 	index_for_each(bridge, &vpls_instances, struct bridge) {
 		bridge_check_levels(bridge);
 		start_step(bridge, now_ms);

@@ -1,4 +1,5 @@
-/* What VPLS instances need as time passes: ageing, and watching what the workers have learned. */
+/* What services need as time passes: ageing, watching what the workers have learned, and the
+ * pseudowires' history. */
 #pragma once
 
 #include "fdb/bridge.h"
