@@ -22,6 +22,25 @@ snmp_tables = files(
   'if_table.c',
 
   # VPLS, pseudowires and bridging
+  'bridge/fdb_tables.c',
+  'bridge/port_tables.c',
+  'bridge/scalars.c',
+  'pw/ethernet_tables.c',
+  'pw/line.c',
+  'pw/mapping_tables.c',
+  'pw/mpls_tables.c',
+  'pw/performance_tables.c',
+  'pw/pewter_table.c',
+  'pw/pw_table.c',
+  'pw/status.c',
+  'vpls/bgp_tables.c',
+  'vpls/binding_table.c',
+  'vpls/config_table.c',
+  'vpls/discovery_table.c',
+  'vpls/ldp_tables.c',
+  'vpls/pewter_tables.c',
+  'vpls/target_table.c',
+  'index_next.c',
 
   # Label switching and L3VPN
   'l3vpn/counters.c',

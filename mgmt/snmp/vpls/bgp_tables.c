@@ -1,0 +1,73 @@
+/* VPLS-BGP-MIB's settings: vplsBgpConfigTable and vplsBgpVETable (RFC 7257). */
+#include "fdb/discovery.h"
+#include "mgmt/snmp/vpls/instances.h"
+
+static bool shows_instance(const struct mib_row *row)
+{
+	return ((const struct bridge *)row->item)->config.signaling == SIGNALING_BGP;
+}
+
+MIB_TABLE(bgp_config_table) = {
+	.entry = vplsBgpConfigEntry,
+	.columns = MIB_COLUMNS({vplsBgpConfigVERangeSize,
+				MIB_FIELD(struct bridge_config, ve_range)}),
+	.rows = &vpls_rows,
+	.shows = shows_instance,
+	.config_at = offsetof(struct bridge, config),
+	.origin = vpls_origin,
+	.write = vpls_write_fields,
+};
+
+static void key(const void *item, struct oid *index)
+{
+	oid_add(index, ((const struct edge *)item)->id);
+}
+
+static const struct mib_rows edge_rows = {
+	.within = &vpls_rows,
+	.index_at = offsetof(struct bridge, edges),
+	.key = key,
+};
+
+static struct origin *origin(const struct mib_row *row)
+{
+	return &((struct edge *)row->item)->origin;
+}
+
+static bool write_row(const struct mib_edit *edit)
+{
+	struct edge *edge =
+		edit->row.item ?: edge_create(vpls_of(edit), edit->index[1].number, edit->origin);
+
+	if (!edge)
+		return false;
+	txn_save(&edge->config, sizeof edge->config);
+	mib_take_fields(edit, &edge->config);
+	edge->config.suspended = edit->suspended;
+	return true;
+}
+
+static bool destroy(const struct mib_row *row)
+{
+	edge_destroy(row->parent, row->item);
+	return true;
+}
+
+static bool suspended(const struct mib_row *row)
+{
+	return ((const struct edge *)row->item)->config.suspended;
+}
+
+MIB_TABLE(edge_table) = {
+	.entry = vplsBgpVEEntry,
+	.columns = MIB_COLUMNS({vplsBgpVEName, MIB_FROZEN, MIB_FIELD(struct edge_config, name)},
+			       {vplsBgpVEPreference, MIB_FROZEN,
+				MIB_FIELD(struct edge_config, preference)}),
+	.rows = &edge_rows,
+	.config_at = offsetof(struct edge, config),
+	.origin = origin,
+	.admit = vpls_admit_within,
+	.write = write_row,
+	.destroy = destroy,
+	.suspended = suspended,
+};
