@@ -25,6 +25,12 @@
 
 static struct settings settings;
 
+/* The ports are never opened here. */
+uint32_t dataplane_mtu_limit(unsigned port UNUSED)
+{
+	return 2000;
+}
+
 static bool with_file(const char *text, bool (*use)(const char *path, struct settings *settings))
 {
 	int file = memfd_create("pewter.conf", 0);
@@ -131,6 +137,7 @@ static void what_could_not_start_does_not_reload(void **state UNUSED)
 	reload(EDGE(2000) VLAN("v", 1, "mtu = 1900;") ");");
 	refused(EDGE(1800) VLAN("v", 1, "mtu = 1900;") ");", "interfaces[v].mtu");
 	reload(EDGE(1800) VLAN("v", 1, "mtu = 1700;") ");");
+	refused(EDGE(2001) ");", "an MTU above 2000 on this port needs a restart");
 	reload(LIMITED(2));
 	refused(LIMITED(1), "vrfs[a].max_routes");
 	reload(PORTS VLAN("v", 1, "") ");" ROUTED);
@@ -159,6 +166,15 @@ static void a_managers_objects_stay(void **state UNUSED)
 	label_destroy(label);
 	bridge_destroy(bridge);
 	assert_true(txn_end(true));
+}
+
+static void other_workers_need_a_restart(void **state UNUSED)
+{
+	struct dataplane_config running = settings.dataplane;
+
+	settings.dataplane.cpus[0]++;
+	refused(BARE, "workers: changing this needs a restart");
+	settings.dataplane = running;
 }
 
 static bool add_label_before(void)
@@ -208,6 +224,7 @@ int main(void)
 		cmocka_unit_test_teardown(a_given_number_displaces_an_assigned_one, remove_all),
 		cmocka_unit_test_teardown(what_could_not_start_does_not_reload, remove_all),
 		cmocka_unit_test_teardown(a_managers_objects_stay, remove_all),
+		cmocka_unit_test_teardown(other_workers_need_a_restart, remove_all),
 		cmocka_unit_test_teardown(hooks_share_the_transaction, remove_all),
 	};
 
