@@ -6,6 +6,9 @@
 /* The first actions are the shared ones: a drop for each reason, then the local one. */
 enum { LOCAL_ACTION = DROP_COUNT };
 
+_Static_assert(GROUP_MAX * sizeof(action_t) <= sizeof(struct action),
+	       "members take an action's place");
+
 struct share {
 	struct index_node node;
 	action_t members[GROUP_MAX]; /* padded with zeros */
@@ -54,12 +57,12 @@ action_t action_create(const struct action *action)
 		return 0;
 	*writable(number) = *action;
 	if (action_is_group(action)) {
-		action_t *members = txn_alloc(action->count * sizeof *members);
+		action_t members = pool_take(&action_pool);
 
 		if (!members)
 			return 0;
 		writable(number)->members =
-			memcpy(members, action->members, action->count * sizeof *members);
+			memcpy(writable(members), action->members, action->count * sizeof members);
 	}
 	return number;
 }
@@ -69,7 +72,8 @@ void action_retire(action_t action)
 	if (action <= LOCAL_ACTION)
 		return;
 	if (action_is_group(action_at(action)))
-		txn_free(action_at(action)->members);
+		pool_retire(&action_pool,
+			    (struct action *)action_at(action)->members - writable(0));
 	pool_retire(&action_pool, action);
 }
 

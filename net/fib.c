@@ -86,7 +86,8 @@ static void withdraw(void *subject, uintptr_t detail UNUSED)
 		length = cover->prefix.length - 1;
 	lpm_unset(lpm_of(gone), prefix, cover ? cover->prefix.length : 0,
 		  cover ? cover->installed : 0);
-	lpm_prune(lpm_of(gone), prefix);
+	/* After the other withdrawals: until then a node may look needed. */
+	txn_at(TXN_TIDY, prune, subject, 0);
 }
 
 static bool stage(struct destination *destination, action_t action)
