@@ -1,0 +1,195 @@
+/* The MAC table: against a plain array, under several learners, and as time passes. */
+#include <pthread.h>
+
+#include "fdb/upkeep.h"
+#include "tests/unit/unit.h"
+
+enum { STATIONS = 600, CAPACITY = 400, PORTS = 4, PORT_LIMIT = 90, LEARNERS = 4 };
+
+/* Pairs share their low 32 bits, which is all that the quick comparison sees. */
+static mac_t station(unsigned i)
+{
+	return (mac_t)(0x200 + i % 2) << 32 | i / 2 * 2654435761U;
+}
+
+static unsigned port_of(const struct mac_table *table, mac_t mac)
+{
+	uint64_t entry = mac_table_find(table, mac);
+
+	assert_int_equal(mac_table_find_in(table, mac_bucket_of(table, mac), mac), entry);
+	return mac_entry_port(entry);
+}
+
+/* The counts must be what is in the table, with no MAC twice. */
+static void assert_consistent(const struct mac_table *table)
+{
+	uint32_t counts[PORTS + 1] = {0}, entries = 0;
+
+	for (unsigned i = 0; i < STATIONS; i++)
+		counts[port_of(table, station(i))]++;
+	counts[MAC_ANY_PORT] = STATIONS - counts[0];
+	for (uint32_t b = 0; b < table->bucket_count; b++)
+		for (unsigned i = 0; i < MAC_BUCKET_ENTRIES; i++)
+			entries += table->buckets[b].entries[i] != 0;
+	assert_int_equal(entries, counts[MAC_ANY_PORT]);
+	for (unsigned port = 0; port <= PORTS; port++)
+		assert_int_equal(mac_table_count(table, port), counts[port]);
+}
+
+static uint32_t limit_of(unsigned port)
+{
+	return port == 1 ? PORT_LIMIT : 0;
+}
+
+static void agrees_with_an_array(void **state UNUSED)
+{
+	struct mac_table *table = mac_table_create(CAPACITY);
+	unsigned where[STATIONS] = {0}, counts[PORTS + 1] = {STATIONS};
+
+	for (unsigned round = 0; round < 50000; round++) {
+		unsigned i = below(STATIONS), port = below(PORTS + 1);
+		bool fits = where[i] == port || ((where[i] || STATIONS - counts[0] < CAPACITY) &&
+						 (port != 1 || counts[1] < PORT_LIMIT));
+
+		if (port == 0)
+			mac_table_remove(table, station(i));
+		else
+			assert_int_equal(mac_table_learn(table, station(i), port, limit_of(port)),
+					 fits ? MAC_LEARNED : MAC_NO_ROOM);
+		if (port == 0 || fits) {
+			counts[where[i]]--;
+			counts[where[i] = port]++;
+		}
+		assert_int_equal(port_of(table, station(i)), where[i]);
+	}
+	assert_consistent(table);
+	mac_table_trim(table, MAC_ANY_PORT, 0);
+	for (uint32_t b = 0; b < table->bucket_count; b++)
+		assert_int_equal(table->buckets[b].overflow, 0);
+	mac_table_destroy(table);
+}
+
+static unsigned learners_left, excesses;
+
+static void *learn_all(void *table)
+{
+	uint64_t turn = (uintptr_t)&table;
+
+	for (unsigned round = 0; round < 200000; round++) {
+		unsigned port = 1 + hash_mix(turn++, HASH_ODD) % PORTS;
+
+		mac_table_learn(table, station(round % STATIONS), port, limit_of(port));
+		if (mac_table_count(table, MAC_ANY_PORT) > CAPACITY ||
+		    mac_table_count(table, 1) > PORT_LIMIT)
+			ATOMIC_ADD(excesses, 1);
+	}
+	ATOMIC_ADD(learners_left, -1);
+	return NULL;
+}
+
+static void counts_stay_exact_under_several_learners(void **state UNUSED)
+{
+	struct mac_table *table = mac_table_create(CAPACITY);
+	pthread_t learners[LEARNERS];
+
+	learners_left = LEARNERS;
+	for (unsigned i = 0; i < LEARNERS; i++)
+		assert_int_equal(pthread_create(&learners[i], NULL, learn_all, table), 0);
+	while (LOAD(learners_left) > 1)
+		mac_table_trim(table, below(PORTS + 1), 0);
+	for (unsigned i = 0; i < LEARNERS; i++)
+		pthread_join(learners[i], NULL);
+	assert_int_equal(excesses, 0);
+	assert_consistent(table);
+	mac_table_destroy(table);
+}
+
+static struct bridge *vpls(uint32_t capacity, uint32_t aging)
+{
+	struct bridge_config config = bridge_defaults(BRIDGE_VPLS);
+	struct bridge *bridge;
+
+	config.mac_capacity = capacity;
+	config.mac_aging = aging;
+	COMMIT(bridge = bridge_create(BRIDGE_VPLS, 1, 1, &config, ORIGIN(OWNER_FILE)));
+	return bridge;
+}
+
+static void a_silent_mac_goes_after_one_to_one_and_a_quarter_ageing_times(void **state UNUSED)
+{
+	for (uint32_t aging = 1; aging <= 300; aging *= 17) {
+		struct bridge *bridge = vpls(CAPACITY, aging);
+		uint64_t now = 1000000;
+
+		for (unsigned i = 0; i < 20; i++) {
+			for (unsigned wait = below(50 * aging); wait > 0; wait--)
+				fdb_tick(now += FDB_TICK_MS);
+
+			uint64_t learned = now;
+
+			mac_table_learn(bridge->macs, station(0), 1, 0);
+			while (port_of(bridge->macs, station(0)) && now < learned + 2000 * aging) {
+				mac_table_learn(bridge->macs, station(1), 1, 0);
+				fdb_tick(now += FDB_TICK_MS);
+				assert_int_equal(port_of(bridge->macs, station(1)), 1);
+			}
+			assert_in_range(now - learned, 1000 * aging, 1250 * aging);
+		}
+		COMMIT((bridge_destroy(bridge), true));
+	}
+}
+
+static void a_walk_is_in_order_and_follows_a_new_capacity(void **state UNUSED)
+{
+	struct bridge *bridge = vpls(STATIONS, 0);
+	struct bridge_config config = bridge->config;
+
+	for (unsigned i = 0; i < STATIONS; i++) {
+		mac_table_learn(bridge->macs, station(i), 1, 0);
+		assert_int_equal(mac_entry_mac(bridge_mac_from(bridge, station(i))), station(i));
+	}
+	for (config.mac_capacity = 2 * STATIONS; config.mac_capacity > 100;
+	     config.mac_capacity /= 3) {
+		unsigned seen = 0;
+		uint64_t entry;
+
+		COMMIT(bridge_configure(bridge, &config));
+		for (mac_t from = 0; (entry = bridge_mac_from(bridge, from));
+		     from = mac_entry_mac(entry) + 1) {
+			assert_true(mac_entry_mac(entry) >= from);
+			seen++;
+		}
+		assert_int_equal(seen,
+				 config.mac_capacity < STATIONS ? config.mac_capacity : STATIONS);
+		assert_consistent(bridge->macs);
+	}
+	COMMIT((bridge_destroy(bridge), true));
+}
+
+static void a_static_mac_takes_room_and_stays(void **state UNUSED)
+{
+	struct mac_table *table = mac_table_create(2);
+
+	mac_table_learn(table, station(0), 1, 0);
+	mac_table_learn(table, station(1), 1, 0);
+	mac_table_add_static(table, station(2), 2);
+	assert_int_equal(mac_table_count(table, MAC_ANY_PORT), 2);
+	assert_int_equal(mac_table_learn(table, station(2), 1, 0), MAC_STATIC_ELSEWHERE);
+	mac_table_trim(table, MAC_ANY_PORT, 0);
+	assert_int_equal(port_of(table, station(2)), 2);
+	assert_consistent(table);
+	mac_table_destroy(table);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(agrees_with_an_array),
+		cmocka_unit_test(counts_stay_exact_under_several_learners),
+		cmocka_unit_test(a_silent_mac_goes_after_one_to_one_and_a_quarter_ageing_times),
+		cmocka_unit_test(a_walk_is_in_order_and_follows_a_new_capacity),
+		cmocka_unit_test(a_static_mac_takes_room_and_stays),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

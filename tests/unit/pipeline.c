@@ -1,0 +1,147 @@
+/* Damaged frames through the whole packet path. Whatever comes in, no buffer is lost, no frame
+ * vanishes uncounted, and a customer's frames stay in that customer's service. */
+#include <rte_eal.h>
+
+#include "config/load.h"
+#include "dataplane/forward/depart.h"
+#include "dataplane/forward/ipv4.h"
+#include "dataplane/port/port.h"
+#include "tests/unit/unit.h"
+
+enum { CORE, RED, BLUE, BUFFERS = 2047, MTU = 200, LONGEST = 260 };
+
+// clang-format off
+#define TO_US "020000000001020000000002"
+#define STATIONS "020000000a01020000000a02"
+#define UDP "04000009001a0000"
+#define IPV4_TO(address) "4500002e0000000040110000" "0a010002" address UDP
+#define IPV4_OPTIONS "4900002e00000000401100000a0100020a020001" "0707040000000000" "4408050000000000"
+#define IPV6_TO(site) "6000000000081140" "20010db8000100000000000000000002" "20010db8" site "00000000000000000002" UDP
+
+/* `ip` is where an IPv4 header is, whose length and checksum are kept right half of the time. */
+static const struct {
+	unsigned port, ip;
+	const char *hex;
+} samples[] = {
+	{RED, 14, TO_US "0800" IPV4_TO("0a020001")},
+	{RED, 14, TO_US "0800" IPV4_OPTIONS},
+	{RED, 0, TO_US "86dd" IPV6_TO("0002")},
+	{RED, 0, TO_US "8847" "00bb9140" "00000000" STATIONS "0800"},
+	{BLUE, 0, STATIONS "0800" IPV4_TO("0a020001")},
+	{BLUE, 0, STATIONS "81000064" "8847" "00fa1140" IPV4_TO("0a010002")},
+	{CORE, 18, TO_US "8847" "007d1140" IPV4_TO("0a020001")},
+	{CORE, 22, TO_US "8847" "003e9040" "00fa1140" IPV4_TO("0a010002")},
+	{CORE, 0, TO_US "8847" "00007040" "12345000" "00fa1140" IPV6_TO("0001")},
+	{CORE, 0, TO_US "8847" "00000040" "00bb9140" "00160000" STATIONS "0806"},
+	{CORE, 0, TO_US "8847" "00bba040" "12345101" STATIONS "81000005" "0800"},
+};
+
+// clang-format on
+
+static struct pipeline pipeline = {.hop = 1};
+static unsigned arrived_on;
+static uint64_t sent[BLUE + 1];
+
+static void check_isolation(unsigned port, const uint8_t *frame)
+{
+	uint32_t service = get32(frame + ETHER_HEADER + LABEL_SIZE) >> LABEL_SHIFT;
+
+	if (arrived_on == CORE || port == arrived_on)
+		return;
+	assert_int_equal(port, CORE);
+	assert_int_equal(get16(frame + ETHER_ADDRESSES), TYPE_MPLS);
+	assert_int_equal(get32(frame + ETHER_HEADER) >> LABEL_SHIFT, 1002);
+	assert_true(arrived_on == RED ? service == 4002 : service == 3101 || service == 3102);
+}
+
+static unsigned inspect(const struct port *port, unsigned queue UNUSED, struct rte_mbuf **frames,
+			unsigned count)
+{
+	unsigned tags = port == &ports[BLUE] ? VLAN_DEPTH_MAX * VLAN_TAG : 0;
+
+	for (unsigned i = 0; i < count; i++) {
+		assert_in_range(frames[i]->pkt_len, ETHER_MIN_FRAME, ETHER_HEADER + tags + MTU);
+		check_isolation(port - ports, rte_pktmbuf_mtod(frames[i], uint8_t *));
+		rte_pktmbuf_free(frames[i]);
+	}
+	sent[port - ports] += count;
+	return count;
+}
+
+static int set_up(void **state UNUSED)
+{
+	char *arguments[] = {"test",           "--no-huge", "--no-pci",           "--no-shconf",
+			     "--no-telemetry", "-m64",      "--log-level=*:error"};
+	struct settings settings;
+
+	assert_true(rte_eal_init(ARRAY_SIZE(arguments), arguments) > 0);
+	packet_pool = rte_pktmbuf_pool_create("frames", BUFFERS, 0, 0, RTE_MBUF_DEFAULT_BUF_SIZE,
+					      SOCKET_ID_ANY);
+	pipeline.bank = counter_bank_create();
+	assert_true(packet_pool && punt_open());
+	COMMIT(load_file(UNIT_FOLDER "/pipeline.conf", NULL, &settings));
+	txn_begin();
+	index_for_each(iface, &ifaces, struct iface) {
+		if (iface->kind == IFACE_PORT) {
+			ports[iface->port] = (struct port){iface, .transmit = inspect};
+			iface_set_link(iface, &(struct link_state){true, .mac = 0x020000000001});
+		}
+	}
+	assert_true(txn_end(true));
+	return 0;
+}
+
+static struct rte_mbuf *damaged_frame(unsigned sample)
+{
+	struct rte_mbuf *mbuf = rte_pktmbuf_alloc(packet_pool);
+	const char *hex = samples[sample].hex;
+	unsigned size = below(2) ? 78 : below(LONGEST), ip = samples[sample].ip;
+	uint8_t *frame = memset(rte_pktmbuf_append(mbuf, size), 0, LONGEST);
+
+	for (unsigned i = 0; hex[2 * i]; i++)
+		frame[i] = strtoul(text_of("%.2s", hex + 2 * i).s, NULL, 16);
+	if (ip && size > ip)
+		put16(frame + ip + IPV4_LENGTH, size - ip);
+	for (unsigned damage = below(4); damage > 0; damage--)
+		frame[below(64)] ^= below(2) ? 1U << below(8) : below(256);
+	if (ip && below(4))
+		ipv4_set_checksum(frame + ip);
+	return mbuf;
+}
+
+static uint64_t outcomes(void)
+{
+	uint64_t sum = sent[CORE] + sent[RED] + sent[BLUE];
+
+	for (enum drop reason = 0; reason < DROP_COUNT; reason++)
+		sum += pipeline.drops[reason];
+	return sum;
+}
+
+static void every_frame_is_sent_punted_or_counted(void **state UNUSED)
+{
+	for (unsigned round = 0; round < 100000; round++) {
+		unsigned sample = below(ARRAY_SIZE(samples));
+		struct rte_mbuf *frame = damaged_frame(sample);
+		uint64_t before = outcomes();
+		struct punt punted = {0};
+
+		arrived_on = samples[sample].port;
+		pipeline_run(&pipeline, arrived_on, &frame, 1);
+		outboxes_send(&pipeline);
+		assert_true(rte_mempool_in_use_count(packet_pool) || outcomes() > before);
+		while (rte_mempool_in_use_count(packet_pool)) {
+			assert_int_equal(punt_take(&punted, 1), 1);
+			rte_pktmbuf_free(punted.packet);
+		}
+	}
+	for (unsigned port = CORE; port <= BLUE; port++)
+		assert_true(sent[port] > 1000);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {cmocka_unit_test(every_frame_is_sent_punted_or_counted)};
+
+	return cmocka_run_group_tests(tests, set_up, NULL);
+}

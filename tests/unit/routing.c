@@ -1,0 +1,252 @@
+/* Routes, from the model down to what a worker would find. */
+#include <pthread.h>
+
+#include "base/rcu.h"
+#include "lsr/label.h"
+#include "lsr/label_space.h"
+#include "lsr/static_route.h"
+#include "net/iface_address.h"
+#include "net/neighbor.h"
+#include "tests/unit/unit.h"
+#include "vrf/vrf.h"
+
+static const struct origin file = {OWNER_FILE};
+static struct iface *east, *west;
+
+static struct iface *port(uint32_t ifindex, const char *name, const char *own, const char *peer)
+{
+	struct iface *iface = port_create(ifindex, name, &(struct device_config){0}, file);
+	struct prefix address = net(own);
+	struct address neighbor = ip(peer);
+
+	assert_non_null(iface);
+	iface_set_link(iface, &(struct link_state){.up = true, .mac = 0x020000000000 + ifindex});
+	assert_non_null(iface_address_add(iface, &address, file));
+	assert_non_null(neighbor_set_static(iface, &neighbor, 0x020000000100 + ifindex, file));
+	return iface;
+}
+
+static int set_up(void **state UNUSED)
+{
+	COMMIT((east = port(1, "east", "192.0.2.1/30", "192.0.2.2"),
+		west = port(2, "west", "192.0.2.5/30", "192.0.2.6")));
+	return 0;
+}
+
+static struct route *route_to(struct rib *rib, struct prefix prefix, const char *via,
+			      uint32_t label)
+{
+	struct address address = ip(via);
+	struct route_config config = {.metric = METRIC_UNUSED, .push = {label != 0, {label}}};
+
+	return static_route_create(rib, &prefix, &address, &config, file);
+}
+
+static bool remove_route(struct route *route)
+{
+	route_remove(route);
+	return true;
+}
+
+static bool set_link(struct iface *iface, bool up)
+{
+	iface_set_link(iface, &(struct link_state){up, .mac = iface->link.mac});
+	return true;
+}
+
+static const struct action *lookup(const struct rib *rib, struct address address)
+{
+	return action_at(lpm_lookup(address.family == FAMILY_IPV4 ? &rib->fib.ipv4 : &rib->fib.ipv6,
+				    address.bytes));
+}
+
+static uint32_t label_of(const struct action *action)
+{
+	return action->kind == ACTION_SEND ? be32toh(action->labels[0]) >> LABEL_SHIFT : 0;
+}
+
+/* Few bits vary, so prefixes nest and overlap at every depth. */
+static struct address random_address(enum family family)
+{
+	struct address address = {family};
+
+	for (unsigned i = 0; i < family_size(family); i++)
+		address.bytes[i] = below(8) ? 0x20 : below(256) & 0xa3;
+	return address;
+}
+
+struct expected {
+	struct prefix prefix;
+	uint32_t label;
+	struct route *route;
+};
+
+enum { ROUTES = 150 };
+
+static uint32_t longest_match(const struct expected *routes, const struct address *address)
+{
+	const struct expected *best = NULL;
+
+	for (const struct expected *one = routes; one < routes + ROUTES; one++)
+		if (one->route && prefix_contains(&one->prefix, address) &&
+		    (!best || one->prefix.length > best->prefix.length))
+			best = one;
+	return best ? best->label : 0;
+}
+
+static void change_one(struct rib *rib, struct expected *one)
+{
+	struct address address = random_address(FAMILY_IPV4 + below(2)), via = ip("192.0.2.2");
+
+	if (one->route) {
+		route_remove(one->route);
+		one->route = NULL;
+		return;
+	}
+	one->prefix = prefix_network(&address, below(8 * family_size(address.family) + 1));
+	one->label = LABEL_MIN + below(50);
+	if (!route_find(rib, &one->prefix, &via))
+		assert_non_null(one->route = route_to(rib, one->prefix, "192.0.2.2", one->label));
+}
+
+static void lookups_agree_with_a_linear_search(void **state UNUSED)
+{
+	struct expected routes[ROUTES] = {0}, before[ROUTES];
+	struct vrf_config config = vrf_defaults();
+	uint32_t nodes = lpm_pool.used, actions = action_pool.used;
+	struct vrf *vrf;
+
+	COMMIT(vrf = vrf_create("red", &config, file));
+	for (unsigned round = 0; round < 400; round++) {
+		memcpy(before, routes, sizeof routes);
+		txn_begin();
+		for (unsigned changes = 1 + below(12); changes > 0; changes--)
+			change_one(&vrf->rib, &routes[below(ROUTES)]);
+		if (!txn_end(txn_settle() && below(4)))
+			memcpy(routes, before, sizeof routes);
+		for (unsigned probes = 0; probes < 60; probes++) {
+			struct address address = random_address(FAMILY_IPV4 + below(2));
+
+			assert_int_equal(label_of(lookup(&vrf->rib, address)),
+					 longest_match(routes, &address));
+		}
+	}
+	COMMIT(vrf_destroy(vrf));
+	assert_int_equal(lpm_pool.used, nodes);
+	assert_int_equal(action_pool.used, actions);
+	assert_int_equal(out_segments.count + xcs.count, 0);
+}
+
+static void a_reroute_changes_the_path_and_no_route(void **state UNUSED)
+{
+	struct route *first, *second, *vpn = NULL;
+
+	COMMIT((first = route_to(&global_rib, net("198.51.100.2/32"), "192.0.2.2", 1002)) &&
+	       (vpn = route_to(&global_rib, net("10.2.0.0/16"), "::ffff:198.51.100.2", 4002)));
+
+	const struct action *action = lookup(&global_rib, ip("10.2.3.4"));
+
+	assert_int_equal(label_of(action), 4002);
+	assert_int_equal((*action->ways)->at[0].labels[0], htobe32(1002 << LABEL_SHIFT));
+	assert_int_equal((*action->ways)->at[0].mtu, 1500 - LABEL_SIZE);
+
+	COMMIT(second = route_to(&global_rib, net("198.51.100.2/32"), "192.0.2.6", 2002));
+	assert_int_equal((*action->ways)->count, 2);
+	COMMIT(set_link(east, false));
+	assert_ptr_equal(lookup(&global_rib, ip("10.2.3.4")), action);
+	assert_int_equal((*action->ways)->count, 1);
+	assert_int_equal((*action->ways)->at[0].port, west->port);
+	assert_int_equal((*action->ways)->at[0].labels[0], htobe32(2002 << LABEL_SHIFT));
+	COMMIT(set_link(east, true) && remove_route(first) && remove_route(second) &&
+	       remove_route(vpn));
+}
+
+static void labels_never_follow_a_default_route(void **state UNUSED)
+{
+	struct out_segment_config path = {.via = ip("192.0.2.2"), .push = {1, {2002}}};
+	struct route *fallback, *vpn = NULL;
+	struct in_segment *label = NULL;
+
+	COMMIT((fallback = route_to(&global_rib, net("0.0.0.0/0"), "192.0.2.6", 0)) &&
+	       (vpn = route_to(&global_rib, net("10.2.0.0/16"), "198.51.100.2", 4002)) &&
+	       (label = label_create(2001, &path, 1, file)));
+	assert_int_equal(vpn->nexthop->reason, REASON_NO_LSP);
+	assert_int_equal(label_of(action_at(platform_labels[2001])), 2002);
+
+	COMMIT(set_link(east, false));
+	assert_int_equal(action_at(platform_labels[2001])->drop, DROP_LSP_DOWN);
+	assert_int_equal(xc_next_with(XC_IN, &label->index, NULL)->status.reason,
+			 REASON_INTERFACE_DOWN);
+	COMMIT((label_destroy(label),
+		set_link(east, true) && remove_route(fallback) && remove_route(vpn)));
+	assert_int_equal(platform_labels[2001], 0);
+}
+
+static void routes_that_lead_to_each_other_are_down(void **state UNUSED)
+{
+	struct route *one, *two = NULL;
+
+	COMMIT((one = route_to(&global_rib, net("10.1.0.0/16"), "10.2.0.1", 0)) &&
+	       (two = route_to(&global_rib, net("10.2.0.0/16"), "10.1.0.1", 0)));
+	assert_int_equal(one->nexthop->reason, REASON_NO_ROUTE);
+	assert_ptr_equal(lookup(&global_rib, ip("10.2.0.1")),
+			 action_at(action_drop(DROP_NO_ROUTE)));
+	COMMIT(remove_route(one) && remove_route(two));
+}
+
+static bool reading;
+static unsigned long wrong_answers, answers;
+
+static void *read_one_route(void *argument)
+{
+	const struct address *address = argument;
+
+	rcu_register(0);
+	rcu_online(0);
+	while (LOAD(reading)) {
+		const struct action *action = lookup(&global_rib, *address);
+
+		wrong_answers += label_of(action) != 777 || LOAD(*action->ways)->count != 1;
+		STORE(answers, answers + 1);
+		rcu_quiescent(0);
+	}
+	rcu_offline(0);
+	rcu_unregister(0);
+	return NULL;
+}
+
+static void a_reader_never_misses_an_unchanged_route(void **state UNUSED)
+{
+	const char *around[] = {"10.0.0.0/8", "10.7.0.0/16", "10.7.7.128/25", "10.7.7.2/32",
+				"10.7.6.0/24"};
+	struct route *others[ARRAY_SIZE(around)] = {0};
+	struct address address = ip("10.7.7.1");
+	pthread_t reader;
+
+	COMMIT(route_to(&global_rib, net("10.7.4.0/22"), "192.0.2.2", 777));
+	reading = true;
+	assert_int_equal(pthread_create(&reader, NULL, read_one_route, &address), 0);
+	for (unsigned round = 0; round < 300 || LOAD(answers) < 1000; round++) {
+		unsigned i = below(ARRAY_SIZE(around));
+
+		COMMIT(others[i] ? remove_route(others[i]) && !(others[i] = NULL)
+				 : (others[i] = route_to(&global_rib, net(around[i]), "192.0.2.6",
+							 100 + round % 9)) != NULL);
+	}
+	STORE(reading, false);
+	pthread_join(reader, NULL);
+	assert_int_equal(wrong_answers, 0);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(lookups_agree_with_a_linear_search),
+		cmocka_unit_test(a_reroute_changes_the_path_and_no_route),
+		cmocka_unit_test(labels_never_follow_a_default_route),
+		cmocka_unit_test(routes_that_lead_to_each_other_are_down),
+		cmocka_unit_test(a_reader_never_misses_an_unchanged_route),
+	};
+
+	return cmocka_run_group_tests(tests, set_up, NULL);
+}
