@@ -96,13 +96,33 @@ void txn_commit(void)
 	close_txn();
 }
 
-void txn_abort(void)
+static void undo_down_to(size_t count)
 {
 	const struct journal *undo = &moments[TXN_ABORT];
 
-	for (size_t i = undo->count; i-- > 0;)
+	for (size_t i = undo->count; i-- > count;)
 		undo->entries[i].call(undo->entries[i].subject, undo->entries[i].detail);
+}
+
+void txn_abort(void)
+{
+	undo_down_to(0);
 	close_txn();
+}
+
+bool txn_try(bool (*step)(void *subject), void *subject)
+{
+	size_t counts[ARRAY_SIZE(moments)], task_count = tasks.count;
+
+	for (size_t i = 0; i < ARRAY_SIZE(moments); i++)
+		counts[i] = moments[i].count;
+	if (step(subject))
+		return true;
+	undo_down_to(counts[TXN_ABORT]);
+	for (size_t i = 0; i < ARRAY_SIZE(moments); i++)
+		moments[i].count = counts[i];
+	tasks.count = task_count;
+	return false;
 }
 
 bool txn_end(bool ok)

@@ -21,6 +21,10 @@ void txn_abort(void);
 /* Settles and commits if `ok`; aborts otherwise, or if settling fails. True if it committed. */
 bool txn_end(bool ok);
 
+/* Runs one step. If it fails, what it changed is undone and the transaction can go on. The step
+ * must not settle. */
+bool txn_try(bool (*step)(void *subject), void *subject);
+
 /* Journals memory that is about to change. */
 void txn_save(void *place, size_t size);
 #define TXN_SET(place, value) (txn_save(&(place), sizeof(__typeof__(place))), (place) = (value))
