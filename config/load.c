@@ -1,9 +1,6 @@
 #include "config/load.h"
 
-#include "config/identities.h"
 #include "config/restart.h"
-
-static struct reload_hooks reload_hooks;
 
 static bool load_document(const struct document *document, const struct settings *running,
 			  struct settings *settings)
@@ -26,26 +23,4 @@ bool load_file(const char *path, const struct settings *running, struct settings
 
 	document_close(&document);
 	return ok;
-}
-
-void reload_set_hooks(struct reload_hooks hooks)
-{
-	reload_hooks = hooks;
-}
-
-bool reload_file(const char *path, struct settings *settings)
-{
-	struct settings next;
-
-	txn_begin();
-
-	bool ok = (!reload_hooks.before || reload_hooks.before()) &&
-		  load_file(path, settings, &next) &&
-		  (!reload_hooks.after || reload_hooks.after(&next)) && txn_settle() &&
-		  identities_save();
-
-	if (!txn_end(ok))
-		return false;
-	*settings = next;
-	return true;
 }

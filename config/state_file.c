@@ -10,29 +10,25 @@
 #include <unistd.h>
 
 #include "base/error.h"
-#include "config/text_file.h"
 
-enum { STATE_SIZE_MAX = 1 << 30 };
-
-/* The last line has the CRC-32C of all before it. */
-static struct text last_line(const char *text, size_t size)
+struct text state_checksum_line(const char *text, size_t size)
 {
 	return text_of("end %08x\n", ~rte_hash_crc(text, size, ~0U));
 }
 
-static bool damaged(const struct state_file *file, const char *path, const char *how)
+bool state_file_damaged(const struct state_file *file, const char *path, const char *how)
 {
 	return fail(ERROR_INVALID, NULL, "%s is damaged (%s): restore it from a backup, or %s",
 		    path, how, file->remedy);
 }
 
-static bool check_first_line(const struct state_file *file, const char *path, const char *text)
+bool state_file_check_kind(const struct state_file *file, const char *path, const char *text)
 {
 	struct text kind = text_of("pewter %s ", file->name);
 	size_t length = strlen(kind.s);
 
 	if (strncmp(text, kind.s, length) != 0 || !isdigit((unsigned char)text[length]))
-		return damaged(file, path, "its first line is wrong");
+		return state_file_damaged(file, path, "its first line is wrong");
 
 	unsigned long version = strtoul(text + length, NULL, 10);
 
@@ -47,12 +43,12 @@ static bool check_first_line(const struct state_file *file, const char *path, co
 /* Checks the last line and cuts it off. */
 static bool take_last_line(const struct state_file *file, const char *path, struct bytes *whole)
 {
-	size_t length = strlen(last_line("", 0).s);
+	size_t length = strlen(state_checksum_line("", 0).s);
 	size_t size = whole->size > length ? whole->size - length : 0;
 
 	if (size == 0 || whole->at[size - 1] != '\n' ||
-	    strcmp(whole->at + size, last_line(whole->at, size).s) != 0)
-		return damaged(file, path, "its checksum is wrong or missing");
+	    strcmp(whole->at + size, state_checksum_line(whole->at, size).s) != 0)
+		return state_file_damaged(file, path, "its checksum is wrong or missing");
 	whole->at[size] = '\0';
 	return true;
 }
@@ -69,13 +65,13 @@ bool state_file_read(const struct state_file *file, const char *state_dir,
 	if (!file_read(path, STATE_SIZE_MAX, &whole))
 		return false;
 
-	bool ok = check_first_line(file, path, whole.at) && take_last_line(file, path, &whole);
+	bool ok = state_file_check_kind(file, path, whole.at) && take_last_line(file, path, &whole);
 	char *rest = whole.at;
 
 	strsep(&rest, "\n");
 	for (unsigned line = 2; ok && rest && *rest; line++)
 		ok = take(strsep(&rest, "\n"), context) ||
-		     damaged(file, path, text_of("line %u makes no sense", line).s);
+		     state_file_damaged(file, path, text_of("line %u makes no sense", line).s);
 	free(whole.at);
 	return ok;
 }
@@ -90,8 +86,8 @@ static bool compose(const struct state_file *file, void (*print)(FILE *out, void
 	fprintf(out, "pewter %s %u\n", file->name, file->version);
 	print(out, context);
 
-	bool ok = fflush(out) == 0 && fputs(last_line(whole->at, whole->size).s, out) >= 0 &&
-		  !ferror(out);
+	bool ok = fflush(out) == 0 &&
+		  fputs(state_checksum_line(whole->at, whole->size).s, out) >= 0 && !ferror(out);
 
 	return fclose(out) == 0 && ok;
 }
@@ -112,23 +108,37 @@ static bool write_to_disk(int directory, const char *name, const struct bytes *w
 	return close(fd) == 0 && ok;
 }
 
-bool state_file_write(const struct state_file *file, const char *state_dir,
-		      void (*print)(FILE *out, void *context), void *context)
+static bool cannot_write(const struct state_file *file, const char *state_dir)
+{
+	return fail(ERROR_SYSTEM, NULL, "cannot write %s/%s: %s", state_dir, file->name,
+		    strerror(errno));
+}
+
+bool state_file_replace(const struct state_file *file, const char *state_dir,
+			const struct bytes *whole)
 {
 	struct text draft = text_of("%s.new", file->name);
-	struct bytes whole = {0};
 	int directory = open(state_dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	bool ok = directory >= 0 && compose(file, print, context, &whole) &&
-		  write_to_disk(directory, draft.s, &whole) &&
+	bool ok = directory >= 0 && write_to_disk(directory, draft.s, whole) &&
 		  renameat(directory, draft.s, directory, file->name) == 0 && fsync(directory) == 0;
 
 	if (!ok)
-		fail(ERROR_SYSTEM, NULL, "cannot write %s/%s: %s", state_dir, file->name,
-		     strerror(errno));
+		cannot_write(file, state_dir);
 	if (directory >= 0) {
 		unlinkat(directory, draft.s, 0);
 		close(directory);
 	}
+	return ok;
+}
+
+bool state_file_write(const struct state_file *file, const char *state_dir,
+		      void (*print)(FILE *out, void *context), void *context)
+{
+	struct bytes whole = {0};
+	bool ok = compose(file, print, context, &whole)
+			  ? state_file_replace(file, state_dir, &whole)
+			  : cannot_write(file, state_dir);
+
 	free(whole.at);
 	return ok;
 }

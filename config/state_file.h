@@ -4,7 +4,9 @@
 
 #include <stdio.h>
 
-#include "base/util.h"
+#include "config/text_file.h"
+
+enum { STATE_SIZE_MAX = 1 << 30 };
 
 struct state_file {
 	const char *name; /* in the directory, and on its first line */
@@ -21,6 +23,14 @@ MUST_CHECK bool state_file_read(const struct state_file *file, const char *state
  * a failure or a crash the file is either the old one or the new one. */
 MUST_CHECK bool state_file_write(const struct state_file *file, const char *state_dir,
 				 void (*print)(FILE *out, void *context), void *context);
+
+/* The parts of those two, for files of another layout. The checksum is CRC-32C. */
+MUST_CHECK bool state_file_check_kind(const struct state_file *file, const char *path,
+				      const char *text);
+bool state_file_damaged(const struct state_file *file, const char *path, const char *how);
+struct text state_checksum_line(const char *text, size_t size);
+MUST_CHECK bool state_file_replace(const struct state_file *file, const char *state_dir,
+				   const struct bytes *whole);
 
 /* Writes any bytes as one word in double quotes, with \xNN for all but printable ASCII. Spaces,
  * quotes and backslashes are escaped too, so a line splits at its spaces. */

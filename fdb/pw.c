@@ -211,6 +211,7 @@ struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *c
 	    !(pw->history = pw_history_create(clock_ms())))
 		return NULL;
 	pw->index = index;
+	pw->iface->pw = pw;
 	pw->origin = pw->iface->origin = origin;
 	pw->refresh.run = refresh;
 	index_add(&pws, pw);

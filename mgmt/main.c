@@ -11,6 +11,7 @@
 #include "mgmt/cli/server.h"
 #include "mgmt/event_log.h"
 #include "mgmt/options.h"
+#include "mgmt/snmp/agent.h"
 #include "mgmt/state_dir.h"
 #include "vrf/limits.h"
 
@@ -27,7 +28,7 @@ static void on_stop(evutil_socket_t number UNUSED, short what UNUSED, void *cont
 
 static void on_reload(evutil_socket_t number UNUSED, short what UNUSED, void *context UNUSED)
 {
-	if (!reload_file(options.file, &settings)) {
+	if (!snmp_reload(options.file, &settings)) {
 		log_error("reload failed, and nothing has changed: %s", error_last()->text);
 		return;
 	}
@@ -42,6 +43,7 @@ static void on_fdb_tick(evutil_socket_t none UNUSED, short what UNUSED, void *co
 static void on_slow_tick(evutil_socket_t none UNUSED, short what UNUSED, void *context UNUSED)
 {
 	vrf_tick();
+	snmp_tick(clock_ms());
 	event_log_tick(clock_ms());
 }
 
@@ -95,9 +97,11 @@ static bool start(void)
 	event_log_start();
 	txn_begin();
 	if (!txn_end(load_file(options.file, NULL, &settings) &&
-		     dataplane_open(&settings.dataplane) && txn_settle() && identities_save()))
+		     snmp_prepare(loop, &settings.snmp, state_dir) &&
+		     dataplane_open(&settings.dataplane) && snmp_save()))
 		return false;
-	return dataplane_start(loop) && cli_server_start(loop, cli_socket_path(options.state_dir));
+	return dataplane_start(loop) &&
+	       cli_server_start(loop, cli_socket_path(options.state_dir)) && snmp_start();
 }
 
 static bool serve(void)
@@ -111,6 +115,7 @@ static bool serve(void)
 
 static void stop(void)
 {
+	snmp_stop();
 	cli_server_stop();
 	dataplane_stop();
 	close_loop();

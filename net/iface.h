@@ -105,6 +105,7 @@ struct iface {
 	struct device_config *device; /* a port's */
 	struct link_state link;       /* a port's */
 	uint16_t port;                /* its own or its parent's place in port_ingresses[] */
+	struct pw *pw;                /* the pseudowire whose row it is */
 	struct iface *parent;         /* a VLAN's */
 	uint16_t vlan, tpid;
 	struct index children; /* VLANs on it, by ifIndex */

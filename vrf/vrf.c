@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "lsr/label.h"
+#include "net/iface_address.h"
 #include "vrf/limits.h"
 
 static int name_order(const void *item, const void *key)
@@ -211,5 +212,9 @@ bool vrf_interface_destroy(struct vrf_interface *member)
 	index_remove(&vrf->interfaces, member);
 	note_change(vrf);
 	txn_free(member);
+	/* The file says where its own addresses belong. A manager's were meant for the VRF. */
+	index_for_each(address, &member->iface->addresses, struct iface_address)
+		if (address->origin.owner == OWNER_SNMP)
+			iface_address_remove(address);
 	return iface_set_rib(member->iface, &global_rib);
 }

@@ -67,7 +67,8 @@ MUST_CHECK bool vrf_destroy(struct vrf *vrf);
 
 struct vrf_interface *vrf_interface_find(const struct vrf *vrf, uint32_t ifindex);
 
-/* The interface's addresses move with it, both ways; that fails where a subnet is taken. */
+/* The interface's addresses move with it, which fails where a subnet is taken. Those that a
+ * manager made do not follow it back to the global table: they are removed. */
 struct vrf_interface *vrf_interface_create(struct vrf *vrf, struct iface *iface,
 					   struct origin origin);
 MUST_CHECK bool vrf_interface_destroy(struct vrf_interface *member);

@@ -11,6 +11,29 @@ mib_descriptions = custom_target(
 )
 
 snmp_engine = files(
+  'agent.c',
+  'agent/contexts.c',
+  'agent/engine_id.c',
+  'agent/handler.c',
+  'agent/handoff.c',
+  'agent/library.c',
+  'agent/library_log.c',
+  'agent/varbind.c',
+  'engine/cascade.c',
+  'engine/catalog.c',
+  'engine/cells.c',
+  'engine/change.c',
+  'engine/field.c',
+  'engine/read.c',
+  'engine/record.c',
+  'engine/restore.c',
+  'engine/row_status.c',
+  'engine/seek.c',
+  'engine/set.c',
+  'engine/setting.c',
+  'engine/store.c',
+  'engine/syntax.c',
+  'notify.c',
   'oid.c',
   'value.c',
   'vpn_id.c',
@@ -18,8 +41,13 @@ snmp_engine = files(
 
 # A table registers itself, so nothing else names it.
 snmp_tables = files(
-  # IF-MIB
-  'if_table.c',
+  # Interfaces
+  'interfaces/if_rcv_address_table.c',
+  'interfaces/if_stack_table.c',
+  'interfaces/if_table.c',
+  'interfaces/pewter_address_table.c',
+  'interfaces/pewter_if_table.c',
+  'interfaces/pewter_vlan_table.c',
 
   # VPLS, pseudowires and bridging
   'bridge/fdb_tables.c',
@@ -58,11 +86,15 @@ snmp_tables = files(
   'lsr/xc_notices.c',
   'lsr/xc_table.c',
 
-  # SNMPv2-MIB and PEWTER-MIB
-  'pewter_vlan_table.c',
+  # The router and its agent
+  'system/pewter_drop_table.c',
+  'system/pewter_storage.c',
+  'system/pewter_worker_table.c',
+  'system/snmp_group.c',
+  'system/system.c',
 )
 
-snmp_needs = [base, libevent, netsnmp]
+snmp_needs = [config, dataplane, libevent, netsnmp]
 snmp = declare_dependency(
   sources: mib_descriptions[0],
   link_whole: static_library('snmp', snmp_engine, snmp_tables, mib_descriptions,

@@ -23,7 +23,14 @@ enum mib_type {
 enum mib_access { MIB_HIDDEN, MIB_READABLE, MIB_WRITABLE };
 
 /* The conventions that the engine treats in a way of their own. */
-enum mib_convention { MIB_PLAIN, MIB_BITS, MIB_TEXT, MIB_ROW_STATUS, MIB_STORAGE_TYPE };
+enum mib_convention {
+	MIB_PLAIN,
+	MIB_BITS,
+	MIB_TEXT,
+	MIB_TIME_STAMP,
+	MIB_ROW_STATUS,
+	MIB_STORAGE_TYPE,
+};
 
 struct mib_range {
 	int64_t low, high;

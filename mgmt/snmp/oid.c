@@ -43,3 +43,10 @@ void oid_set(struct oid *name, struct span span)
 	name->size = 0;
 	oid_add_span(name, span);
 }
+
+struct span oid_after(struct oid *next, struct span span)
+{
+	oid_set(next, span);
+	oid_add(next, 0);
+	return span_of(next);
+}

@@ -44,3 +44,6 @@ void oid_add_string(struct oid *name, const void *bytes, size_t size); /* after 
 void oid_add_address(struct oid *name, const struct address *address); /* type, length, octets */
 
 void oid_set(struct oid *name, struct span span);
+
+/* Makes `next` the very next OID after `span`, and returns it. */
+struct span oid_after(struct oid *next, struct span span);

@@ -1,5 +1,6 @@
 /* How to serve a MIB table, or some scalars: one MIB_TABLE() in a file of its own, listed in
- * meson.build. if_table.c shows reads and notifications, pewter_vlan_table.c whole rows.
+ * meson.build. In interfaces/, if_table.c shows reads and notifications, pewter_vlan_table.c whole
+ * rows.
  *
  * Syntax, access, defaults and indexes come from mibs/. The engine checks SETs against them, and
  * alone does RowStatus, StorageType, rows that are not complete, and storage. */
@@ -16,6 +17,7 @@ enum mib_column_flag {
 	MIB_KEPT = 1 << 3,     /* the engine holds it, as for a name that the model lacks */
 	MIB_SWITCH = 1 << 4,   /* the same, and starts as the file's `notifications` */
 	MIB_ABSENT = 1 << 5,   /* not served */
+	MIB_UNSTORED = 1 << 6, /* setting it is an act, not to be repeated after a restart */
 };
 
 enum mib_field_kind { FIELD_NONE, FIELD_TRUTH, FIELD_TEXT, FIELD_SIGNED, FIELD_UNSIGNED };
@@ -58,7 +60,8 @@ struct mib_table {
 	 * scalars then need too, has that number as an outermost index that managers do not see. */
 	bool (*context)(const char *name, uint32_t *number);
 
-	/* Writing. Tables are written after their parents, whose rows may take theirs along. */
+	/* Writing. `parents` are the tables whose rows take this one's along when they are
+	 * destroyed; one whose INDEX begins this one's need not be named. */
 	const enum mib_id *parents;
 
 	/* Who made the row, or the one that it extends. With none, it is the file's. */

@@ -201,12 +201,12 @@ class Manager:
                 for found, value in self.ask("snmpbulkwalk", name, options=["-Cr50"])
                 if value not in list(EXCEPTIONS.values())}
 
-    def try_set(self, values, check=False):
+    def try_set(self, values, check=False, **options):
         """`values` is a dict, or a list of pairs."""
         __tracebackhide__ = True
         pairs = values.items() if isinstance(values, dict) else values
         words = [word for name, value in pairs for word in (name, *encode(syntax_of(name), value))]
-        return self.run("snmpset", "--", *words, check=check)
+        return self.run("snmpset", *words, check=check, **options)
 
     def set(self, values):
         """One SET, which must succeed."""

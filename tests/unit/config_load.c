@@ -43,6 +43,14 @@ static bool with_file(const char *text, bool (*use)(const char *path, struct set
 	return ok;
 }
 
+static bool reload_file(const char *path, struct settings *running)
+{
+	struct settings next;
+
+	txn_begin();
+	return txn_end(load_file(path, running, &next));
+}
+
 static void reload(const char *text)
 {
 	if (!with_file(text, reload_file))
@@ -177,27 +185,6 @@ static void other_workers_need_a_restart(void **state UNUSED)
 	settings.dataplane = running;
 }
 
-static bool add_label_before(void)
-{
-	assert_null(vrf_find("a"));
-	return label_create(600, NULL, 0, ORIGIN(OWNER_SNMP));
-}
-
-static bool refuse_after(const struct settings *next UNUSED)
-{
-	assert_non_null(vrf_find("a"));
-	return (fail)(ERROR_CONFLICT, NULL, "the hook says no");
-}
-
-static void hooks_share_the_transaction(void **state UNUSED)
-{
-	reload_set_hooks((struct reload_hooks){add_label_before, refuse_after});
-	refused(BARE "vrfs = ({ name = \"a\"; });", "the hook says no");
-	reload_set_hooks((struct reload_hooks){0});
-	assert_null(vrf_find("a"));
-	assert_null(in_segment_of_label(0, 600));
-}
-
 static bool start_from(const char *path, struct settings *first)
 {
 	txn_begin();
@@ -225,7 +212,6 @@ int main(void)
 		cmocka_unit_test_teardown(what_could_not_start_does_not_reload, remove_all),
 		cmocka_unit_test_teardown(a_managers_objects_stay, remove_all),
 		cmocka_unit_test_teardown(other_workers_need_a_restart, remove_all),
-		cmocka_unit_test_teardown(hooks_share_the_transaction, remove_all),
 	};
 
 	return cmocka_run_group_tests(tests, start, NULL);

@@ -1,6 +1,6 @@
 /* IF-MIB's ifTable and ifXTable, their scalars, and the link notifications (RFC 2863). */
+#include "mgmt/snmp/interfaces/if_table.h"
 #include "fdb/pw.h"
-#include "mgmt/snmp/interfaces.h"
 #include "mgmt/snmp/table.h"
 #include "net/traffic.h"
 
@@ -136,7 +136,7 @@ struct origin *iface_row_origin(const struct mib_row *row)
 {
 	struct iface *iface = row->item;
 	struct bridge *bridge = iface_bridge(iface);
-	struct pw *pw = iface_pw(iface);
+	struct pw *pw = iface->pw;
 
 	return bridge ? &bridge->origin : pw ? &pw->origin : &iface->origin;
 }
@@ -166,7 +166,7 @@ static void redirect(struct mib_binding *binding)
 {
 	const struct iface *iface = iface_find(binding->index.arcs[0]);
 	const struct bridge *bridge = iface ? iface_bridge(iface) : NULL;
-	const struct pw *pw = iface ? iface_pw(iface) : NULL;
+	const struct pw *pw = iface ? iface->pw : NULL;
 
 	if (pw) {
 		binding->column = pwAdminStatus;

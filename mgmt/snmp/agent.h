@@ -1,0 +1,26 @@
+/* SNMP as pewterd's main sees it. All of this is for the management thread. */
+#pragma once
+
+#include "config/settings.h"
+
+struct event_base;
+
+/* In the first transaction, after the file. Sets the agent up if there is an `snmp` section, and
+ * in any case lays the stored rows over the model. Keeps the pointer to `state_dir`. */
+MUST_CHECK bool snmp_prepare(struct event_base *loop, const struct snmp_settings *settings,
+			     const char *state_dir);
+
+/* Last in that transaction: settles it, and writes what the state directory keeps. */
+MUST_CHECK bool snmp_save(void);
+
+/* After the first commit, whose events are the first notifications. */
+MUST_CHECK bool snmp_start(void);
+
+/* Reads the configuration file again, with the stored rows over it; then has snmpd.conf read.
+ * If it fails nothing has changed, `settings` included. */
+MUST_CHECK bool snmp_reload(const char *path, struct settings *settings);
+
+/* Call it now and then, outside any transaction. */
+void snmp_tick(uint64_t now_ms);
+
+void snmp_stop(void);
