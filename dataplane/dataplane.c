@@ -8,10 +8,10 @@
 #include "dataplane/port/port.h"
 #include "dataplane/worker.h"
 
-enum { PUNTS_AT_ONCE = 64, LINK_POLL_MS = 20 };
+enum { PUNTS_AT_ONCE = 64, LINK_POLL_MS = 20, MISSED_POLL_MS = 500 };
 
 static struct dataplane_config opened_with;
-static struct event *events[3];
+static struct event *events[4];
 static bool host_is_open;
 
 static void serve_punts(evutil_socket_t fd UNUSED, short what UNUSED, void *argument UNUSED)
@@ -30,6 +30,13 @@ static void tick_host(evutil_socket_t fd UNUSED, short what UNUSED, void *argume
 static void poll_links(evutil_socket_t fd UNUSED, short what UNUSED, void *argument UNUSED)
 {
 	ports_poll_links();
+}
+
+static void count_missed(evutil_socket_t fd UNUSED, short what UNUSED, void *argument UNUSED)
+{
+	for (struct port *port = ports; port < ports + PORTS_MAX; port++)
+		if (port->iface)
+			inject_missed(port->iface, port_newly_missed(port));
 }
 
 bool dataplane_open(const struct dataplane_config *config)
@@ -61,7 +68,8 @@ bool dataplane_start(struct event_base *loop)
 	host_tick(clock_ms());
 	return add_event(&events[0], loop, punt_bell(), serve_punts, 0) &&
 	       add_event(&events[1], loop, -1, tick_host, HOST_TICK_MS) &&
-	       add_event(&events[2], loop, -1, poll_links, LINK_POLL_MS);
+	       add_event(&events[2], loop, -1, poll_links, LINK_POLL_MS) &&
+	       add_event(&events[3], loop, -1, count_missed, MISSED_POLL_MS);
 }
 
 void dataplane_stop(void)

@@ -80,3 +80,9 @@ void inject_drop(const struct iface *iface, enum drop reason, struct rte_mbuf *p
 	count_drop(&own, iface ? iface->counters : 0, reason);
 	rte_pktmbuf_free(packet);
 }
+
+void inject_missed(const struct iface *port, uint64_t count)
+{
+	own.drops[DROP_RX_FULL] += count;
+	own.bank->faults[port->counters + IFACE_IN].discards += count;
+}

@@ -23,6 +23,9 @@ void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mb
 /* Counts a drop against `iface`, and frees the packet. Either may be NULL. */
 void inject_drop(const struct iface *iface, enum drop reason, struct rte_mbuf *packet);
 
+/* Counts frames that a port lost before any worker saw them. */
+void inject_missed(const struct iface *port, uint64_t count);
+
 MUST_CHECK bool inject_open(void);
 
 /* The drops among these packets, and those counted by inject_drop(). */

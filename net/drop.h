@@ -53,7 +53,8 @@ enum drop_class { DROP_IS_DISCARD, DROP_IS_ERROR, DROP_IS_UNKNOWN_PROTOCOL };
 	X(NO_LISTENER, "no-listener", DISCARD, "for the router, but nothing here takes it") \
 	X(NO_BUFFER, "no-buffer", DISCARD, "no packet buffer was free") \
 	X(HANDOFF_FULL, "handoff-full", DISCARD, "another worker's queue was full") \
-	X(TX_FULL, "tx-full", DISCARD, "the port's transmit queue was full")
+	X(TX_FULL, "tx-full", DISCARD, "the port's transmit queue was full") \
+	X(RX_FULL, "rx-full", DISCARD, "the port's receive queue was full")
 // clang-format on
 
 #define DROP_ENUMERATOR(id, name, class, help) DROP_##id,

@@ -10,7 +10,15 @@ uint64_t flow_of_frame(const uint8_t *frame, unsigned size);
 
 /* Choices made for different purposes, or in different routers, are independent. Otherwise the
  * second of two in a row would see only flows that it all sends one way. */
-enum flow_choice { FLOW_WORKER, FLOW_NEXTHOP, FLOW_WAY, FLOW_LABEL, FLOW_CHOICES };
+enum flow_choice {
+	FLOW_WORKER,
+	FLOW_NEXTHOP,
+	FLOW_WAY,
+	FLOW_LABEL,
+	FLOW_MEMBER,
+	FLOW_STANDBY,
+	FLOW_CHOICES
+};
 
 extern uint64_t flow_seeds[FLOW_CHOICES];
 

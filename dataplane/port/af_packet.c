@@ -23,17 +23,12 @@ struct queue {
 	uint8_t *ring;
 	unsigned next;
 	bool met_uncuttable;
+	uint64_t missed;
 	struct segments segments; /* of the frame in slot `next` */
 	struct {
 		struct virtio_net_hdr work;
 		uint8_t frame[SUPER_FRAME_MAX];
 	} large;
-};
-
-struct af_packet {
-	const char *name;
-	bool warned;
-	struct queue queues[];
 };
 
 /* A frame as the kernel hands it over: without its outer tag, and with work left to do. */
@@ -97,6 +92,7 @@ static bool fill(struct queue *queue, struct tpacket2_hdr *slot, struct rte_mbuf
 		}
 	}
 	if (!segments_remain(&queue->segments)) {
+		ATOMIC_ADD(queue->missed, 1);
 		rte_pktmbuf_free(buffer);
 		return false;
 	}
@@ -124,7 +120,7 @@ static bool take(struct queue *queue, struct tpacket2_hdr *slot, struct rte_mbuf
 static unsigned receive(const struct port *port, unsigned number, struct rte_mbuf **frames,
 			unsigned room)
 {
-	struct queue *queue = &((struct af_packet *)port->state)->queues[number];
+	struct queue *queue = (struct queue *)port->state + number;
 	unsigned count = 0;
 
 	for (unsigned tries = 0; tries < room; tries++) {
@@ -232,54 +228,68 @@ static bool join(const struct queue *queue, const struct queue *first)
 
 static void poll_port(struct port *port, struct link_state *link)
 {
-	struct af_packet *state = port->state;
+	struct netdev *netdev = port->netdev;
+	struct queue *queues = port->state;
 
 	netdev_poll(port, link);
-	for (unsigned i = 0; i < port->rx_queues && !state->warned; i++) {
-		state->warned = LOAD(state->queues[i].met_uncuttable);
-		if (state->warned)
+	for (unsigned i = 0; i < port->rx_queues && !netdev->warned; i++) {
+		netdev->warned = LOAD(queues[i].met_uncuttable);
+		if (netdev->warned)
 			log_warning(
 				"interface \"%s\": %s's peer sends super-frames that cannot be cut up here; run `ethtool -K PEER tx off`",
-				state->name, port->netdev->now.name);
+				netdev->iface->name, netdev->now.name);
 	}
+}
+
+static uint64_t missed(const struct port *port)
+{
+	struct queue *queues = port->state;
+	uint64_t total = 0;
+
+	for (unsigned i = 0; i < port->rx_queues; i++) {
+		struct tpacket_stats since_last = {0};
+
+		getsockopt(queues[i].socket, SOL_PACKET, PACKET_STATISTICS, &since_last,
+			   &(socklen_t){sizeof since_last});
+		total += ATOMIC_ADD(queues[i].missed, since_last.tp_drops);
+	}
+	return total;
 }
 
 static void close_port(struct port *port)
 {
-	struct af_packet *state = port->state;
+	struct queue *queues = port->state;
 
-	for (struct queue *queue = state->queues; queue < state->queues + port->rx_queues;
-	     queue++) {
-		if (queue->ring)
-			munmap(queue->ring, (size_t)SLOTS * SLOT);
-		if (queue->socket >= 0)
-			close(queue->socket);
+	for (unsigned i = 0; i < port->rx_queues; i++) {
+		if (queues[i].ring)
+			munmap(queues[i].ring, (size_t)SLOTS * SLOT);
+		if (queues[i].socket >= 0)
+			close(queues[i].socket);
 	}
-	free(state);
+	free(queues);
 }
 
 bool af_packet_open(struct port *port, const struct device_request *request)
 {
-	static const struct port_ops ops = {.poll = poll_port, .close = close_port};
-	unsigned queues = device_queues_wanted(request);
-	struct af_packet *state = calloc(1, sizeof *state + queues * sizeof *state->queues);
+	static const struct port_ops ops = {poll_port, missed, close_port};
+	unsigned count = device_queues_wanted(request);
+	struct queue *queues = calloc(count, sizeof *queues);
 
-	if (!state)
+	if (!queues)
 		return fail(ERROR_LIMIT, NULL, "out of memory");
-	state->name = request->iface->name;
-	port->state = state;
+	port->state = queues;
 	port->ops = &ops;
 	port->driver = "af_packet";
 	port->receive = receive;
 	port->transmit = transmit;
 	port->tx_queues = request->workers;
-	port->spreads_ip = queues > 1;
+	port->spreads_ip = count > 1;
 	enlarge(port->netdev->sender, SO_SNDBUFFORCE, SO_SNDBUF);
-	for (port->rx_queues = 0; port->rx_queues < queues;) {
-		struct queue *queue = &state->queues[port->rx_queues++];
+	for (port->rx_queues = 0; port->rx_queues < count;) {
+		struct queue *queue = &queues[port->rx_queues++];
 
 		if (!open_queue(queue, port->netdev->ifindex) ||
-		    (queues > 1 && !join(queue, state->queues)))
+		    (count > 1 && !join(queue, queues)))
 			return netdev_fail(port->netdev, errno, "receive from");
 	}
 	return true;

@@ -4,6 +4,7 @@
 #include <bpf/libbpf.h>
 #include <unistd.h>
 
+#include "base/log.h"
 #include "dataplane/port/buffers.h"
 #include "dataplane/port/ethdev.h"
 #include "dataplane/port/ethtool.h"
@@ -14,6 +15,15 @@ enum {
 	DESCRIPTORS = 2048, /* as many as the driver gives the kernel to fill */
 	SENDING = 512,
 };
+
+/* Between software devices Linux passes a frame's outer tag beside it, where XDP does not look.
+ * And only a veth under XDP stops its peer from sending super-frames. */
+bool af_xdp_suits(const struct netdev *netdev)
+{
+	bool tagged = netdev->iface->children.count || netdev->iface->bridge.view;
+
+	return !netdev->now.kind[0] || (!strcmp(netdev->now.kind, "veth") && !tagged);
+}
 
 static uint32_t attached_program(const struct netdev *netdev)
 {
@@ -123,9 +133,22 @@ static bool start(struct port *port, unsigned queues, bool software)
 	       ethdev_check(port, rte_eth_dev_start(port->device), "start");
 }
 
+static void poll_port(struct port *port, struct link_state *link)
+{
+	struct netdev *netdev = port->netdev;
+
+	netdev_poll(port, link);
+	if (netdev->warned || af_xdp_suits(netdev))
+		return;
+	netdev->warned = true;
+	log_warning(
+		"interface \"%s\": AF_XDP misses the tags and segments that %s's peer offloads; restart with driver = \"af_packet\", or run `ethtool -K PEER txvlan off tx-vlan-stag-hw-insert off tso off`",
+		netdev->iface->name, netdev->now.name);
+}
+
 bool af_xdp_open(struct port *port, const struct device_request *request)
 {
-	static const struct port_ops ops = {.poll = netdev_poll, .close = ethdev_close};
+	static const struct port_ops ops = {poll_port, ethdev_missed, ethdev_close};
 	struct netdev *netdev = port->netdev;
 	bool software = netdev->now.kind[0];
 

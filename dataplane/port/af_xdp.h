@@ -3,6 +3,9 @@
 
 #include "dataplane/port/netdev.h"
 
+/* Whether XDP gets every frame whole on this kind of interface, as it is used now. */
+bool af_xdp_suits(const struct netdev *netdev);
+
 /* If it fails, the port can still be opened with another driver. */
 MUST_CHECK bool af_xdp_open(struct port *port, const struct device_request *request);
 

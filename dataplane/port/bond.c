@@ -3,9 +3,9 @@
 #include <rte_eth_bond.h>
 #include <rte_eth_bond_8023ad.h>
 #include <rte_eth_ring.h>
-#include <rte_hash_crc.h>
 
 #include "base/log.h"
+#include "dataplane/forward/flow.h"
 #include "dataplane/port/chatter.h"
 #include "dataplane/port/ethdev.h"
 
@@ -21,7 +21,6 @@ struct bond {
 	struct member members[BOND_MEMBERS_MAX];
 	unsigned count;
 	unsigned distributing; /* a bit for each member */
-	uint32_t seed;
 };
 
 static unsigned receive(const struct port *port, unsigned queue, struct rte_mbuf **frames,
@@ -60,12 +59,13 @@ static void send_lacp(const struct port *port, struct bond *bond)
 /* A flow has a member of its own, and moves to another only while that one is out. */
 static unsigned choose_member(const struct bond *bond, unsigned usable, struct rte_mbuf *frame)
 {
-	uint32_t hash = rte_hash_crc(rte_pktmbuf_mtod(frame, void *), ETHER_ADDRESSES, bond->seed);
-	unsigned own = hash % bond->count;
+	uint64_t flow = flow_of_frame(rte_pktmbuf_mtod(frame, uint8_t *), frame->data_len);
+	unsigned own = flow_pick(flow, FLOW_MEMBER, bond->count);
 
 	if (usable >> own & 1)
 		return own;
-	for (unsigned skip = hash / bond->count % __builtin_popcount(usable); skip; skip--)
+	for (unsigned skip = flow_pick(flow, FLOW_STANDBY, __builtin_popcount(usable)); skip;
+	     skip--)
 		usable &= usable - 1;
 	return __builtin_ctz(usable);
 }
@@ -143,6 +143,16 @@ static void poll_bond(struct port *port, struct link_state *link)
 	}
 	STORE(bond->distributing, distributing);
 	link->up = distributing;
+}
+
+static uint64_t missed(const struct port *port)
+{
+	const struct bond *bond = port->state;
+	uint64_t total = 0;
+
+	for (unsigned i = 0; i < bond->count; i++)
+		total += bond->members[i].port.ops->missed(&bond->members[i].port);
+	return total;
 }
 
 static void close_bond(struct port *port)
@@ -230,12 +240,11 @@ static int start_lacp(struct port *port, struct bond *bond)
 
 bool bond_open(struct port *port, unsigned workers)
 {
-	static const struct port_ops ops = {.poll = poll_bond, .close = close_bond};
+	static const struct port_ops ops = {poll_bond, missed, close_bond};
 	struct bond *bond = calloc(1, sizeof *bond);
 
 	if (!bond)
 		return fail(ERROR_LIMIT, NULL, "out of memory");
-	bond->seed = random_seed();
 	port->state = bond;
 	port->ops = &ops;
 	port->receive = receive;

@@ -20,6 +20,8 @@ struct device_request {
 struct port_ops {
 	/* Fills in `up` and `speed`, and does the driver's periodic chores. */
 	void (*poll)(struct port *port, struct link_state *link);
+	/* How many frames have been lost so far because its receive queues were full. */
+	uint64_t (*missed)(const struct port *port);
 	void (*close)(struct port *port);
 };
 

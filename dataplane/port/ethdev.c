@@ -18,13 +18,20 @@ void ethdev_poll(struct port *port, struct link_state *link)
 		link->speed = state.link_speed;
 }
 
+uint64_t ethdev_missed(const struct port *port)
+{
+	struct rte_eth_stats stats;
+
+	return rte_eth_stats_get(port->device, &stats) ? 0 : stats.imissed;
+}
+
 void ethdev_close(struct port *port)
 {
 	rte_eth_dev_stop(port->device);
 	rte_eth_dev_close(port->device);
 }
 
-static const struct port_ops ethdev_ops = {.poll = ethdev_poll, .close = ethdev_close};
+static const struct port_ops ethdev_ops = {ethdev_poll, ethdev_missed, ethdev_close};
 
 struct rte_eth_dev_info ethdev_info(const struct port *port)
 {

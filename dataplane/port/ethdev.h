@@ -5,6 +5,7 @@
 
 /* A device's port_ops, unless its opener gives it others. */
 void ethdev_poll(struct port *port, struct link_state *link);
+uint64_t ethdev_missed(const struct port *port);
 void ethdev_close(struct port *port);
 
 /* Makes a virtual device from its name and arguments. */

@@ -138,7 +138,7 @@ static void close_client(struct port *port)
 
 bool memif_start(struct port *port, const char *device)
 {
-	static const struct port_ops client_ops = {.poll = poll_client, .close = close_client};
+	static const struct port_ops client_ops = {poll_client, ethdev_missed, close_client};
 
 	if (argument_has(device, "role", "server"))
 		return ethdev_start(port);

@@ -204,7 +204,8 @@ bool netdev_claim(struct port *port, const struct device_request *request)
 	port->netdev = malloc(sizeof *port->netdev);
 	if (!port->netdev)
 		return fail(ERROR_LIMIT, NULL, "out of memory");
-	*port->netdev = (struct netdev){.ifindex = ifindex, .lock = -1, .sender = -1};
+	*port->netdev = (struct netdev){
+		.iface = request->iface, .ifindex = ifindex, .lock = -1, .sender = -1};
 	return prepare(port->netdev, request);
 }
 

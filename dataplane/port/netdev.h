@@ -15,10 +15,12 @@ struct netdev_state {
 };
 
 struct netdev {
+	const struct iface *iface;
 	int ifindex;
 	struct netdev_state found, now;
 	uint32_t speed;
 	bool speed_known;
+	bool warned; /* about its peer's offloads */
 	int lock;
 	int sender; /* a packet socket that receives nothing, and keeps the interface promiscuous */
 	struct silence silence;

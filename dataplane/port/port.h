@@ -29,6 +29,7 @@ struct port {
 	const struct port_ops *ops; /* NULL until there is something to close */
 	struct netdev *netdev;      /* the kernel interface beneath it, or NULL */
 	mac_t mac;
+	uint64_t missed;
 };
 
 extern struct port ports[PORTS_MAX]; /* by the interface's `port` */
@@ -64,5 +65,9 @@ MUST_CHECK bool ports_open(const struct dataplane_config *config, unsigned held_
 /* Brings the model up to date with the links. Call it often, outside any transaction. */
 void ports_poll_links(void);
 
-/* Gives kernel interfaces their settings back, and stops DPDK. Safe at any stage of opening. */
+/* The frames lost to full receive queues since the last call. */
+uint64_t port_newly_missed(struct port *port);
+
+/* Gives kernel interfaces their settings back, and closes the devices. Safe at any stage of
+ * opening. */
 void ports_close(void);

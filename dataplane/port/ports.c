@@ -99,6 +99,14 @@ void ports_poll_links(void)
 		log_warning("cannot follow a link change: %s", error_last()->text);
 }
 
+uint64_t port_newly_missed(struct port *port)
+{
+	uint64_t before = port->missed, now = port->ops->missed(port);
+
+	port->missed = RTE_MAX(before, now);
+	return port->missed - before;
+}
+
 void ports_close(void)
 {
 	for (struct port *port = ports; port < ports + PORTS_MAX; port++)
