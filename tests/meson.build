@@ -8,6 +8,7 @@ unit_tests = {
   'routing': vrf,
   'config_load': config,
   'config_state': config,
+  'offload': dataplane,
 }
 
 foreach name, tested : cmocka.found() ? unit_tests : {}
