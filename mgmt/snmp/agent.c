@@ -52,13 +52,15 @@ static void send_notification(const struct notification *notification)
 {
 	struct mib_instance type = {.column = snmpTrapOID};
 	netsnmp_variable_list *list = NULL;
+	oid product[OID_MAX];
 
 	oid_after(&type.name, mib_definitions[snmpTrapOID].oid);
 	mib_pointer(&type.value, notification->type, NULL);
 	add_object(&list, &type);
 	for (unsigned i = 0; i < notification->count; i++)
 		add_object(&list, &notification->objects[i]);
-	send_v2trap(list);
+	netsnmp_send_traps(-1, -1, product, oid_export(mib_definitions[pewterRouter].oid, product),
+			   list, NULL, 0);
 	snmp_free_varbind(list);
 }
 

@@ -228,7 +228,8 @@ class Manager:
                  if line.startswith("trap\t") and line.endswith("\n")]
         if name is None:
             return [each[1][1] for each in heard]
-        return [dict(each[2:]) for each in heard if each[1][1] == name]
+        return [{key: value for key, value in each[2:] if key != "snmpTrapEnterprise.0"}
+                for each in heard if each[1][1] == name]
 
     def trap(self, name, having=None):
         """Waits for one with these objects that no earlier call returned, and returns it."""

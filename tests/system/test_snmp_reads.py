@@ -43,7 +43,7 @@ def test_interfaces_and_their_stack(snmp):
 
 
 def test_what_is_missing_says_how(snmp):
-    assert snmp.get("ifName.2", "ifName", "ifName.1.0", "sysName.1", "sysName") == \
+    assert snmp.get("ifName.77", "ifName", "ifName.1.0", "sysName.1", "sysName") == \
         ["noSuchInstance"] * 5
     assert snmp.get("ifEntry.99.1", "ifStackHigherLayer.0.1", "mib-2.9999.0") == \
         ["noSuchObject"] * 3
@@ -68,7 +68,8 @@ def test_getnext_from_anywhere_finds_the_successor(snmp):
         for tail in [(), (0,), (256,), (2**32 - 1,)]})
     for at in range(0, len(starts), 100):
         asked = starts[at:at + 100]
-        found = snmp.ask("snmpgetnext", *("." + index(start) for start in asked))
+        found = snmp.ask("snmpgetnext", *("." + index(start) for start in asked),
+                         options=["-m", ""])
         assert [arcs(name) for name, _ in found] == \
             [everything[bisect.bisect_right(everything, start)] for start in asked]
 

@@ -161,12 +161,18 @@ static bool answer_set(const struct batch *batch)
 static void answer(void *subject)
 {
 	static bool is_committed;
-	const struct batch *batch = subject;
+	static struct context_name tested_in; /* AgentX names it in the first phase only */
+	struct batch *batch = subject;
 
 	switch (batch->mode) {
 	case MODE_SET_RESERVE1:
+		tested_in = batch->context;
+		is_committed = false;
+		answer_set(batch);
+		break;
 	case MODE_SET_ACTION:
-		is_committed = answer_set(batch) && batch->mode == MODE_SET_ACTION;
+		batch->context = tested_in;
+		is_committed = answer_set(batch);
 		break;
 	case MODE_SET_UNDO:
 		if (!is_committed)
