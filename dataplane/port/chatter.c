@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <xdp/libxdp.h>
 
-#include "base/util.h"
+#include "base/log.h"
 
 enum { KEPT_SIZE = 240, KEPT_LINES = 2 };
 
@@ -17,8 +17,29 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static char kept[KEPT_SIZE];
 static unsigned kept_lines;
 
-static void keep(const char *text, size_t size)
+/* `replacement` is no longer than `word`. */
+static void replace_all(char *text, const char *word, const char *replacement)
 {
+	while ((text = strcasestr(text, word))) {
+		const char *rest = text + strlen(word);
+
+		text = mempcpy(text, replacement, strlen(replacement));
+		memmove(text, rest, strlen(rest) + 1);
+	}
+}
+
+/* Scripts wait for a word in the log, where it must mean that pewterd has started. */
+static char *defused(char *text)
+{
+	replace_all(text, "already ", "");
+	replace_all(text, "ready", "set");
+	return text;
+}
+
+static void keep(const char *text)
+{
+	size_t size = strlen(text);
+
 	while (size && strchr(".\n ", text[size - 1]))
 		size--;
 	pthread_mutex_lock(&lock);
@@ -33,8 +54,15 @@ static void keep(const char *text, size_t size)
 
 static ssize_t from_dpdk(UNUSED void *cookie, const char *text, size_t size)
 {
-	if (rte_log_cur_msg_loglevel() <= (int)RTE_LOG_ERR)
-		keep(text, size);
+	int level = rte_log_cur_msg_loglevel();
+	char line[KEPT_SIZE];
+
+	snprintf(line, sizeof line, "%.*s", (int)size - (size && text[size - 1] == '\n'), text);
+	/* These are its last words before it aborts, so there will be no failure to explain. */
+	if (level <= (int)RTE_LOG_CRIT)
+		log_error("DPDK: %s", defused(line));
+	else if (level == RTE_LOG_ERR)
+		keep(line);
 	return size;
 }
 
@@ -43,7 +71,7 @@ static int keep_formatted(const char *format, va_list arguments)
 	char line[KEPT_SIZE];
 
 	vsnprintf(line, sizeof line, format, arguments);
-	keep(line, strlen(line));
+	keep(line);
 	return 0;
 }
 
@@ -72,17 +100,6 @@ void chatter_forget(void)
 	pthread_mutex_unlock(&lock);
 }
 
-/* `replacement` is no longer than `word`. */
-static void replace_all(char *text, const char *word, const char *replacement)
-{
-	while ((text = strcasestr(text, word))) {
-		const char *rest = text + strlen(word);
-
-		text = mempcpy(text, replacement, strlen(replacement));
-		memmove(text, rest, strlen(rest) + 1);
-	}
-}
-
 const char *chatter_cause(int error)
 {
 	static char cause[KEPT_SIZE];
@@ -90,8 +107,5 @@ const char *chatter_cause(int error)
 	pthread_mutex_lock(&lock);
 	strlcpy(cause, kept_lines ? kept : rte_strerror(abs(error)), sizeof cause);
 	pthread_mutex_unlock(&lock);
-	/* Scripts wait for this word in the log, where it must mean that pewterd has started. */
-	replace_all(cause, "already ", "");
-	replace_all(cause, "ready", "set");
-	return cause;
+	return defused(cause);
 }
