@@ -31,6 +31,11 @@ exec sleep 3600
 class Guest(Namespace):
     """Link it to others with lab.link(); boot() then makes those ports its eth0, eth1..."""
 
+    modules = MODULES
+    programs = {}  # by their path in the guest; each comes with the libraries that it needs
+    machine = ["-m", "256"]
+    cards = {}  # by port, those that are not virtio
+
     def __init__(self, netns, folder):
         super().__init__(netns)
         self.folder = folder
@@ -43,10 +48,11 @@ class Guest(Namespace):
         cards = [word for number, port in enumerate(ports) for word in self.card(number, port)]
         with self.console.open("w") as console:
             qemu = self.spawn(
-                "qemu-system-x86_64", "-accel", "tcg", "-m", "256", "-nodefaults", "-no-reboot",
+                "qemu-system-x86_64", "-accel", "tcg", *self.machine, "-nodefaults", "-no-reboot",
                 "-display", "none", "-serial", "stdio", "-kernel", kernel / "vmlinuz",
                 "-initrd", initramfs, *cards,
-                "-append", "console=ttyS0 quiet panic=-1 no_timer_check cryptomgr.notests",
+                "-append", "console=ttyS0 quiet panic=-1 no_timer_check cryptomgr.notests "
+                           "intel_iommu=on",
                 stdin=subprocess.DEVNULL, stdout=console, stderr=console)
 
         def ready():
@@ -63,8 +69,9 @@ class Guest(Namespace):
         self.ip(f"link add {bridge} up type bridge mcast_snooping 0")
         self.ip(f"link set dev {tap} up mtu {MTU} master {bridge}")
         self.ip(f"link set dev {port} master {bridge}")
+        model = self.cards.get(port, "virtio-net-pci")
         return ["-netdev", f"tap,id={tap},ifname={tap},script=no,downscript=no,vnet_hdr=off",
-                "-device", f"virtio-net-pci,netdev={tap},mac=02:00:00:01:00:{number:02x},romfile="]
+                "-device", f"{model},netdev={tap},mac=02:00:00:01:00:{number:02x},romfile="]
 
     def pack(self, kernel, script):
         root = self.folder / "root"
@@ -75,10 +82,11 @@ class Guest(Namespace):
             shutil.copy(source, target)
 
         add("/bin/busybox", "/bin/busybox")
-        add(shutil.which("ip"), "/sbin/ip")
-        for library in re.findall(r"(/\S+) \(0x", run("ldd", shutil.which("ip")).stdout):
-            add(library, library)
-        for place, module in enumerate(modules_in_order(kernel)):
+        for path, program in {"/sbin/ip": shutil.which("ip"), **self.programs}.items():
+            add(program, path)
+            for library in re.findall(r"(/\S+) \(0x", run("ldd", program, check=False).stdout):
+                add(library, library)
+        for place, module in enumerate(modules_in_order(kernel, self.modules)):
             add(module, f"/modules/{place:02}.ko")
         (root / "init").write_text(INIT.format(script=script))
         (root / "init").chmod(0o755)
@@ -89,8 +97,8 @@ class Guest(Namespace):
         return archive
 
 
-def modules_in_order(kernel):
+def modules_in_order(kernel, modules):
     (version,) = (kernel / "lib/modules").iterdir()
     plan = run("modprobe", "--dirname", kernel, "--set-version", version.name, "--show-depends",
-               "--all", *MODULES).stdout
+               "--all", *modules).stdout
     return dict.fromkeys(re.findall(r"(?m)^insmod (.*\.ko)", plan))
