@@ -122,6 +122,16 @@ static bool expose(struct frame *frame, enum family wanted, uint8_t ttl)
 	}
 }
 
+/* The error is switched under the same labels, so it needs the one that matched on top again. */
+static void tell_along_lsp(struct pipeline *pipeline, struct packet *packet,
+			   const struct action *action, enum drop reason, enum punt_kind kind,
+			   unsigned value)
+{
+	packet->data -= action->extra_pops * LABEL_SIZE;
+	packet->size += action->extra_pops * LABEL_SIZE;
+	drop_and_tell(pipeline, packet, NULL, reason, kind, value);
+}
+
 /* RFC 3032 section 3.4: the sender is told how much IP fits beneath the labels that it would have.
  */
 RARE static void too_big(struct pipeline *pipeline, struct packet *packet,
@@ -134,14 +144,15 @@ RARE static void too_big(struct pipeline *pipeline, struct packet *packet,
 	count_fault(pipeline, action->out_segment, DROP_TOO_BIG);
 	if (stack + excess >= packet->size)
 		return drop(pipeline, packet, DROP_TOO_BIG);
-	drop_and_tell(pipeline, packet, NULL, DROP_TOO_BIG, PUNT_LABEL_TOO_BIG,
-		      packet->size - stack - excess);
+	tell_along_lsp(pipeline, packet, action, DROP_TOO_BIG, PUNT_LABEL_TOO_BIG,
+		       packet->size - stack - excess);
 }
 
-RARE static void expire(struct pipeline *pipeline, struct packet *packet)
+RARE static void expire(struct pipeline *pipeline, struct packet *packet,
+			const struct action *action)
 {
 	count_fault(pipeline, packet->action->in_segment, DROP_TTL_EXPIRED);
-	drop_and_tell(pipeline, packet, NULL, DROP_TTL_EXPIRED, PUNT_LABEL_EXPIRED, 0);
+	tell_along_lsp(pipeline, packet, action, DROP_TTL_EXPIRED, PUNT_LABEL_EXPIRED, 0);
 }
 
 /* Replaces the top label by the action's, which may be none. The traffic class stays. */
@@ -161,7 +172,7 @@ ALWAYS_INLINE void swap(struct pipeline *pipeline, struct packet *packet,
 	unsigned size = frame.size + action->count * LABEL_SIZE;
 
 	if (UNLIKELY(ttl <= pipeline->hop))
-		return expire(pipeline, packet);
+		return expire(pipeline, packet, action);
 	if (UNLIKELY(!way))
 		return refuse(pipeline, packet, DROP_PATH_DOWN);
 	if (UNLIKELY(size > way->mtu))
