@@ -6,7 +6,6 @@
 #include "base/clock.h"
 #include "dataplane/host/own.h"
 #include "dataplane/host/send.h"
-#include "lsr/label_space.h"
 
 enum {
 	IPV4_ERROR_MAX = 576,  /* RFC 1812 4.3.2.3 */
@@ -160,33 +159,13 @@ static bool read_payload(struct datagram *payload, const uint8_t *bytes, unsigne
 	       (payload->family == FAMILY_IPV4 || payload->size == size || size < ETHER_MIN_FRAME);
 }
 
-/* The table to speak from: a VRF's if the stack ends in one here, and none for a pseudowire. */
-static struct rib *table_of_stack(const struct iface *iface, const uint8_t *stack, unsigned size)
-{
-	for (unsigned at = 0; at < size; at += LABEL_SIZE) {
-		uint32_t label = get32(stack + at) >> LABEL_SHIFT;
-		action_t own = iface->labels ? iface->labels[label] : 0;
-		const struct action *action = action_at(own ? own : platform_labels[label]);
-
-		if (label == LABEL_ENTROPY_INDICATOR)
-			at += LABEL_SIZE;
-		else if (action->kind == ACTION_VRF)
-			return rib_find(action->fib->id);
-		else if (action->kind == ACTION_PSEUDOWIRE)
-			return NULL;
-		else if (label >= LABEL_MIN && action->kind != ACTION_POP)
-			break;
-	}
-	return &global_rib;
-}
-
-/* RFC 4798 2: a core with no IPv6 address speaks from an IPv4 one, mapped. */
+/* A core with no IPv6 address speaks from an IPv4 one, mapped, which traceroute shows legibly. */
 static struct address source_in_core(const struct arrival *arrival, const struct datagram *offender)
 {
 	struct address any = {FAMILY_IPV4}, mapped = {FAMILY_IPV6, {[10] = 0xff, 0xff}};
 	struct address source = own_source(arrival, &offender->source, &offender->destination);
 
-	if (source.family || offender->family == FAMILY_IPV4 || arrival->rib != &global_rib)
+	if (source.family || offender->family == FAMILY_IPV4)
 		return source;
 	source = own_source(arrival, &any, &any);
 	memcpy(mapped.bytes + 12, source.bytes, 4);
@@ -210,12 +189,8 @@ void icmp_error_send_labelled(const struct arrival *arrival, const uint8_t *stac
 
 	if (!arrival->iface || !stack_size ||
 	    !read_payload(&offender, stack + stack_size, size - stack_size) ||
-	    !deserves(&offender, !address_is_unicast(&offender.destination), error))
-		return;
-
-	struct arrival end = {arrival->iface, table_of_stack(arrival->iface, stack, stack_size)};
-
-	if (!end.rib || !icmp_error_admit(&end))
+	    !deserves(&offender, !address_is_unicast(&offender.destination), error) ||
+	    !icmp_error_admit(arrival))
 		return;
 
 	uint8_t bytes[IPV6_MIN_MTU] = {0}, renewed[STACK_MAX];
@@ -223,9 +198,9 @@ void icmp_error_send_labelled(const struct arrival *arrival, const uint8_t *stac
 
 	if (error == ICMP_ERROR_TTL)
 		append_stack(&message, stack, stack_size);
-	else /* it must get through where the offender did not */
+	else /* RFC 4798 3: it must get through where the offender did not */
 		message.size = RTE_MIN(message.size, (unsigned)ICMP_HEADER + EXTENDED_QUOTE);
-	message.source = source_in_core(&end, &offender);
+	message.source = source_in_core(arrival, &offender);
 	renew_stack(renewed, stack, stack_size);
 	if (message.source.family)
 		send_labelled(arrival->iface, renewed, stack_size, &message);

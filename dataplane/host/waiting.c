@@ -54,26 +54,25 @@ bool waiting_for(const struct neighbor *neighbor)
 	return false;
 }
 
-/* Only of a packet that was routed here is it known which table leads back to the sender: one
- * that came in as plain IP, or was to leave as that by an interface of its table. */
+/* The way back to the sender is known if the packet came in by an interface that takes only plain
+ * IP, or was to leave as that. Else it may be in transit, or a pseudowire's. */
 static void report_unreachable(const struct punt *punt, const struct iface *out)
 {
-	struct arrival arrival = arrival_of(punt);
+	struct iface *in = iface_find(punt->ifindex);
 	const uint8_t *frame = packet_bytes(punt->packet);
 	unsigned size = punt->packet->data_len, at = ETHER_HEADER + iface_tags(out).size;
 	struct datagram offender;
 
-	if (size < at)
+	if (!in || !iface_is_routing(in) || size < at)
 		return;
-
-	bool labelled = get16(frame + at - 2) == TYPE_MPLS;
-
-	if (!arrival.source_mac && (labelled || out->rib != arrival.rib))
-		return;
-	if (labelled)
+	if (get16(frame + at - 2) == TYPE_MPLS) {
+		if (in->config.mpls)
+			return;
 		at += label_stack_size(frame + at, size - at);
+	}
 	if (datagram_read(&offender, frame + at, size - at))
-		icmp_error_send(&arrival, &offender, ICMP_ERROR_NO_HOST, 0);
+		icmp_error_send(&(struct arrival){in, in->config.mpls ? out->rib : in->rib},
+				&offender, ICMP_ERROR_NO_HOST, 0);
 }
 
 static void release(struct punt punt, const struct iface *out, mac_t mac)
