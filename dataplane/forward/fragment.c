@@ -5,8 +5,6 @@
 #include "dataplane/forward/ip.h"
 #include "dataplane/port/port.h"
 
-enum { IPV6_NEXT_HEADER = 6, FRAGMENT_HEADER = 8, FRAGMENT_UNIT = 8 };
-
 static int fragment_ipv4(struct rte_mbuf *packet, int room, struct rte_mbuf **fragments)
 {
 	int count = rte_ipv4_fragment_copy_nonseg_packet(packet, fragments, FRAGMENTS_MAX, room,

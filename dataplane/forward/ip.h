@@ -3,9 +3,8 @@
 
 #include "dataplane/forward/exception.h"
 #include "dataplane/forward/ipv4.h"
+#include "dataplane/forward/ipv6.h"
 #include "net/rib.h"
-
-enum { IPV6_LENGTH = 4, IPV6_HOP_LIMIT = 7, IPV6_SOURCE = 8, IPV6_DESTINATION = 24 };
 
 /* Walks the top of the trie, which is in the cache, and prefetches the level below. */
 ALWAYS_INLINE void start_lookup(struct packet *packet, const struct lpm *lpm,

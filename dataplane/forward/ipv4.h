@@ -7,6 +7,7 @@ enum {
 	IPV4_PLAIN = 0x45, /* the first octet, with no options */
 	IPV4_TOS = 1,
 	IPV4_LENGTH = 2,
+	IPV4_ID = 4,
 	IPV4_FRAGMENT = 6,
 	IPV4_TTL = 8,
 	IPV4_PROTOCOL = 9,

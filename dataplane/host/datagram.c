@@ -31,23 +31,23 @@ static void set_payload(struct datagram *datagram, unsigned protocol_at, unsigne
 
 static bool read_ipv4(struct datagram *datagram, const uint8_t *ip, unsigned size)
 {
-	unsigned header = (ip[0] & 0xf) * 4, length = get16(ip + 2), flags = get16(ip + 6);
+	unsigned header = ipv4_header_size(ip), flags = get16(ip + IPV4_FRAGMENT);
 
-	if (header < IPV4_HEADER || length < header || length > size || checksum_of(ip, header))
+	if (!ipv4_is_well_formed(ip, size) || checksum_of(ip, header))
 		return false;
 	*datagram = (struct datagram){
 		.bytes = ip,
-		.size = length,
+		.size = get16(ip + IPV4_LENGTH),
 		.family = FAMILY_IPV4,
-		.source = address_from(FAMILY_IPV4, ip + 12),
-		.destination = address_from(FAMILY_IPV4, ip + 16),
-		.ttl = ip[8],
-		.tos = ip[1],
+		.source = address_from(FAMILY_IPV4, ip + IPV4_SOURCE),
+		.destination = address_from(FAMILY_IPV4, ip + IPV4_DESTINATION),
+		.ttl = ip[IPV4_TTL],
+		.tos = ip[IPV4_TOS],
 		.dont_fragment = flags & IP_DF,
-		.fragment = {flags & IP_MF, (flags & IP_OFFMASK) * FRAGMENT_UNIT, get16(ip + 4),
-			     header},
+		.fragment = {flags & IP_MF, (flags & IP_OFFMASK) * FRAGMENT_UNIT,
+			     get16(ip + IPV4_ID), header},
 	};
-	set_payload(datagram, 9, header);
+	set_payload(datagram, IPV4_PROTOCOL, header);
 	return true;
 }
 
@@ -123,7 +123,7 @@ static bool at_extension(const struct datagram *datagram)
 
 static bool read_ipv6(struct datagram *datagram, const uint8_t *ip, unsigned size)
 {
-	unsigned length = IPV6_HEADER + get16(ip + 4);
+	unsigned length = IPV6_HEADER + get16(ip + IPV6_LENGTH);
 
 	if (length > size)
 		return false;
@@ -131,13 +131,13 @@ static bool read_ipv6(struct datagram *datagram, const uint8_t *ip, unsigned siz
 		.bytes = ip,
 		.size = length,
 		.family = FAMILY_IPV6,
-		.source = address_from(FAMILY_IPV6, ip + 8),
-		.destination = address_from(FAMILY_IPV6, ip + 24),
-		.ttl = ip[7],
+		.source = address_from(FAMILY_IPV6, ip + IPV6_SOURCE),
+		.destination = address_from(FAMILY_IPV6, ip + IPV6_DESTINATION),
+		.ttl = ip[IPV6_HOP_LIMIT],
 		.tos = get16(ip) >> 4,
 		.dont_fragment = true,
 	};
-	set_payload(datagram, 6, IPV6_HEADER);
+	set_payload(datagram, IPV6_NEXT_HEADER, IPV6_HEADER);
 	while (at_extension(datagram))
 		if (!read_extension(datagram))
 			return false;

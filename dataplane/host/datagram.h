@@ -3,10 +3,11 @@
 
 #include <netinet/in.h>
 
+#include "dataplane/forward/ipv4.h"
+#include "dataplane/forward/ipv6.h"
 #include "net/address.h"
-#include "net/wire.h"
 
-enum { DATAGRAM_MAX = 65535, FRAGMENT_HEADER = 8, FRAGMENT_UNIT = 8, ICMP_HEADER = 8 };
+enum { DATAGRAM_MAX = 65535, ICMP_HEADER = 8 };
 
 /* Places called `_at` are offsets from the start of the IP header. */
 struct fragment {

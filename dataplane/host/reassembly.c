@@ -122,7 +122,7 @@ static bool check_size(const struct punt *punt, const struct datagram *fragment)
 		return true;
 	if (fragment->family == FAMILY_IPV6)
 		icmp_error_send(&arrival, fragment, ICMP_ERROR_BAD_FIELD,
-				ragged ? 4 : header_size(fragment) + 2);
+				ragged ? IPV6_LENGTH : header_size(fragment) + 2);
 	return false;
 }
 
@@ -183,12 +183,11 @@ static bool join(const struct reassembly *reassembly, struct datagram *whole)
 	memcpy(ip, first->bytes, header);
 	memcpy(ip + header, reassembly->data, reassembly->reach);
 	if (first->family == FAMILY_IPV4) {
-		put16(ip + 2, length);
-		put16(ip + 6, 0);
-		put16(ip + 10, 0);
-		put_raw16(ip + 10, checksum_of(ip, header));
+		put16(ip + IPV4_LENGTH, length);
+		put16(ip + IPV4_FRAGMENT, 0);
+		ipv4_set_checksum(ip);
 	} else {
-		put16(ip + 4, length);
+		put16(ip + IPV6_LENGTH, length);
 		ip[first->fragment.named_at] = first->bytes[header];
 	}
 	if (!datagram_read(&joined, ip, header + reassembly->reach))
@@ -220,7 +219,8 @@ enum drop reassembly_add(const struct punt *punt, const struct datagram *fragmen
 		return DROP_NO_BUFFER;
 	store(reassembly, fragment);
 	reassembly->fragments++;
-	if (!reassembly->has_last || reassembly->received < reassembly->reach)
+	if (!reassembly->first.bytes || !reassembly->has_last ||
+	    reassembly->received < reassembly->reach)
 		return ACCEPTED;
 	if (join(reassembly, whole))
 		destroy(reassembly);

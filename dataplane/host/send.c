@@ -23,16 +23,17 @@ static bool has_more(const struct message *message, const struct piece *piece)
 
 static unsigned write_ipv4(uint8_t *ip, const struct message *message, const struct piece *piece)
 {
-	ip[0] = 0x45;
-	ip[1] = message->tos;
-	put16(ip + 2, IPV4_HEADER + piece->size);
-	put16(ip + 4, piece->id);
-	put16(ip + 6, piece->offset / FRAGMENT_UNIT | (has_more(message, piece) ? IP_MF : 0));
-	ip[8] = OWN_TTL;
-	ip[9] = message->protocol;
-	memcpy(ip + 12, message->source.bytes, 4);
-	memcpy(ip + 16, message->destination.bytes, 4);
-	put_raw16(ip + 10, checksum_of(ip, IPV4_HEADER));
+	ip[0] = IPV4_PLAIN;
+	ip[IPV4_TOS] = message->tos;
+	put16(ip + IPV4_LENGTH, IPV4_HEADER + piece->size);
+	put16(ip + IPV4_ID, piece->id);
+	put16(ip + IPV4_FRAGMENT,
+	      piece->offset / FRAGMENT_UNIT | (has_more(message, piece) ? IP_MF : 0));
+	ip[IPV4_TTL] = OWN_TTL;
+	ip[IPV4_PROTOCOL] = message->protocol;
+	memcpy(ip + IPV4_SOURCE, message->source.bytes, 4);
+	memcpy(ip + IPV4_DESTINATION, message->destination.bytes, 4);
+	ipv4_set_checksum(ip);
 	return IPV4_HEADER;
 }
 
@@ -41,22 +42,22 @@ static unsigned write_ipv6(uint8_t *ip, const struct message *message, const str
 	uint8_t *extension = ip + IPV6_HEADER;
 
 	put16(ip, 6 << 12 | message->tos << 4);
-	ip[6] = extension[0] = message->protocol;
-	ip[7] = message->for_snoopers ? 1 : OWN_TTL;
-	memcpy(ip + 8, message->source.bytes, 16);
-	memcpy(ip + 24, message->destination.bytes, 16);
+	ip[IPV6_NEXT_HEADER] = extension[0] = message->protocol;
+	ip[IPV6_HOP_LIMIT] = message->for_snoopers ? 1 : OWN_TTL;
+	memcpy(ip + IPV6_SOURCE, message->source.bytes, 16);
+	memcpy(ip + IPV6_DESTINATION, message->destination.bytes, 16);
 	if (message->for_snoopers) {
-		ip[6] = IPPROTO_HOPOPTS;
+		ip[IPV6_NEXT_HEADER] = IPPROTO_HOPOPTS;
 		memcpy(extension + 2, (uint8_t[]){IP6OPT_ROUTER_ALERT, 2, 0, 0, IP6OPT_PADN, 0}, 6);
 	} else if (piece->size < message->size) {
-		ip[6] = IPPROTO_FRAGMENT;
+		ip[IPV6_NEXT_HEADER] = IPPROTO_FRAGMENT;
 		put16(extension + 2, piece->offset | has_more(message, piece));
 		put32(extension + 4, piece->id);
 	}
 
-	unsigned extension_size = ip[6] == message->protocol ? 0 : EXTENSION;
+	unsigned extension_size = ip[IPV6_NEXT_HEADER] == message->protocol ? 0 : EXTENSION;
 
-	put16(ip + 4, extension_size + piece->size);
+	put16(ip + IPV6_LENGTH, extension_size + piece->size);
 	return IPV6_HEADER + extension_size;
 }
 
