@@ -6,6 +6,7 @@ unit_tests = {
   'mac_table': fdb,
   'pipeline': config,
   'routing': vrf,
+  'host': dataplane,
   'config_load': config,
   'config_state': config,
   'offload': dataplane,

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("edge", "lab", "linux", "router", "wire")
+pytest.register_assert_rewrite("edge", "lab", "linux", "router", "voice", "wire")
 
 
 @pytest.fixture
