@@ -13,7 +13,8 @@
 enum {
 	FRAME_MAX = 3500,   /* a page, less what DPDK and XDP keep before the frame */
 	DESCRIPTORS = 2048, /* as many as the driver gives the kernel to fill */
-	SENDING = 512,
+	SPARE = 512,
+	KEPT_FOR_RECEIVING = 128,
 };
 
 /* Between software devices Linux passes a frame's outer tag beside it, where XDP does not look.
@@ -73,12 +74,15 @@ static unsigned receive_from_software(const struct port *port, unsigned queue,
 	return count;
 }
 
-/* The driver copies frames into its own buffers without looking at their size. */
+/* The driver copies frames into its own buffers without looking at their size. It takes buffers
+ * back only as it sends, so if a slow link were to hold them all, it would stop receiving. */
 static unsigned transmit(const struct port *port, unsigned queue, struct rte_mbuf **frames,
 			 unsigned count)
 {
-	unsigned fitting = 0;
+	unsigned spare = rte_mempool_avail_count(port->state), fitting = 0;
+	unsigned kept = port->rx_queues * KEPT_FOR_RECEIVING;
 
+	count = RTE_MIN(count, spare > kept ? spare - kept : 0);
 	while (fitting < count && frames[fitting]->data_len <= FRAME_MAX)
 		fitting++;
 	return rte_eth_tx_burst(port->device, queue, frames, fitting);
@@ -125,9 +129,10 @@ static bool start(struct port *port, unsigned queues, bool software)
 
 	struct ethdev_settings settings = {
 		.descriptors = DESCRIPTORS,
-		.pool = buffers_paged(queues * (DESCRIPTORS + SENDING)),
+		.pool = buffers_paged(queues * (DESCRIPTORS + SPARE)),
 	};
 
+	port->state = settings.pool;
 	port->rx_queues = port->tx_queues = queues;
 	return settings.pool && ethdev_configure(port, &settings) &&
 	       ethdev_check(port, rte_eth_dev_start(port->device), "start");
