@@ -99,36 +99,56 @@ static void destroy_table(void *table, uintptr_t detail UNUSED)
 }
 
 /* Workers go on forwarding by the old table; only learning waits. */
-static void take_over(void *new_table, uintptr_t old)
+static void take_over(void *subject, uintptr_t made)
 {
-	struct mac_table *old_table = (struct mac_table *)old;
+	struct bridge *bridge = subject;
 
-	STORE(old_table->frozen, true);
+	if (bridge->macs != (void *)made || !bridge->macs_before)
+		return;
+	STORE(bridge->macs_before->frozen, true);
 	rcu_synchronize();
-	mac_table_copy(new_table, old_table);
+	mac_table_copy(bridge->macs, bridge->macs_before);
 }
 
+static void release_loser(void *subject, uintptr_t made)
+{
+	struct bridge *bridge = subject;
+	struct mac_table *loser = (struct mac_table *)made;
+
+	if (loser == bridge->macs) {
+		loser = bridge->macs_before;
+		bridge->macs_before = bridge->macs;
+	}
+	if (loser)
+		mac_table_destroy(loser);
+}
+
+/* Only a transaction's last capacity counts: a reload passes through the file's on its way to a
+ * manager's, and must lose no MAC by that. */
 static bool set_capacity(struct bridge *bridge, uint32_t capacity)
 {
-	struct mac_table *old = bridge->macs;
-
-	if (old && old->capacity == capacity)
+	if (bridge->macs && bridge->macs->capacity == capacity)
 		return true;
-	if (!TXN_SET(bridge->macs, mac_table_create(capacity)))
-		return false;
-	txn_at(TXN_ABORT, destroy_table, bridge->macs, 0);
-	if (old) {
-		txn_at(TXN_PUBLISH, take_over, bridge->macs, (uintptr_t)old);
-		txn_at(TXN_RELEASE, destroy_table, old, 0);
+	if (bridge->macs_before && bridge->macs_before->capacity == capacity) {
+		TXN_SET(bridge->macs, bridge->macs_before);
+	} else {
+		if (!TXN_SET(bridge->macs, mac_table_create(capacity)))
+			return false;
+		txn_at(TXN_ABORT, destroy_table, bridge->macs, 0);
+		txn_at(TXN_PUBLISH, take_over, bridge, (uintptr_t)bridge->macs);
+		txn_at(TXN_RELEASE, release_loser, bridge, (uintptr_t)bridge->macs);
 	}
 	if (bridge->unswept_buckets)
 		TXN_SET(bridge->unswept_buckets, bridge->macs->bucket_count);
 	return true;
 }
 
-static void flush(void *bridge, uintptr_t detail UNUSED)
+static void flush_unless_learning(void *subject, uintptr_t detail UNUSED)
 {
-	bridge_trim(bridge, MAC_ANY_PORT, 0);
+	struct bridge *bridge = subject;
+
+	if (!bridge->config.learning)
+		bridge_trim(bridge, MAC_ANY_PORT, 0);
 }
 
 bool bridge_configure(struct bridge *bridge, const struct bridge_config *config)
@@ -140,7 +160,7 @@ bool bridge_configure(struct bridge *bridge, const struct bridge_config *config)
 	    (!check_vpls(bridge, config) || !set_capacity(bridge, config->mac_capacity)))
 		return false;
 	if (bridge->config.learning && !config->learning)
-		txn_at(TXN_QUIET, flush, bridge, 0);
+		txn_at(TXN_QUIET, flush_unless_learning, bridge, 0);
 	index_remove(&named[bridge->kind], bridge);
 	TXN_SET(bridge->config, *config);
 	index_add(&named[bridge->kind], bridge);

@@ -59,7 +59,8 @@ struct bridge {
 	struct discovery *discovery; /* or NULL */
 	uint64_t numbers_in_use[MAC_PORTS / 64];
 
-	struct mac_table *macs; /* NULL in a VPWS */
+	struct mac_table *macs;        /* NULL in a VPWS */
+	struct mac_table *macs_before; /* the same, before the open transaction */
 	struct mac_order order;
 	bool alarm; /* above the high watermark, and not yet back below the low one */
 	uint64_t next_step_ms, flap_window_ms;
