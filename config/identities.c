@@ -103,9 +103,17 @@ uint32_t identity_find(enum identity_space space, enum owner owner, const char *
 	return identity ? identity->number : 0;
 }
 
+static bool is_keeping;
+
+void identities_keep(bool keep)
+{
+	is_keeping = keep;
+}
+
 void identity_forget(enum identity_space space, enum owner owner, const char *name)
 {
-	drop(held_by(space, owner, name));
+	if (!is_keeping)
+		drop(held_by(space, owner, name));
 }
 
 void identity_revoke(enum identity_space space, uint32_t number)

@@ -39,6 +39,9 @@ MUST_CHECK bool identity_reserve(enum identity_space space, enum owner owner, co
 /* Does nothing if the holder has no number. */
 void identity_forget(enum identity_space space, enum owner owner, const char *name);
 
+/* While this is on, identity_forget() does nothing: for objects that go but may come back. */
+void identities_keep(bool keep);
+
 /* Takes a number from whoever holds it. */
 void identity_revoke(enum identity_space space, uint32_t number);
 

@@ -3,7 +3,7 @@
 struct discovery *discovery_create(struct bridge *bridge, struct origin origin)
 {
 	if (bridge->discovery)
-		return fail_null(ERROR_CONFLICT, "rd", "\"%s\" has a distinguisher already",
+		return fail_null(ERROR_CONFLICT, "rd", "\"%s\" has a distinguisher",
 				 bridge_name(bridge));
 	if (TXN_SET(bridge->discovery, txn_alloc(sizeof *bridge->discovery)))
 		bridge->discovery->origin = origin;

@@ -9,6 +9,7 @@ unit_tests = {
   'host': dataplane,
   'config_load': config,
   'config_state': config,
+  'snmp_engine': snmp,
   'offload': dataplane,
 }
 

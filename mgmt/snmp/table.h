@@ -11,13 +11,14 @@
 #include "mgmt/snmp/notify.h"
 
 enum mib_column_flag {
-	MIB_REQUIRED = 1 << 0, /* the row is notReady until this is given */
-	MIB_FROZEN = 1 << 1,   /* cannot change while the row is active */
-	MIB_CONSTANT = 1 << 2, /* takes no value but the one that it reads as */
-	MIB_KEPT = 1 << 3,     /* the engine holds it, as for a name that the model lacks */
-	MIB_SWITCH = 1 << 4,   /* the same, and starts as the file's `notifications` */
-	MIB_ABSENT = 1 << 5,   /* not served */
-	MIB_UNSTORED = 1 << 6, /* setting it is an act, not to be repeated after a restart */
+	MIB_REQUIRED = 1 << 0,    /* the row is notReady until this is given */
+	MIB_FROZEN = 1 << 1,      /* cannot change while the row is active */
+	MIB_CONSTANT = 1 << 2,    /* takes no value but the one that it reads as */
+	MIB_KEPT = 1 << 3,        /* the engine holds it, as for a name that the model lacks */
+	MIB_SWITCH = 1 << 4,      /* the same, and starts as the file's `notifications` */
+	MIB_ABSENT = 1 << 5,      /* not served */
+	MIB_UNSTORED = 1 << 6,    /* setting it is an act, not to be repeated after a restart */
+	MIB_NOT_IN_FILE = 1 << 7, /* so a value that was set holds, whatever it hides */
 };
 
 enum mib_field_kind { FIELD_NONE, FIELD_TRUTH, FIELD_TEXT, FIELD_SIGNED, FIELD_UNSIGNED };

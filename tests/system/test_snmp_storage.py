@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from frames import ethernet, mac
 from linux import run
 from snmp import Manager, index, ip, row
 from test_snmp_sets import STATUS, address, vlan
@@ -207,3 +208,31 @@ def test_an_address_never_falls_into_the_global_table(snmp):
     snmp.set({"pewterDiscardRowsSetAside.0": True})
     pe.restart()
     assert counts(snmp) == [1, 0]
+
+
+def test_a_reload_leaves_the_macs_under_a_managers_settings(snmp, lab):
+    pe = snmp.router
+    east = lab.wire(pe, "east")
+    snmp.file(WEST, dict(name="east", device="east"), vpls=[dict(
+        name="blue", index=1, attachments=["west", "east"], mac_capacity=2, mac_learning=False)])
+    pe.start()
+    snmp.set({"pewterVplsMacCapacity.1": 100, "vplsConfigMacLearning.1": True})
+    pe.row("vpls", up=True)
+    east.send(*(ethernet(mac(number), mac(99)) for number in range(1, 11)))
+    pe.row("vpls", mac_count=10)
+    pe.reload()
+    assert len(pe.show("macs")) == 10
+
+
+def test_a_row_keeps_its_numbers_while_it_is_aside(snmp):
+    pe = snmp.router.start()
+    snmp.set({**vlan(10), **row(7, vplsConfigName="blue", vplsConfigRowStatus="createAndGo")})
+    before = snmp.walk("ifName")
+    stack = next(f"ifStackStatus.{at}.10" for at, name in before.items() if name == "blue")
+    snmp.set({stack: "createAndGo"})
+    snmp.file(vpls=[dict(name="theirs", index=7)])
+    pe.reload()
+    assert snmp.get("vplsConfigName.7", "pewterRowsSetAside.0") == ["theirs", 2]
+    snmp.file()
+    pe.reload()
+    assert snmp.walk("ifName") == before and snmp.get(stack) == "active"

@@ -142,10 +142,8 @@ static enum mib_id first_altered(const struct change *change, unsigned flag)
 			continue;
 
 		struct mib_value present = present_value(change, column);
-		bool is_known = change->exists || mib_definitions[column].defval ||
-				!change->subject->table->get;
 
-		if (is_known && !syntax_equal(column, given, &present))
+		if (!syntax_equal(column, given, &present))
 			return column;
 	}
 	return MIB_NONE;

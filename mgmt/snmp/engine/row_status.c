@@ -1,5 +1,6 @@
 #include "mgmt/snmp/engine/row_status.h"
 
+#include "config/identities.h"
 #include "mgmt/snmp/engine/cascade.h"
 #include "mgmt/snmp/engine/seek.h"
 #include "mgmt/snmp/engine/setting.h"
@@ -56,9 +57,20 @@ bool row_find_storage(struct change *change)
 	return change->edit.origin.stored;
 }
 
+/* The row keeps its numbers, such as its ifIndex, for when it comes back. */
+static bool take_out(const struct mib_table *table, const struct mib_row *row)
+{
+	identities_keep(true);
+
+	bool ok = table->destroy(row);
+
+	identities_keep(false);
+	return ok;
+}
+
 static bool leave_model(struct change *change)
 {
-	if (!change->subject->table->destroy(&change->edit.row))
+	if (!take_out(change->subject->table, &change->edit.row))
 		return false;
 	change->exists = false;
 	return cascade_check_childless(change);
@@ -193,7 +205,7 @@ bool row_evict(struct record *record)
 	struct mib_row row;
 
 	if (row_is_in_force(record) && row_find(table, record->key.index, &row) &&
-	    !table->destroy(&row))
+	    !take_out(table, &row))
 		return false;
 	record_set_aside(record);
 	return true;

@@ -8,6 +8,9 @@
 #include "mgmt/snmp/engine/store.h"
 #include "mgmt/snmp/engine/syntax.h"
 
+/* Each may wait for the disk. */
+enum { EXPIRIES_AT_ONCE = 8 };
+
 /* The bindings of one row. */
 struct group {
 	struct set_binding *first, *end;
@@ -200,7 +203,9 @@ static struct record *first_expired(uint64_t now_ms)
 
 void set_expire_rows(uint64_t now_ms)
 {
-	for (struct record *record; (record = first_expired(now_ms));) {
+	struct record *record;
+
+	for (int left = EXPIRIES_AT_ONCE; left > 0 && (record = first_expired(now_ms)); left--) {
 		struct set_binding destroy = {
 			.binding = {record->key.subject->status, .value.number = ROW_DESTROY}};
 

@@ -23,5 +23,5 @@ struct set_result set_apply(struct set_binding *bindings, size_t count, bool com
 /* Logs why the last step failed, and returns its error. */
 enum mib_error set_report(const struct mib_binding *binding);
 
-/* Destroys the rows that have waited too long to be activated. */
+/* Destroys some of the rows that have waited too long to be activated. */
 void set_expire_rows(uint64_t now_ms);

@@ -111,7 +111,7 @@ static void yield_to_file(struct change *change, struct record *record)
 	for_each_column(column, change->subject) {
 		const struct mib_value *hidden = cells_get(&change->kept.file, column);
 
-		if (!hidden)
+		if (!hidden || column_of(column)->flags & MIB_NOT_IN_FILE)
 			continue;
 		mib_read_model(column, &change->edit.row, &now);
 		if (syntax_equal(column, hidden, &now))

@@ -42,12 +42,10 @@ static uint64_t megabits(const struct iface *iface)
 	return iface_is_ethernet(iface) ? iface_port(iface)->link.speed : 0;
 }
 
-/* Workers count a packet and then its class, so a reading may fall between the two. */
+/* A direction's total is followed by its multicasts and broadcasts. */
 static uint64_t unicast(const struct reading of[3])
 {
-	uint64_t others = of[1].packets + of[2].packets;
-
-	return of[0].packets > others ? of[0].packets - others : 0;
+	return of[0].packets - of[1].packets - of[2].packets;
 }
 
 static bool get_counter(const struct iface *iface, enum mib_id column, struct mib_value *value)
@@ -116,6 +114,9 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 		return mib_number(value, megabits(iface));
 	case ifPhysAddress:
 		return iface_mac(iface) ? mib_mac(value, iface_mac(iface)) : mib_text(value, "");
+	case ifAdminStatus:
+		return mib_truth(value, iface_bridge(iface) ? iface_bridge(iface)->config.admin_up
+							    : iface->config.admin_up);
 	case ifOperStatus:
 		return mib_number(value, oper_status(iface));
 	case ifLastChange:
@@ -141,24 +142,38 @@ struct origin *iface_row_origin(const struct mib_row *row)
 	return bridge ? &bridge->origin : pw ? &pw->origin : &iface->origin;
 }
 
-static bool set_admin_status(struct iface *iface, bool up)
-{
-	struct bridge *bridge = iface_bridge(iface);
-	struct bridge_config config = bridge->config;
-
-	config.admin_up = up;
-	return bridge_configure(bridge, &config);
-}
-
 bool iface_row_write(const struct mib_edit *edit)
 {
 	struct iface *iface = edit->row.item;
 	struct iface_config config = iface->config;
 
 	mib_take_fields(edit, &config);
-	/* The status of a VPLS or a pseudowire was redirected; a VPWS has no table of its own. */
-	if (iface->kind == IFACE_BRIDGE && mib_given(edit, ifAdminStatus))
-		return set_admin_status(iface, config.admin_up);
+	return iface_configure(iface, &config);
+}
+
+static bool check_status(enum mib_id column, const struct mib_value *value)
+{
+	return value->number != ifAdminStatus_testing ||
+	       mib_refuse(column, MIB_WRONG_VALUE, "an interface has no test mode");
+}
+
+/* The status of a VPLS or a pseudowire was redirected, but a VPWS has no table of its own. */
+static bool write_status(const struct mib_edit *edit)
+{
+	struct iface *iface = edit->row.item;
+	struct bridge *vpws = iface_bridge(iface);
+	bool up = mib_given(edit, ifAdminStatus)->number == ifAdminStatus_up;
+
+	if (vpws) {
+		struct bridge_config config = vpws->config;
+
+		config.admin_up = up;
+		return bridge_configure(vpws, &config);
+	}
+
+	struct iface_config config = iface->config;
+
+	config.admin_up = up;
 	return iface_configure(iface, &config);
 }
 
@@ -190,13 +205,12 @@ static void hear(const struct event *event)
 
 MIB_TABLE(if_table) = {
 	.entry = ifEntry,
-	.columns = MIB_COLUMNS({ifAdminStatus, MIB_FIELD(struct iface_config, admin_up)}),
 	.rows = &iface_rows,
 	.get = get,
-	.config_at = offsetof(struct iface, config),
 	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry),
 	.origin = iface_row_origin,
-	.write = iface_row_write,
+	.check = check_status,
+	.write = write_status,
 	.redirect = redirect,
 	.hear = hear,
 };

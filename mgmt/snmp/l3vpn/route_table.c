@@ -202,7 +202,6 @@ MIB_TABLE(route_table) = {
 			       {mplsL3VpnVrfRteXCPointer, MIB_FROZEN}),
 	.rows = &rows,
 	.get = get,
-	.parents = MIB_IDS(mplsL3VpnVrfEntry, mplsL3VpnIfConfEntry),
 	.origin = origin,
 	.stored_as = stored_as,
 	.admit = admit,

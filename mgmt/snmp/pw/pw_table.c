@@ -159,7 +159,7 @@ static bool change(const struct mib_edit *edit)
 	int64_t ifindex = mib_final(edit, pwIfIndex).number;
 
 	if (ifindex && ifindex != pw->iface->ifindex)
-		return mib_refuse(pwIfIndex, MIB_INCONSISTENT_VALUE, "it has its ifIndex already");
+		return mib_refuse(pwIfIndex, MIB_INCONSISTENT_VALUE, "its ifIndex cannot change");
 	if (!take_columns(edit, &config))
 		return false;
 	if (pw->origin.owner == OWNER_FILE && !is_same_circuit(&config, &pw->config))

@@ -74,8 +74,9 @@ static bool write_row(const struct mib_edit *edit)
 }
 
 MIB_TABLE(system_group) = {
-	.columns = MIB_COLUMNS({sysDescr}, {sysObjectID}, {sysUpTime}, {sysContact}, {sysName},
-			       {sysLocation}, {sysServices}, {sysORLastChange}),
+	.columns = MIB_COLUMNS({sysDescr}, {sysObjectID}, {sysUpTime}, {sysContact},
+			       {sysName, MIB_NOT_IN_FILE}, {sysLocation}, {sysServices},
+			       {sysORLastChange}),
 	.get = get,
 	.check = check,
 	.write = write_row,
