@@ -1,5 +1,6 @@
 """Equal-cost paths, flow labels (RFC 6391) and entropy labels (RFC 6790)."""
 
+import math
 import struct
 from functools import cache
 
@@ -45,12 +46,12 @@ def under(header, payloads):
 
 def assert_shared(source, frames, exits):
     """Even shares, with every flow on one path and in order. Returns each exit's frames."""
-    got = exchange(source, frames, exits)
+    got, share = exchange(source, frames, exits), 1 / len(exits)
+    deviation = math.sqrt(FLOWS * share * (1 - share))  # of a fair choice
     for of_exit in got:
         flows = [[frame[-3:-1] for frame in of_exit if frame[-1] == round] for round in range(2)]
         assert flows[0] == flows[1] == sorted(flows[0])
-        # Six standard deviations of a fair choice among four, and more among two.
-        assert len(flows[0]) == pytest.approx(FLOWS / len(exits), rel=0.33)
+        assert len(flows[0]) == pytest.approx(FLOWS * share, abs=6 * deviation)
     return got
 
 

@@ -157,10 +157,10 @@ class Wire:
         return run("tshark", "-n", "-r", self.capture(), *checks, *arguments).stdout
 
 
-def exchange(source, frames, exits, copies=1):
+def exchange(source, frames, exits):
     """Sends many frames, few enough at a time that no queue overflows.
 
-    Each must come out of `exits` this many times. Returns the frames of each exit, in order.
+    Each must come out of one of `exits`. Returns the frames of each exit, in order.
     """
     got = [[] for _ in exits]
 
@@ -172,6 +172,6 @@ def exchange(source, frames, exits, copies=1):
 
     for sent in range(0, len(frames), WINDOW):
         source.send(*frames[sent:sent + WINDOW])
-        due = copies * min(sent + WINDOW, len(frames))
+        due = min(sent + WINDOW, len(frames))
         wait_until(lambda: gathered(due), f"{due} frames from {source.port}", pause=0)
     return got
