@@ -38,4 +38,4 @@ struct worker_load {
 };
 
 unsigned dataplane_worker_count(void);
-struct worker_load dataplane_worker_load(unsigned worker);
+struct worker_load dataplane_worker_load(unsigned id);

@@ -202,6 +202,7 @@ static bool assign(unsigned place, unsigned first)
 {
 	const struct port *port = &ports[place];
 
+	workers[first % worker_count]->sent_ports |= 1ULL << place;
 	for (unsigned queue = 0; queue < port->rx_queues; queue++) {
 		struct worker *worker = workers[(first + queue) % worker_count];
 
@@ -211,7 +212,6 @@ static bool assign(unsigned place, unsigned first)
 	for (unsigned queue = 0; queue < worker_count; queue++)
 		workers[(first + queue) % worker_count]->pipeline.outboxes[place].queue =
 			queue < port->tx_queues ? (int)queue : -1;
-	workers[first % worker_count]->sent_ports |= 1ULL << place;
 	port_handoffs[place] = ring_create(HANDOFF_RING, sizeof(struct rte_mbuf *));
 	return port_handoffs[place] != NULL;
 }

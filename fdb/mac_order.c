@@ -90,6 +90,8 @@ uint64_t mac_order_seek(struct mac_order *order, const struct mac_table *table, 
 	if (!order->macs ||
 	    (order->additions != LOAD(table->additions) && now_ns >= order->good_until_ns))
 		rebuild(order, table);
+	if (!order->macs)
+		return 0;
 	order->used_ns = now_ns;
 	for (uint32_t at = lower_bound(order, from); at < order->count && !entry; at++)
 		entry = mac_table_find(table, order->macs[at]);

@@ -79,7 +79,7 @@ action_t action_local(void);
 
 /* The one ACTION_SHARE for these members, counted by its users; 0 on failure. */
 action_t action_share_get(const action_t *members, unsigned count);
-void action_share_put(action_t share);
+void action_share_put(action_t action);
 
 /* Writes labels as actions and ways hold them. */
 void labels_compile(const struct labels *labels, uint32_t entries[LABELS_MAX]);

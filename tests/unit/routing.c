@@ -164,12 +164,12 @@ static void a_reroute_changes_the_path_and_no_route(void **state UNUSED)
 static void labels_never_follow_a_default_route(void **state UNUSED)
 {
 	struct out_segment_config path = {.via = ip("192.0.2.2"), .push = {1, {2002}}};
-	struct route *fallback, *vpn = NULL;
-	struct in_segment *label = NULL;
+	struct route *fallback, *vpn;
+	struct in_segment *label;
 
-	COMMIT((fallback = route_to(&global_rib, net("0.0.0.0/0"), "192.0.2.6", 0)) &&
-	       (vpn = route_to(&global_rib, net("10.2.0.0/16"), "198.51.100.2", 4002)) &&
-	       (label = label_create(2001, &path, 1, file)));
+	COMMIT(fallback = route_to(&global_rib, net("0.0.0.0/0"), "192.0.2.6", 0));
+	COMMIT(vpn = route_to(&global_rib, net("10.2.0.0/16"), "198.51.100.2", 4002));
+	COMMIT(label = label_create(2001, &path, 1, file));
 	assert_int_equal(vpn->nexthop->reason, REASON_NO_LSP);
 	assert_int_equal(label_of(action_at(platform_labels[2001])), 2002);
 
