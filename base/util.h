@@ -25,6 +25,14 @@
 #define LOAD(place) __atomic_load_n(&(place), __ATOMIC_ACQUIRE)
 #define STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELEASE)
 
+/* A LOAD() for a word that is used only by itself or to find what it points to. Processors keep
+ * such dependent reads in order, and the compiler is left free to keep the rest in registers. */
+#ifdef __SANITIZE_THREAD__
+#define FOLLOW(place) LOAD(place)
+#else
+#define FOLLOW(place) (*(const volatile __typeof__(place) *)&(place))
+#endif
+
 /* On failure, `expected` becomes what was there. */
 #define COMPARE_SWAP(place, expected, value)                                                       \
 	__atomic_compare_exchange_n(&(place), &(expected), value, false, __ATOMIC_SEQ_CST,         \

@@ -46,7 +46,7 @@ void inject_labelled(const struct iface *iface, struct rte_mbuf *packet)
 	struct ingress in = {.labels = iface ? iface->labels : NULL};
 
 	packet_start(own.packets, packet, &in);
-	mpls_enter(&own, own.packets);
+	mpls_enter(&own, own.packets, in.labels);
 	finish();
 }
 

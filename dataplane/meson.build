@@ -7,10 +7,13 @@ forward_sources = files(
   'forward/ip_options.c', 'forward/mpls.c',
 )
 
+# Pairing scalar stores into vectors only lengthens the packet path's dependency chains.
+forward_args = cc.get_supported_arguments('-fno-tree-vectorize')
+
 dataplane_needs = [fdb, libevent, port_needs]
 dataplane = declare_dependency(
   link_with: static_library('dataplane',
     'dataplane.c', 'handoff.c', 'inject.c', 'punt.c', 'worker.c',
     forward_sources, host_sources, port_sources,
-    dependencies: dataplane_needs),
+    c_args: forward_args, dependencies: dataplane_needs),
   dependencies: dataplane_needs)

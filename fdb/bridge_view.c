@@ -38,6 +38,7 @@ static void fill_pseudowire(struct leg *leg, const struct pw *pw)
 	leg->pw.entry = config->remote_label << LABEL_SHIFT | config->ttl;
 	leg->pw.segment = pw->nexthop->segment;
 	leg->pw.transport = pw_names_xc(config) ? action_at(pw->nexthop->action) : NULL;
+	leg->pw.plain = !config->flow_label && !config->tagged && !leg->pw.transport;
 	leg->pw.ways = &pw->nexthop->path->published;
 }
 
@@ -110,6 +111,7 @@ static struct bridge_view *compile(const struct bridge *bridge)
 	index_for_each(port, &bridge->ports, struct bridge_port) {
 		if (update_forwarding(port)) {
 			view->legs[port->number] = leg_of(port);
+			view->legs[port->number].view = view;
 			open[view->open_count++] = port->number;
 		}
 	}

@@ -7,6 +7,7 @@ enum leg_kind { LEG_CLOSED, LEG_ATTACHMENT, LEG_PSEUDOWIRE };
 
 /* One port. */
 struct leg {
+	const struct bridge_view *view;
 	uint8_t kind;
 	bool mesh;
 	uint16_t number;
@@ -21,6 +22,7 @@ struct leg {
 		} attachment;
 		struct {
 			bool control_word, flow_label, tagged;
+			bool plain; /* it has none of the last two, and no `transport` */
 			uint16_t vlan;
 			uint32_t class_mask, class_bits;
 			uint32_t entry; /* its own label and TTL, in host order */

@@ -87,7 +87,7 @@ static bool erase(struct mac_table *table, uint64_t *place, uint64_t entry)
 		return false;
 	for (struct mac_bucket *bucket = home_of(table, mac_entry_mac(entry)); bucket != own;
 	     bucket = after(table, bucket))
-		ATOMIC_ADD(bucket->overflow, -1);
+		ATOMIC_ADD(bucket->overflow, -MAC_PORTS);
 	ATOMIC_ADD(table->port_counts[mac_entry_port(entry)], -1);
 	ATOMIC_ADD(table->count, -1);
 	return true;
@@ -105,7 +105,7 @@ static void place_entry(struct mac_table *table, uint64_t entry)
 			    COMPARE_SWAP(bucket->entries[i], empty, entry))
 				return;
 		}
-		ATOMIC_ADD(bucket->overflow, 1);
+		ATOMIC_ADD(bucket->overflow, MAC_PORTS);
 	}
 }
 
@@ -171,7 +171,7 @@ enum mac_outcome mac_table_learn(struct mac_table *table, mac_t mac, unsigned po
 		if (entry & MAC_STATIC)
 			return mac_entry_port(entry) == port ? MAC_LEARNED : MAC_STATIC_ELSEWHERE;
 		if (mac_entry_port(entry) == port) {
-			if (COMPARE_SWAP(*place, entry, fresh))
+			if (entry == fresh || COMPARE_SWAP(*place, entry, fresh))
 				break;
 		} else if (!reserve(&table->port_counts[port], port_limit)) {
 			return MAC_NO_ROOM;

@@ -8,8 +8,11 @@
 
 #include "net/address.h"
 
-#if defined(__SSE2__)
-#include <emmintrin.h>
+#if defined(__SSE4_1__) && !defined(__SANITIZE_THREAD__)
+#define MAC_VECTORS 1
+#include <smmintrin.h>
+#else
+#define MAC_VECTORS 0
 #endif
 
 enum {
@@ -25,7 +28,8 @@ enum {
 
 struct mac_bucket {
 	_Alignas(CACHE_LINE) uint64_t entries[MAC_BUCKET_ENTRIES];
-	uint64_t overflow;
+	uint64_t overflow; /* in units of MAC_PORTS, so that it never looks like an entry with a
+			      port */
 };
 
 struct mac_table {
@@ -62,7 +66,7 @@ static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *tab
 /* The first place in the bucket whose MAC has the same low 32 bits: nearly always the one. */
 static inline unsigned mac_bucket_guess(const struct mac_bucket *bucket, mac_t mac)
 {
-#if defined(__SSE2__) && !defined(__SANITIZE_THREAD__)
+#if MAC_VECTORS
 	const char *keys = (const char *)bucket + MAC_SHIFT / 8;
 	__m128i wanted = _mm_set1_epi32((int)mac);
 	__m128 first = _mm_shuffle_ps(_mm_loadu_ps((const float *)keys),
@@ -72,14 +76,34 @@ static inline unsigned mac_bucket_guess(const struct mac_bucket *bucket, mac_t m
 	__m128i hits = _mm_packs_epi32(_mm_cmpeq_epi32(_mm_castps_si128(first), wanted),
 				       _mm_cmpeq_epi32(_mm_castps_si128(second), wanted));
 
-	return __builtin_ctz(_mm_movemask_epi8(hits) | 1 << 2 * (MAC_BUCKET_ENTRIES - 1)) / 2;
+	return (unsigned)__builtin_ctz(_mm_movemask_epi8(hits) |
+				       1 << 2 * (MAC_BUCKET_ENTRIES - 1)) /
+	       2;
 #else
 	unsigned place = 0;
 
 	while (place < MAC_BUCKET_ENTRIES - 1 &&
-	       (uint32_t)mac_entry_mac(LOAD(bucket->entries[place])) != (uint32_t)mac)
+	       (uint32_t)mac_entry_mac(FOLLOW(bucket->entries[place])) != (uint32_t)mac)
 		place++;
 	return place;
+#endif
+}
+
+/* Whether the bucket has exactly this entry, which must name a port. */
+static inline bool mac_bucket_holds(const struct mac_bucket *bucket, uint64_t entry)
+{
+#if MAC_VECTORS
+	const __m128i *words = (const __m128i *)bucket;
+	__m128i wanted = _mm_set1_epi64x(entry);
+
+	return _mm_movemask_epi8(
+		_mm_cmpeq_epi64(wanted, words[0]) | _mm_cmpeq_epi64(wanted, words[1]) |
+		_mm_cmpeq_epi64(wanted, words[2]) | _mm_cmpeq_epi64(wanted, words[3]));
+#else
+	for (unsigned place = 0; place < MAC_BUCKET_ENTRIES; place++)
+		if (FOLLOW(bucket->entries[place]) == entry)
+			return true;
+	return false;
 #endif
 }
 
@@ -90,7 +114,7 @@ uint64_t mac_table_find(const struct mac_table *table, mac_t mac);
 static inline uint64_t mac_table_find_in(const struct mac_table *table,
 					 const struct mac_bucket *bucket, mac_t mac)
 {
-	uint64_t entry = LOAD(bucket->entries[mac_bucket_guess(bucket, mac)]);
+	uint64_t entry = FOLLOW(bucket->entries[mac_bucket_guess(bucket, mac)]);
 
 	return LIKELY(mac_entry_mac(entry) == mac) ? entry : mac_table_find(table, mac);
 }
@@ -98,7 +122,7 @@ static inline uint64_t mac_table_find_in(const struct mac_table *table,
 /* What an entry looks like if a frame from `mac` on `port` teaches nothing new. */
 static inline uint64_t mac_entry_fresh(const struct mac_table *table, mac_t mac, unsigned port)
 {
-	return mac << MAC_SHIFT | LOAD(table->stamp) | port;
+	return mac << MAC_SHIFT | FOLLOW(table->stamp) | port;
 }
 
 enum mac_outcome { MAC_LEARNED, MAC_NO_ROOM, MAC_STATIC_ELSEWHERE };

@@ -25,13 +25,13 @@ static inline const uint32_t *lpm_slot(uint32_t node_entry, uint8_t byte)
 static inline action_t lpm_finish(uint32_t entry, const uint8_t *bytes)
 {
 	while (entry & LPM_NODE)
-		entry = LOAD(*lpm_slot(entry, *bytes++));
+		entry = FOLLOW(*lpm_slot(entry, *bytes++));
 	return entry >> LPM_ACTION_SHIFT;
 }
 
 static inline action_t lpm_lookup(const struct lpm *lpm, const uint8_t *address)
 {
-	return lpm_finish(LOAD(lpm->root), address);
+	return lpm_finish(FOLLOW(lpm->root), address);
 }
 
 /* Makes the nodes that `prefix` needs. This is the only step that can fail, and it changes the

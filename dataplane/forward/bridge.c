@@ -88,7 +88,7 @@ bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const s
 __attribute__((noinline)) static bool learn(struct pipeline *pipeline, const struct packet *packet,
 					    const struct leg *from)
 {
-	const struct bridge_view *view = packet->bridge.view;
+	const struct bridge_view *view = from->view;
 	mac_t source = frame_source(packet->data);
 	enum mac_outcome outcome = MAC_LEARNED;
 
@@ -155,19 +155,20 @@ ALWAYS_INLINE void send_to_attachment(struct pipeline *pipeline, struct packet *
 }
 
 /* The service tag, the control word (length 0, as RFC 4448 section 4.6 asks) and the flow label. */
-ALWAYS_INLINE void wrap(struct frame *frame, const struct packet *packet, const struct leg *to)
+ALWAYS_INLINE void wrap(struct frame *frame, const struct packet *packet, const struct leg *to,
+			bool plain)
 {
-	uint64_t flow = UNLIKELY(to->pw.flow_label) ? flow_of_frame(frame->data, frame->size) : 0;
+	uint64_t flow = !plain && to->pw.flow_label ? flow_of_frame(frame->data, frame->size) : 0;
 	uint16_t tci = packet->bridge.tci;
 
-	if (UNLIKELY(to->pw.tagged)) {
+	if (!plain && to->pw.tagged) {
 		if (to->pw.vlan != PW_KEEP_VLAN)
 			tci = (tci & VLAN_PRIORITY_MASK) | to->pw.vlan;
 		put32(make_room_for_tags(frame, VLAN_TAG), (uint32_t)TYPE_DOT1Q << 16 | tci);
 	}
 	if (to->pw.control_word)
 		put_raw32(frame_grow(frame, CONTROL_WORD), 0);
-	if (UNLIKELY(to->pw.flow_label)) {
+	if (!plain && to->pw.flow_label) {
 		uint32_t label = LABEL_MIN + flow_pick(flow, FLOW_LABEL, LABEL_MAX + 1 - LABEL_MIN);
 
 		frame_push_entry(frame, htobe32(label << LABEL_SHIFT | FLOW_LABEL_TTL));
@@ -175,7 +176,7 @@ ALWAYS_INLINE void wrap(struct frame *frame, const struct packet *packet, const 
 }
 
 ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *packet,
-				      const struct leg *to, unsigned cast)
+				      const struct leg *to, unsigned cast, bool plain)
 {
 	const struct way *way = choose_way(to->pw.ways, packet, flow_of_frame);
 	uint32_t class = (packet->bridge.tci >> 4 & to->pw.class_mask) | to->pw.class_bits;
@@ -184,9 +185,9 @@ ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *
 
 	if (UNLIKELY(!way))
 		return refuse_on(pipeline, packet, to, DROP_PATH_DOWN);
-	wrap(&frame, packet, to);
+	wrap(&frame, packet, to, plain);
 	frame_push_entry(&frame, htobe32(to->pw.entry | class));
-	if (UNLIKELY(to->pw.transport))
+	if (!plain && to->pw.transport)
 		frame_push(&frame, to->pw.transport->labels, to->pw.transport->count);
 	if (UNLIKELY(frame.size > way->mtu || packet->size > to->max_frame))
 		return refuse_on(pipeline, packet, to, DROP_TOO_BIG);
@@ -199,8 +200,10 @@ ALWAYS_INLINE void send_on(struct pipeline *pipeline, struct packet *packet, con
 {
 	if (to->kind == LEG_ATTACHMENT)
 		send_to_attachment(pipeline, packet, to, cast);
+	else if (LIKELY(to->pw.plain))
+		send_to_pseudowire(pipeline, packet, to, cast, true);
 	else
-		send_to_pseudowire(pipeline, packet, to, cast);
+		send_to_pseudowire(pipeline, packet, to, cast, false);
 }
 
 /* RFC 4762 section 4.4: split horizon. */
@@ -209,9 +212,9 @@ ALWAYS_INLINE bool may_pass(const struct leg *from, const struct leg *to)
 	return to != from && !(from->mesh && to->mesh);
 }
 
-static enum drop flood_fault(const struct packet *packet, const struct leg *from, mac_t destination)
+static enum drop flood_fault(const struct leg *from, mac_t destination)
 {
-	const struct bridge_view *view = packet->bridge.view;
+	const struct bridge_view *view = from->view;
 
 	if ((destination & ~0xfULL) == MAC_LINK_CONTROL &&
 	    view->l2_control_dropped >> (destination & 0xf) & 1)
@@ -228,11 +231,11 @@ static enum drop flood_fault(const struct packet *packet, const struct leg *from
 }
 
 /* Each port but the last gets a copy, so a VPWS, which floods all its frames, copies nothing. */
-static void flood(struct pipeline *pipeline, struct packet *packet, const struct leg *from,
-		  mac_t destination)
+__attribute__((noinline)) static void flood(struct pipeline *pipeline, struct packet *packet,
+					    const struct leg *from, mac_t destination)
 {
-	const struct bridge_view *view = packet->bridge.view;
-	enum drop fault = flood_fault(packet, from, destination);
+	const struct bridge_view *view = from->view;
+	enum drop fault = flood_fault(from, destination);
 	const struct leg *last = NULL;
 	struct packet copy;
 
@@ -253,46 +256,60 @@ static void flood(struct pipeline *pipeline, struct packet *packet, const struct
 		bridge_drop(pipeline, packet, from, DROP_NO_OTHER_PORT);
 }
 
-RARE static void refuse_frame(struct pipeline *pipeline, const struct packet *packet,
-			      const struct leg *from)
+RARE static void refuse_size(struct pipeline *pipeline, const struct packet *packet,
+			     const struct leg *from)
 {
-	if (!from)
-		return drop(pipeline, packet, DROP_INTERFACE_DOWN);
 	counter_add(pipeline->bank, from->counters + IFACE_TOO_BIG, packet->size);
 	bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
 }
 
-ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet)
+/* Learns, and finds the one port to leave by, or none for a flood. False if it dropped the frame.
+ */
+ALWAYS_INLINE bool decide(struct pipeline *pipeline, struct packet *packet)
 {
-	const struct bridge_view *view = packet->bridge.view;
+	const struct leg *from = packet->bridge.from, *to = NULL;
+	const struct bridge_view *view = from->view;
 	const struct mac_table *macs = view->macs;
-	const struct leg *from = open_leg(view, packet->bridge.port);
-	mac_t source = frame_source(packet->data), destination = frame_destination(packet->data);
 
-	if (UNLIKELY(!from || packet->size > view->mtu))
-		return refuse_frame(pipeline, packet, from);
-	if (UNLIKELY(!macs))
-		return flood(pipeline, packet, from, destination);
-	if (UNLIKELY(mac_table_find_in(macs, packet->bridge.source, source) !=
-		     mac_entry_fresh(macs, source, packet->bridge.port)) &&
-	    !learn(pipeline, packet, from))
-		return;
+	if (UNLIKELY(packet->size > view->mtu)) {
+		refuse_size(pipeline, packet, from);
+		return false;
+	}
+	if (LIKELY(macs)) {
+		uint64_t fresh = mac_entry_fresh(macs, frame_source(packet->data), from->number);
 
-	uint64_t entry = mac_table_find_in(macs, packet->bridge.destination, destination);
-	const struct leg *to = open_leg(view, mac_entry_port(entry));
-
-	if (UNLIKELY(!to))
-		flood(pipeline, packet, from, destination);
-	else if (LIKELY(may_pass(from, to)))
-		send_on(pipeline, packet, to, 0);
-	else
+		if (UNLIKELY(!mac_bucket_holds(packet->bridge.source, fresh)) &&
+		    !learn(pipeline, packet, from))
+			return false;
+		to = open_leg(view,
+			      mac_entry_port(mac_table_find_in(macs, packet->bridge.destination,
+							       frame_destination(packet->data))));
+	}
+	if (UNLIKELY(to && !may_pass(from, to))) {
 		bridge_drop(pipeline, packet, from,
 			    to == from ? DROP_SAME_PORT : DROP_SPLIT_HORIZON);
+		return false;
+	}
+	packet->bridge.to = to;
+	return true;
 }
 
-void bridge_run(struct pipeline *pipeline)
+/* Two loops, because a short one keeps more lookups in flight. */
+HOT void bridge_run(struct pipeline *pipeline)
 {
-	for (unsigned i = 0, count = pipeline->bridge.count; i < count; i++)
-		bridge(pipeline, pipeline->bridge.packets[i]);
+	struct packet **first = pipeline->bridge.packets, **kept = first;
+
+	for (struct packet **at = first, **end = first + pipeline->bridge.count; at < end; at++)
+		if (decide(pipeline, *at))
+			*kept++ = *at;
+	for (struct packet **at = first; at < kept; at++) {
+		struct packet *packet = *at;
+
+		if (LIKELY(packet->bridge.to))
+			send_on(pipeline, packet, packet->bridge.to, 0);
+		else
+			flood(pipeline, packet, packet->bridge.from,
+			      frame_destination(packet->data));
+	}
 	pipeline->bridge.count = 0;
 }

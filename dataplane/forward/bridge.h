@@ -25,24 +25,29 @@ ALWAYS_INLINE void remove_tags(struct packet *packet, unsigned size)
 /* NULL if that port does not forward. */
 ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, unsigned port)
 {
-	return port < view->leg_count && view->legs[port].kind != LEG_CLOSED ? &view->legs[port]
-									     : NULL;
+	const struct leg *leg = &view->legs[port];
+
+	/* Else the compiler works the address out again for each field. */
+	__asm__("" : "+r"(leg));
+	return port < view->leg_count && leg->kind != LEG_CLOSED ? leg : NULL;
 }
 
-/* The packet's data is a customer's frame, with no service tag. */
+/* The packet's data is a customer's frame, with no service tag. `macs` is its bridge's table. */
 ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet,
-				const struct bridge_view *view, unsigned port, uint16_t tci)
+				const struct leg *from, const struct mac_table *macs, uint16_t tci)
 {
-	packet->bridge.view = view;
-	packet->bridge.port = port;
-	packet->bridge.tci = tci;
-	if (LIKELY(view->macs)) {
-		packet->bridge.source = mac_bucket_of(view->macs, frame_source(packet->data));
-		packet->bridge.destination =
-			mac_bucket_of(view->macs, frame_destination(packet->data));
-		rte_prefetch0(packet->bridge.source);
-		rte_prefetch0(packet->bridge.destination);
+	const uint8_t *frame = packet->data;
+
+	if (LIKELY(macs)) {
+		const struct mac_bucket *source = mac_bucket_of(macs, frame_source(frame));
+		const struct mac_bucket *destination =
+			mac_bucket_of(macs, frame_destination(frame));
+
+		rte_prefetch0(packet->bridge.source = source);
+		rte_prefetch0(packet->bridge.destination = destination);
 	}
+	packet->bridge.from = from;
+	packet->bridge.tci = tci;
 	stage_add(&pipeline->bridge, packet);
 }
 
@@ -59,7 +64,7 @@ bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const s
 ALWAYS_INLINE void pseudowire_receive(struct pipeline *pipeline, struct packet *packet,
 				      const struct action *action)
 {
-	const struct bridge_view *view = LOAD(*action->bridge.view);
+	const struct bridge_view *view = FOLLOW(*action->bridge.view);
 	const struct leg *leg = open_leg(view, action->bridge.port);
 	uint32_t entry = get32(packet->data);
 	/* With no tag to say otherwise, the label's class is the frame's priority. */
@@ -71,7 +76,7 @@ ALWAYS_INLINE void pseudowire_receive(struct pipeline *pipeline, struct packet *
 	packet_advance(packet, LABEL_SIZE);
 
 	unsigned word = leg->pw.control_word * CONTROL_WORD;
-	bool plain = (entry & LABEL_BOTTOM) && !(leg->pw.flow_label | leg->pw.tagged) &&
+	bool plain = (entry & LABEL_BOTTOM) && leg->pw.plain &&
 		     packet->size >= word + ETHER_HEADER && !(word && raw16(packet->data));
 
 	if (LIKELY(plain)) {
@@ -86,7 +91,7 @@ ALWAYS_INLINE void pseudowire_receive(struct pipeline *pipeline, struct packet *
 	counter_add(pipeline->bank,
 		    leg->counters + IFACE_IN + cast_of(frame_destination(packet->data)),
 		    packet->size);
-	bridge_enter(pipeline, packet, view, action->bridge.port, tci);
+	bridge_enter(pipeline, packet, leg, view->macs, tci);
 }
 
 void bridge_run(struct pipeline *pipeline);

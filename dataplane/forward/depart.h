@@ -35,11 +35,11 @@ ALWAYS_INLINE void frame_push_entry(struct frame *frame, uint32_t entry)
 ALWAYS_INLINE void frame_push(struct frame *frame, const uint32_t *labels, unsigned count)
 {
 	/* One label is by far the most common, and is worth keeping out of the loop. */
-	if (count == 0)
-		return;
-	frame_push_entry(frame, labels[0] | frame->stamp);
-	for (const uint32_t *label = labels + 1; UNLIKELY(label < labels + count); label++)
-		put_raw32(frame_grow(frame, LABEL_SIZE), *label | frame->stamp);
+	if (count == 1)
+		frame_push_entry(frame, labels[0] | frame->stamp);
+	else if (UNLIKELY(count > 1))
+		for (unsigned i = 0; i < count; i++)
+			frame_push_entry(frame, labels[i] | frame->stamp);
 }
 
 ALWAYS_INLINE void transmit(struct pipeline *pipeline, struct rte_mbuf *mbuf, struct frame frame,
@@ -79,7 +79,7 @@ choose_member(const struct action *share, const struct packet *packet, flow_func
 ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
 					   const struct packet *packet, flow_function *flow_of)
 {
-	const struct ways *ways = LOAD(*path);
+	const struct ways *ways = FOLLOW(*path);
 
 	if (LIKELY(ways->count == 1))
 		return &ways->at[0];

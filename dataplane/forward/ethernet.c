@@ -3,8 +3,6 @@
 #include "dataplane/forward/ip.h"
 #include "dataplane/forward/mpls.h"
 
-enum { PREFETCH_AHEAD = 4 };
-
 /* Follows tags for as long as sub-interfaces match, and returns the size of those tags. */
 ALWAYS_INLINE unsigned find_vlan(struct packet *packet)
 {
@@ -14,7 +12,7 @@ ALWAYS_INLINE unsigned find_vlan(struct packet *packet)
 		const uint8_t *tag = packet->data + ETHER_ADDRESSES + tags;
 		const struct ingress *vlan =
 			type_is_tag(get16(tag))
-				? LOAD(packet->in->vlans[vlan_slot(get16(tag), get16(tag + 2))])
+				? FOLLOW(packet->in->vlans[vlan_slot(get16(tag), get16(tag + 2))])
 				: NULL;
 
 		if (!vlan)
@@ -40,12 +38,11 @@ RARE static void refuse_labels(struct pipeline *pipeline, const struct packet *p
 RARE static void route_other(struct pipeline *pipeline, struct packet *packet, uint16_t type);
 
 /* The packet's data is past its Ethernet header. */
-ALWAYS_INLINE void route(struct pipeline *pipeline, struct packet *packet, uint16_t type)
+ALWAYS_INLINE void route(struct pipeline *pipeline, struct packet *packet, const struct ingress *in,
+			 uint16_t type)
 {
-	const struct ingress *in = packet->in;
-
 	if (type == TYPE_MPLS && LIKELY(in->mpls))
-		mpls_enter(pipeline, packet);
+		mpls_enter(pipeline, packet, in->labels);
 	else if (type == TYPE_IPV4)
 		ipv4_enter(pipeline, packet, in->fib);
 	else if (type == TYPE_IPV6)
@@ -71,7 +68,7 @@ static void route_other(struct pipeline *pipeline, struct packet *packet, uint16
 	if ((get16(packet->data) & VLAN_ID_MASK) || type_is_tag(inner))
 		return drop(pipeline, packet, DROP_UNKNOWN_VLAN);
 	packet_advance(packet, VLAN_TAG);
-	route(pipeline, packet, inner);
+	route(pipeline, packet, packet->in, inner);
 }
 
 RARE static void route_unaddressed(struct pipeline *pipeline, struct packet *packet,
@@ -85,26 +82,34 @@ RARE static void route_unaddressed(struct pipeline *pipeline, struct packet *pac
 		return refuse_labels(pipeline, packet, type);
 	if (type != TYPE_MPLS)
 		packet->flags |= PACKET_LINK_GROUP;
-	route(pipeline, packet, type);
+	route(pipeline, packet, packet->in, type);
 }
 
 /* Inside a bridge a frame has no service tags; what they said goes along beside it. */
-ALWAYS_INLINE void attach(struct pipeline *pipeline, struct packet *packet, unsigned tags)
+ALWAYS_INLINE void attach(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
+			  const struct mac_table *macs, unsigned tags)
 {
 	const uint8_t *tag = packet->data + ETHER_ADDRESSES;
 	uint16_t tci = type_is_tag(get16(tag)) ? get16(tag + 2) : 0;
 
 	if (tags)
 		remove_tags(packet, tags);
-	else
-		tci &= VLAN_PRIORITY_MASK;
-	bridge_enter(pipeline, packet, LOAD(*packet->in->bridge.view), packet->in->bridge.port,
-		     tci);
+	bridge_enter(pipeline, packet, leg, macs, tags ? tci : tci & VLAN_PRIORITY_MASK);
+}
+
+ALWAYS_INLINE const struct leg *leg_of(const struct ingress *in)
+{
+	return open_leg(FOLLOW(*in->bridge.view), in->bridge.port);
+}
+
+ALWAYS_INLINE bool is_whole(const struct packet *packet)
+{
+	return packet->size >= ETHER_HEADER && packet->mbuf->nb_segs == 1;
 }
 
 ALWAYS_INLINE void receive(struct pipeline *pipeline, struct packet *packet)
 {
-	if (UNLIKELY(packet->size < ETHER_HEADER || packet->mbuf->nb_segs > 1))
+	if (UNLIKELY(!is_whole(packet)))
 		return drop(pipeline, packet,
 			    packet->mbuf->nb_segs > 1 ? DROP_OVERSIZE : DROP_RUNT);
 
@@ -114,13 +119,59 @@ ALWAYS_INLINE void receive(struct pipeline *pipeline, struct packet *packet)
 	uint16_t type = get16(packet->data + ETHER_ADDRESSES + tags);
 
 	counter_add(pipeline->bank, in->counters + IFACE_IN + cast_of(destination), packet->size);
-	if (in->mode == INGRESS_BRIDGED)
-		return attach(pipeline, packet, tags);
+	if (in->mode == INGRESS_BRIDGED) {
+		const struct leg *leg = leg_of(in);
+
+		if (UNLIKELY(!leg))
+			return drop(pipeline, packet, DROP_INTERFACE_DOWN);
+		return attach(pipeline, packet, leg, leg->view->macs, tags);
+	}
 	packet_advance(packet, ETHER_HEADER + tags);
 	if (LIKELY(destination == in->mac && in->mode == INGRESS_ROUTED))
-		route(pipeline, packet, type);
+		route(pipeline, packet, in, type);
 	else
 		route_unaddressed(pipeline, packet, destination, type);
+}
+
+__attribute__((noinline)) static void receive_one(struct pipeline *pipeline, struct rte_mbuf *frame,
+						  struct packet *packet, const struct ingress *in)
+{
+	packet_start(packet, frame, in);
+	receive(pipeline, packet);
+}
+
+/* On a port with no VLANs, all that receive() finds out is the same for every unicast frame of a
+ * burst. `leg` is the port's if it is bridged. */
+ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress *in,
+				 const struct leg *leg, struct rte_mbuf **frames, unsigned count)
+{
+	const struct ingress same = *in;
+	const struct mac_table *macs = leg ? leg->view->macs : NULL;
+	struct packet *packet = pipeline->packets;
+	struct tally tally = {count};
+
+	for (struct rte_mbuf **frame = frames; frame < frames + count; frame++, packet++) {
+		packet_start(packet, *frame, in);
+
+		mac_t destination = frame_destination(packet->data);
+		uint16_t type = get16(packet->data + ETHER_ADDRESSES);
+
+		if (UNLIKELY(!is_whole(packet) ||
+			     (leg ? mac_is_group(destination) : destination != same.mac))) {
+			receive_one(pipeline, *frame, packet, in);
+			tally.packets--;
+			continue;
+		}
+		tally.octets += packet->size;
+		if (leg) {
+			attach(pipeline, packet, leg, macs, 0);
+		} else {
+			packet_advance(packet, ETHER_HEADER);
+			route(pipeline, packet, &same, type);
+		}
+	}
+	pipeline->bank->tallies[same.counters + IFACE_IN].packets += tally.packets;
+	pipeline->bank->tallies[same.counters + IFACE_IN].octets += tally.octets;
 }
 
 void pipeline_finish(struct pipeline *pipeline)
@@ -131,18 +182,25 @@ void pipeline_finish(struct pipeline *pipeline)
 	bridge_run(pipeline);
 }
 
-void pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
-		  unsigned count)
+HOT void pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
+		      unsigned count)
 {
 	const struct ingress *in = LOAD(port_ingresses[port]);
+	const struct leg *leg = in->mode == INGRESS_BRIDGED ? leg_of(in) : NULL;
 
-	for (unsigned i = 0; i < count; i++) {
-		struct packet *packet = &pipeline->packets[i];
-
-		if (i + PREFETCH_AHEAD < count)
-			rte_prefetch0(rte_pktmbuf_mtod(frames[i + PREFETCH_AHEAD], void *));
-		packet_start(packet, frames[i], in);
-		receive(pipeline, packet);
+	/* Drivers put a frame right after the headroom, so this need not wait for the mbuf. */
+#pragma GCC unroll 8
+	for (unsigned i = 0; i < count; i++)
+		rte_prefetch0((char *)(frames[i] + 1) + RTE_PKTMBUF_HEADROOM);
+	if (!in->vlans && in->mode == INGRESS_ROUTED) {
+		receive_alike(pipeline, in, NULL, frames, count);
+	} else if (!in->vlans && leg) {
+		receive_alike(pipeline, in, leg, frames, count);
+	} else {
+		for (unsigned i = 0; i < count; i++) {
+			packet_start(&pipeline->packets[i], frames[i], in);
+			receive(pipeline, &pipeline->packets[i]);
+		}
 	}
 	pipeline_finish(pipeline);
 }

@@ -54,7 +54,7 @@ static bool looks_like_ip(const uint8_t *ip, unsigned size)
 {
 	if (size >= IPV4_HEADER && ip[0] >> 4 == 4)
 		return ipv4_is_well_formed(ip, size) &&
-		       ipv4_sum(ip, ipv4_header_size(ip)) == 0xffff;
+		       ipv4_checksum_holds(ip, ipv4_header_size(ip));
 	return size >= IPV6_HEADER && ip[0] >> 4 == 6 && get16(ip + 4) + IPV6_HEADER + 0U == size;
 }
 

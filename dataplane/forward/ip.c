@@ -163,12 +163,12 @@ ALWAYS_INLINE void run(struct pipeline *pipeline, struct stage *stage, enum fami
 	stage->count = 0;
 }
 
-void ipv4_run(struct pipeline *pipeline)
+HOT void ipv4_run(struct pipeline *pipeline)
 {
 	run(pipeline, &pipeline->ipv4, FAMILY_IPV4);
 }
 
-void ipv6_run(struct pipeline *pipeline)
+HOT void ipv6_run(struct pipeline *pipeline)
 {
 	run(pipeline, &pipeline->ipv6, FAMILY_IPV6);
 }

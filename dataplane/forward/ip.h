@@ -10,10 +10,10 @@
 ALWAYS_INLINE void start_lookup(struct packet *packet, const struct lpm *lpm,
 				const uint8_t *address, unsigned levels)
 {
-	uint32_t entry = LOAD(lpm->root);
+	uint32_t entry = FOLLOW(lpm->root);
 
 	for (unsigned level = 0; level < levels && (entry & LPM_NODE); level++)
-		entry = LOAD(*lpm_slot(entry, address[level]));
+		entry = FOLLOW(*lpm_slot(entry, address[level]));
 	if (entry & LPM_NODE)
 		rte_prefetch0(lpm_slot(entry, address[levels]));
 	packet->ip.entry = entry;

@@ -89,7 +89,7 @@ static struct verdict judge(struct packet *packet, enum family family, bool from
 	if (v4 ? !ipv4_is_well_formed(ip, packet->size)
 	       : ip[0] >> 4 != 6 || ip_size(ip, family) > packet->size)
 		return DROPPED(DROP_BAD_IP_HEADER);
-	if (v4 && ipv4_sum(ip, ipv4_header_size(ip)) != 0xffff)
+	if (v4 && !ipv4_checksum_holds(ip, ipv4_header_size(ip)))
 		return DROPPED(DROP_BAD_IP_CHECKSUM);
 	if (!LOAD(packet->ip.fib->enabled))
 		return DROPPED(DROP_INTERFACE_DOWN);

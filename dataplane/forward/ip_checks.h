@@ -19,7 +19,7 @@ ALWAYS_INLINE bool ipv4_is_ordinary(const struct packet *packet)
 	unsigned size = ip_size(ip, FAMILY_IPV4);
 
 	return ip[0] == IPV4_PLAIN && size >= IPV4_HEADER && size <= packet->size &&
-	       ipv4_sum(ip, IPV4_HEADER) == 0xffff &&
+	       ipv4_checksum_holds(ip, IPV4_HEADER) &&
 	       !(ipv4_suspects[ip[IPV4_SOURCE]] | ipv4_suspects[ip[IPV4_DESTINATION]] |
 		 (packet->flags & PACKET_LINK_GROUP));
 }

@@ -34,24 +34,26 @@ static inline bool ipv4_is_well_formed(const uint8_t *ip, unsigned size)
 	       ipv4_header_size(ip) <= get16(ip + IPV4_LENGTH) && get16(ip + IPV4_LENGTH) <= size;
 }
 
-/* The one's complement sum, in wire order: 0xffff for a header that is right. */
-static inline uint16_t ipv4_sum(const uint8_t *ip, unsigned header_size)
+/* A one's complement sum is a sum modulo 0xffff, in either byte order (RFC 1071). */
+static inline uint64_t ipv4_sum(const uint8_t *ip, unsigned header_size)
 {
 	uint64_t sum = 0;
 
 	for (unsigned at = 0; at < header_size; at += 4)
 		sum += raw32(ip + at);
+	return sum;
+}
 
-	/* Adding a word to itself rotated leaves the folded sum in its upper half. */
-	uint32_t half = (sum + (sum << 32 | sum >> 32)) >> 32;
-
-	return (half + (half << 16 | half >> 16)) >> 16;
+static inline bool ipv4_checksum_holds(const uint8_t *ip, unsigned header_size)
+{
+	return ipv4_sum(ip, header_size) % 0xffff == 0;
 }
 
 static inline void ipv4_set_checksum(uint8_t *ip)
 {
 	put_raw16(ip + IPV4_CHECKSUM, 0);
-	put_raw16(ip + IPV4_CHECKSUM, ~ipv4_sum(ip, ipv4_header_size(ip)));
+	put_raw16(ip + IPV4_CHECKSUM,
+		  (0xffff - ipv4_sum(ip, ipv4_header_size(ip)) % 0xffff) % 0xffff);
 }
 
 /* Lowers the TTL and mends the checksum as RFC 1624 asks, never leaving it 0xffff. */

@@ -33,7 +33,7 @@ ALWAYS_INLINE bool pop(struct packet *packet)
 {
 	uint32_t entry = get32(packet->data);
 
-	if (LOAD(global_rib.fib.uniform))
+	if (FOLLOW(global_rib.fib.uniform))
 		packet->ttl = incoming_ttl(packet, entry);
 	packet->flags |= PACKET_POPPED;
 	packet_advance(packet, LABEL_SIZE);
@@ -86,7 +86,7 @@ ALWAYS_INLINE void enter_vrf(struct pipeline *pipeline, struct packet *packet,
 {
 	uint32_t entry = get32(packet->data);
 
-	packet->ttl = LOAD(fib->uniform) ? incoming_ttl(packet, entry) : NO_TTL_LIMIT;
+	packet->ttl = FOLLOW(fib->uniform) ? incoming_ttl(packet, entry) : NO_TTL_LIMIT;
 	packet->flags |= PACKET_POPPED;
 	packet_advance(packet, LABEL_SIZE);
 	if (UNLIKELY(!(entry & LABEL_BOTTOM) ||
@@ -102,7 +102,7 @@ static bool expose(struct frame *frame, enum family wanted, uint8_t ttl)
 {
 	uint8_t *data = frame->data;
 
-	if (!LOAD(global_rib.fib.uniform))
+	if (!FOLLOW(global_rib.fib.uniform))
 		ttl = NO_TTL_LIMIT;
 	if (!frame->bottom) {
 		data[3] = RTE_MIN(data[3], ttl);
@@ -268,35 +268,22 @@ ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 	return false;
 }
 
-ALWAYS_INLINE void look_up(struct packet *packet)
+HOT void mpls_run(struct pipeline *pipeline)
 {
-	uint32_t label = get32(packet->data) >> LABEL_SHIFT;
-	const action_t *own = packet->in->labels;
-	action_t action = UNLIKELY(own) ? LOAD(own[label]) : 0;
-
-	packet->action = action_at(action ?: LOAD(platform_labels[label]));
-}
-
-void mpls_run(struct pipeline *pipeline)
-{
-	struct packet **packets = pipeline->mpls.packets;
+	struct stage *stage = &pipeline->mpls;
 
 	/* A round for each level of the stack. Packets that go round again keep their order. */
-	for (unsigned depth = 0, count = pipeline->mpls.count, again; count > 0;
-	     count = again, depth++) {
-		for (unsigned i = 0; i < count; i++) {
-			look_up(packets[i]);
-			rte_prefetch0(packets[i]->action);
-		}
-		for (unsigned i = 0; i < count; i++)
-			rte_prefetch0(&pipeline->bank->tallies[packets[i]->action->in_segment]);
-		again = 0;
-		for (unsigned i = 0; i < count; i++) {
-			if (UNLIKELY(depth == POPS_MAX))
-				drop(pipeline, packets[i], DROP_BAD_LABEL_STACK);
-			else if (take_label(pipeline, packets[i]))
-				packets[again++] = packets[i];
-		}
+	for (unsigned depth = 0; depth < POPS_MAX && stage->count > 0; depth++) {
+		struct packet **end = stage->packets + stage->count;
+
+		stage->count = 0;
+#pragma GCC unroll 4
+		for (struct packet **at = stage->packets; at < end; at++)
+			rte_prefetch0(&pipeline->bank->tallies[(*at)->action->in_segment]);
+		for (struct packet **at = stage->packets; at < end; at++)
+			if (take_label(pipeline, *at))
+				mpls_enter(pipeline, *at, (*at)->in->labels);
 	}
-	pipeline->mpls.count = 0;
+	while (UNLIKELY(stage->count > 0))
+		drop(pipeline, stage->packets[--stage->count], DROP_BAD_LABEL_STACK);
 }

@@ -22,6 +22,14 @@ enum packet_flag {
 	PACKET_POPPED = 1 << 1,     /* it came labelled */
 };
 
+/* A stage's loop: built for newer processors as well, and chosen when the program starts. */
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) &&                \
+	!defined(__SANITIZE_THREAD__)
+#define HOT __attribute__((target_clones("default", "arch=x86-64-v3")))
+#else
+#define HOT
+#endif
+
 /* The mbuf's own offset and length stay as received until the packet leaves. */
 struct packet {
 	_Alignas(CACHE_LINE) struct rte_mbuf *mbuf;
@@ -38,10 +46,14 @@ struct packet {
 			uint32_t entry; /* how far the lookup has come */
 		} ip;
 		struct {
-			const struct bridge_view *view;
-			uint16_t port;
+			const struct leg *from;
 			uint16_t tci; /* of its service tag; or just a priority */
-			const struct mac_bucket *source, *destination;
+			union {
+				struct {
+					const struct mac_bucket *source, *destination;
+				};
+				const struct leg *to; /* once it is known */
+			};
 		} bridge;
 	};
 };
