@@ -64,7 +64,7 @@ static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *tab
 }
 
 /* The first place in the bucket whose MAC has the same low 32 bits: nearly always the one. */
-static inline unsigned mac_bucket_guess(const struct mac_bucket *bucket, mac_t mac)
+ALWAYS_INLINE unsigned mac_bucket_guess(const struct mac_bucket *bucket, mac_t mac)
 {
 #if MAC_VECTORS
 	const char *keys = (const char *)bucket + MAC_SHIFT / 8;
@@ -111,7 +111,7 @@ static inline bool mac_bucket_holds(const struct mac_bucket *bucket, uint64_t en
 uint64_t mac_table_find(const struct mac_table *table, mac_t mac);
 
 /* The same, faster, for a caller that has prefetched mac_bucket_of(). */
-static inline uint64_t mac_table_find_in(const struct mac_table *table,
+ALWAYS_INLINE uint64_t mac_table_find_in(const struct mac_table *table,
 					 const struct mac_bucket *bucket, mac_t mac)
 {
 	uint64_t entry = FOLLOW(bucket->entries[mac_bucket_guess(bucket, mac)]);

@@ -263,6 +263,21 @@ RARE static void refuse_size(struct pipeline *pipeline, const struct packet *pac
 	bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
 }
 
+ALWAYS_INLINE void prefetch_buckets(struct packet *packet)
+{
+	const struct mac_table *macs = packet->bridge.from->view->macs;
+	const uint8_t *frame = packet->data;
+
+	if (LIKELY(macs)) {
+		const struct mac_bucket *source = mac_bucket_of(macs, frame_source(frame));
+		const struct mac_bucket *destination =
+			mac_bucket_of(macs, frame_destination(frame));
+
+		rte_prefetch0(packet->bridge.source = source);
+		rte_prefetch0(packet->bridge.destination = destination);
+	}
+}
+
 /* Learns, and finds the one port to leave by, or none for a flood. False if it dropped the frame.
  */
 ALWAYS_INLINE bool decide(struct pipeline *pipeline, struct packet *packet)
@@ -294,12 +309,15 @@ ALWAYS_INLINE bool decide(struct pipeline *pipeline, struct packet *packet)
 	return true;
 }
 
-/* Two loops, because a short one keeps more lookups in flight. */
+/* Three loops, because the processor keeps more packets in flight in a short one. */
 HOT void bridge_run(struct pipeline *pipeline)
 {
 	struct packet **first = pipeline->bridge.packets, **kept = first;
+	struct packet **end = first + pipeline->bridge.count;
 
-	for (struct packet **at = first, **end = first + pipeline->bridge.count; at < end; at++)
+	for (struct packet **at = first; at < end; at++)
+		prefetch_buckets(*at);
+	for (struct packet **at = first; at < end; at++)
 		if (decide(pipeline, *at))
 			*kept++ = *at;
 	for (struct packet **at = first; at < kept; at++) {

@@ -32,20 +32,10 @@ ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, unsigne
 	return port < view->leg_count && leg->kind != LEG_CLOSED ? leg : NULL;
 }
 
-/* The packet's data is a customer's frame, with no service tag. `macs` is its bridge's table. */
+/* The packet's data is a customer's frame, with no service tag. */
 ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet,
-				const struct leg *from, const struct mac_table *macs, uint16_t tci)
+				const struct leg *from, uint16_t tci)
 {
-	const uint8_t *frame = packet->data;
-
-	if (LIKELY(macs)) {
-		const struct mac_bucket *source = mac_bucket_of(macs, frame_source(frame));
-		const struct mac_bucket *destination =
-			mac_bucket_of(macs, frame_destination(frame));
-
-		rte_prefetch0(packet->bridge.source = source);
-		rte_prefetch0(packet->bridge.destination = destination);
-	}
 	packet->bridge.from = from;
 	packet->bridge.tci = tci;
 	stage_add(&pipeline->bridge, packet);
@@ -91,7 +81,7 @@ ALWAYS_INLINE void pseudowire_receive(struct pipeline *pipeline, struct packet *
 	counter_add(pipeline->bank,
 		    leg->counters + IFACE_IN + cast_of(frame_destination(packet->data)),
 		    packet->size);
-	bridge_enter(pipeline, packet, leg, view->macs, tci);
+	bridge_enter(pipeline, packet, leg, tci);
 }
 
 void bridge_run(struct pipeline *pipeline);

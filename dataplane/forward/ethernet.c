@@ -87,14 +87,14 @@ RARE static void route_unaddressed(struct pipeline *pipeline, struct packet *pac
 
 /* Inside a bridge a frame has no service tags; what they said goes along beside it. */
 ALWAYS_INLINE void attach(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
-			  const struct mac_table *macs, unsigned tags)
+			  unsigned tags)
 {
 	const uint8_t *tag = packet->data + ETHER_ADDRESSES;
 	uint16_t tci = type_is_tag(get16(tag)) ? get16(tag + 2) : 0;
 
 	if (tags)
 		remove_tags(packet, tags);
-	bridge_enter(pipeline, packet, leg, macs, tags ? tci : tci & VLAN_PRIORITY_MASK);
+	bridge_enter(pipeline, packet, leg, tags ? tci : tci & VLAN_PRIORITY_MASK);
 }
 
 ALWAYS_INLINE const struct leg *leg_of(const struct ingress *in)
@@ -124,7 +124,7 @@ ALWAYS_INLINE void receive(struct pipeline *pipeline, struct packet *packet)
 
 		if (UNLIKELY(!leg))
 			return drop(pipeline, packet, DROP_INTERFACE_DOWN);
-		return attach(pipeline, packet, leg, leg->view->macs, tags);
+		return attach(pipeline, packet, leg, tags);
 	}
 	packet_advance(packet, ETHER_HEADER + tags);
 	if (LIKELY(destination == in->mac && in->mode == INGRESS_ROUTED))
@@ -146,7 +146,6 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 				 const struct leg *leg, struct rte_mbuf **frames, unsigned count)
 {
 	const struct ingress same = *in;
-	const struct mac_table *macs = leg ? leg->view->macs : NULL;
 	struct packet *packet = pipeline->packets;
 	struct tally tally = {count};
 
@@ -164,7 +163,7 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 		}
 		tally.octets += packet->size;
 		if (leg) {
-			attach(pipeline, packet, leg, macs, 0);
+			attach(pipeline, packet, leg, 0);
 		} else {
 			packet_advance(packet, ETHER_HEADER);
 			route(pipeline, packet, &same, type);
