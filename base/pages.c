@@ -10,6 +10,8 @@
 
 enum { HUGE_PAGE = 2 << 20 };
 
+size_t pages_mappings;
+
 void *pages_map(size_t size)
 {
 	char *pages = mmap(NULL, size, PROT_READ | PROT_WRITE,
@@ -21,12 +23,14 @@ void *pages_map(size_t size)
 	madvise(pages, size < HUGE_PAGE ? size : HUGE_PAGE, MADV_NOHUGEPAGE);
 	if (size > HUGE_PAGE)
 		madvise(pages + HUGE_PAGE, size - HUGE_PAGE, MADV_HUGEPAGE);
+	pages_mappings++;
 	return pages;
 }
 
 void pages_unmap(void *pages, size_t size)
 {
 	munmap(pages, size);
+	pages_mappings--;
 }
 
 void *pages_map_or_exit(size_t size)

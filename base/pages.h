@@ -7,5 +7,7 @@
 void *pages_map(size_t size);
 void pages_unmap(void *pages, size_t size);
 
+extern size_t pages_mappings; /* how many there are now */
+
 /* For the tables that exist from the start: exits with a message instead of failing. */
 void *pages_map_or_exit(size_t size);

@@ -6,6 +6,8 @@
 #include "base/pages.h"
 #include "base/txn.h"
 
+const struct pool *pools;
+
 static void *item_at(const struct pool *pool, uint32_t number)
 {
 	return (char *)pool->items + (size_t)number * pool->item_size;
@@ -15,6 +17,8 @@ void pool_open(struct pool *pool)
 {
 	pool->items = pages_map_or_exit((size_t)pool->limit * pool->item_size);
 	pool->touched = 1;
+	pool->next = pools;
+	pools = pool;
 }
 
 uint32_t pool_take_now(struct pool *pool)

@@ -9,7 +9,10 @@ struct pool {
 	uint32_t limit;
 	void *items;
 	uint32_t touched, first_free, used;
+	const struct pool *next;
 };
+
+extern const struct pool *pools; /* all that are open */
 
 void pool_open(struct pool *pool);
 

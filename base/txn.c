@@ -23,9 +23,12 @@ struct journal {
 	size_t count;
 };
 
+size_t txn_allocations;
+
 static struct journal moments[TXN_RELEASE + 1], tasks;
 static size_t tasks_done;
 static bool is_open;
+static uint64_t begun;
 
 __attribute__((constructor)) static void open_journals(void)
 {
@@ -60,6 +63,12 @@ void txn_begin(void)
 {
 	assert(!is_open);
 	is_open = true;
+	begun++;
+}
+
+uint64_t txn_number(void)
+{
+	return begun;
 }
 
 void txn_at(enum txn_moment moment, txn_call *call, void *subject, uintptr_t detail)
@@ -165,6 +174,7 @@ void txn_save(void *place, size_t size)
 static void release(void *memory, uintptr_t detail UNUSED)
 {
 	free(memory);
+	txn_allocations--;
 }
 
 void *txn_alloc(size_t size)
@@ -178,6 +188,7 @@ void *txn_alloc(size_t size)
 	if (!memory)
 		return fail_null(ERROR_LIMIT, NULL, "out of memory");
 	txn_at(TXN_ABORT, release, memory, 0);
+	txn_allocations++;
 	return memory;
 }
 

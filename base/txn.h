@@ -25,6 +25,9 @@ bool txn_end(bool ok);
  * must not settle. */
 bool txn_try(bool (*step)(void *subject), void *subject);
 
+/* Tells this transaction from all others. Never 0. */
+uint64_t txn_number(void);
+
 /* Journals memory that is about to change. */
 void txn_save(void *place, size_t size);
 #define TXN_SET(place, value) (txn_save(&(place), sizeof(__typeof__(place))), (place) = (value))
@@ -34,6 +37,8 @@ MUST_CHECK void *txn_alloc(size_t size);
 
 /* Frees `memory`, which may be NULL, at the very end of the commit. */
 void txn_free(void *memory);
+
+extern size_t txn_allocations; /* how many have not been freed */
 
 /* Stores a word that workers read, at the commit. */
 void txn_publish(void *pointer_place, const void *value);

@@ -39,7 +39,10 @@
 	  .columns = "reason packets help", .dull_if_zero = "packets") \
 	X(show_workers, "show", "workers", \
 	  .help = "forwarding threads and their load", \
-	  .columns = "worker cpu packets busy_ns awake_ns")
+	  .columns = "worker cpu packets busy_ns awake_ns") \
+	X(show_usage, "show", "usage", \
+	  .help = "how much of each table and of memory is in use", \
+	  .columns = "what used limit")
 // clang-format on
 
 #define COMMAND_ENUMERATOR(function, ...) COMMAND_##function,

@@ -1,4 +1,5 @@
-/* show drops, show workers */
+/* show drops, show workers, show usage */
+#include "base/pages.h"
 #include "dataplane/dataplane.h"
 #include "mgmt/cli/show.h"
 
@@ -30,4 +31,26 @@ bool show_workers(struct query *query, struct row *row)
 	put_number(row, "busy_ns", load.busy_ns);
 	put_number(row, "awake_ns", load.awake_ns);
 	return true;
+}
+
+static bool put_usage(struct row *row, const char *what, uint64_t used, uint64_t limit)
+{
+	put_text(row, "what", what);
+	put_number(row, "used", used);
+	put_nonzero(row, "limit", limit);
+	return true;
+}
+
+bool show_usage(struct query *query, struct row *row)
+{
+	const struct pool *pool = pools;
+	uint64_t place = query->number++;
+
+	for (; pool && place > 0; place--)
+		pool = pool->next;
+	if (pool)
+		return put_usage(row, pool->what, pool->used, pool->limit - 1);
+	if (place == 0)
+		return put_usage(row, "allocated objects", txn_allocations, 0);
+	return place == 1 && put_usage(row, "mapped tables", pages_mappings, 0);
 }
