@@ -34,8 +34,10 @@ bool vrf_admit_route(struct rib *rib)
 	uint32_t level = high_level(&vrf->config);
 
 	if (vrf->config.max_routes && rib->route_count >= vrf->config.max_routes) {
-		/* Not journalled: the attempt counts although its transaction fails. */
-		vrf->routes_dropped++;
+		/* Not journalled: the attempt counts although its transaction fails. But only
+		 * once, since a transaction may try a step again. */
+		vrf->routes_dropped += vrf->refused_in != txn_number();
+		vrf->refused_in = txn_number();
 		vrf->route_refused = true;
 		return fail(ERROR_LIMIT, "prefix",
 			    "VRF \"%s\" is at its max_routes of %u, connected prefixes included",

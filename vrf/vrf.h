@@ -38,7 +38,8 @@ struct vrf {
 
 	uint64_t routes_added, routes_deleted, routes_dropped;
 	bool mid_notified, high_notified, illegal_labels_notified;
-	bool route_refused; /* since the thresholds were last checked */
+	bool route_refused;  /* since the thresholds were last checked */
+	uint64_t refused_in; /* the number of the last transaction that had a route refused */
 	struct task refresh;
 };
 

@@ -183,6 +183,7 @@ bool snmp_save(void)
 
 bool snmp_start(void)
 {
+	mib_started_ms = clock_ms();
 	return !settings.enabled || start_thread();
 }
 

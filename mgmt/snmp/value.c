@@ -4,6 +4,8 @@
 
 enum { MAC_SIZE = 6 };
 
+uint64_t mib_started_ms;
+
 bool mib_octets(struct mib_value *value, const void *bytes, size_t size)
 {
 	value->size = MIN(size, MIB_OCTETS_MAX);

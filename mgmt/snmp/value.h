@@ -47,6 +47,16 @@ static inline bool mib_time(struct mib_value *value, uint64_t ms)
 	return mib_number(value, (uint32_t)(ms / 10));
 }
 
+/* When start-up ended; 0 until then. */
+extern uint64_t mib_started_ms;
+
+/* The discontinuity time of counters that began at this moment: 0 if they are as old as the agent.
+ */
+static inline bool mib_discontinuity(struct mib_value *value, uint64_t ms)
+{
+	return mib_time(value, ms > mib_started_ms ? ms : 0);
+}
+
 bool mib_octets(struct mib_value *value, const void *bytes, size_t size);
 bool mib_text(struct mib_value *value, const char *text);
 bool mib_mac(struct mib_value *value, mac_t mac);

@@ -19,7 +19,7 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case mplsL3VpnVrfPerfRoutesDropped:
 		return mib_number(value, vrf->routes_dropped);
 	default:
-		return mib_time(value, vrf->created_ms);
+		return mib_discontinuity(value, vrf->created_ms);
 	}
 }
 

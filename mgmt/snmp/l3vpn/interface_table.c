@@ -1,7 +1,6 @@
 /* MPLS-L3VPN-STD-MIB's mplsL3VpnIfConfTable (RFC 4382): the interfaces of each VRF. */
 #include "mgmt/snmp/l3vpn/vrf_table.h"
 #include "mgmt/snmp/table.h"
-#include "net/iface_address.h"
 
 enum { PROTOCOLS = 1 << mplsL3VpnIfVpnRouteDistProtocol_static };
 
@@ -45,17 +44,9 @@ static bool write_row(const struct mib_edit *edit)
 				    edit->origin);
 }
 
-bool vrf_interface_release(struct vrf_interface *member)
-{
-	index_for_each(address, &member->iface->addresses, struct iface_address)
-		if (address->origin.owner == OWNER_SNMP)
-			iface_address_remove(address);
-	return vrf_interface_destroy(member);
-}
-
 static bool destroy(const struct mib_row *row)
 {
-	return vrf_interface_release(row->item);
+	return vrf_interface_destroy(row->item);
 }
 
 MIB_TABLE(interface_table) = {
@@ -63,7 +54,7 @@ MIB_TABLE(interface_table) = {
 	.columns = MIB_COLUMNS({mplsL3VpnIfVpnClassification, MIB_CONSTANT}),
 	.rows = &rows,
 	.get = get,
-	.parents = MIB_IDS(mplsL3VpnVrfEntry, pewterVlanEntry, pewterIfEntry),
+	.parents = MIB_IDS(pewterVlanEntry),
 	.origin = origin,
 	.check = check,
 	.admit = admit,

@@ -165,7 +165,10 @@ static bool check_columns(const struct mib_edit *edit, const struct address *via
 		return mib_refuse(
 			mplsL3VpnVrfRteInetCidrType, MIB_INCONSISTENT_VALUE,
 			"a remote route has a next hop or a cross-connect, and a local one has neither");
-	if (config->xc.size && config->ifindex && !(iface && iface->config.mpls))
+	if (config->ifindex && !iface)
+		return mib_refuse(mplsL3VpnVrfRteInetCidrIfIndex, MIB_INCONSISTENT_VALUE,
+				  "no interface has ifIndex %u", config->ifindex);
+	if (config->xc.size && iface && !iface->config.mpls)
 		return mib_refuse(mplsL3VpnVrfRteInetCidrIfIndex, MIB_INCONSISTENT_VALUE,
 				  "a route through a cross-connect leaves by an MPLS interface");
 	return mpls_pointer_check(edit, mplsL3VpnVrfRteXCPointer);

@@ -67,7 +67,6 @@ MIB_TABLE(target_table) = {
 	.rows = &rows,
 	.get = get,
 	.config_at = offsetof(struct route_target, config),
-	.parents = MIB_IDS(mplsL3VpnVrfEntry),
 	.origin = origin,
 	.check = check,
 	.admit = vrf_admit_child,

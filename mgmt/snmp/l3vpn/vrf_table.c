@@ -108,9 +108,6 @@ static bool destroy(const struct mib_row *row)
 {
 	struct vrf *vrf = row->item;
 
-	index_for_each(member, &vrf->interfaces, struct vrf_interface)
-		if (!vrf_interface_release(member))
-			return false;
 	identity_forget(IDENTITY_LABEL, OWNER_SNMP, holder(vrf->name).s);
 	return vrf_destroy(vrf);
 }
@@ -163,7 +160,6 @@ MIB_TABLE(pewter_vrf_table) = {
 	.rows = &vrf_rows,
 	.get = get,
 	.config_at = offsetof(struct vrf, config),
-	.parents = MIB_IDS(mplsL3VpnVrfEntry),
 	.origin = origin,
 	.write = write_extension,
 };

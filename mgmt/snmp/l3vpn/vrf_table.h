@@ -12,7 +12,3 @@ struct vrf *vrf_of_edit(const struct mib_edit *edit);
 
 /* For `admit`: that VRF exists. */
 bool vrf_admit_child(const struct mib_edit *edit);
-
-/* Takes an interface out of its VRF, less the addresses that managers gave it: in the global
- * table they would open the core to a customer. */
-MUST_CHECK bool vrf_interface_release(struct vrf_interface *member);

@@ -82,7 +82,6 @@ MIB_TABLE(in_segment_table) = {
 	.rows = &rows,
 	.get = get,
 	.config_at = offsetof(struct in_segment, config),
-	.parents = MIB_IDS(pewterVlanEntry, pewterIfEntry),
 	.origin = origin,
 	.check = check,
 	.admit = admit,
@@ -95,7 +94,7 @@ static bool get_count(const struct mib_row *row, enum mib_id column, struct mib_
 	const struct in_segment *segment = row->item;
 
 	return column == mplsInSegmentPerfDiscontinuityTime
-		       ? mib_time(value, segment->created_ms)
+		       ? mib_discontinuity(value, segment->created_ms)
 		       : mib_segment_count(value, column, segment->counter);
 }
 

@@ -124,7 +124,6 @@ MIB_TABLE(out_segment_table) = {
 			       {mplsOutSegmentTrafficParamPtr, MIB_CONSTANT}),
 	.rows = &rows,
 	.get = get,
-	.parents = MIB_IDS(pewterVlanEntry),
 	.origin = origin,
 	.check = check,
 	.admit = admit,
@@ -138,7 +137,7 @@ static bool get_count(const struct mib_row *row, enum mib_id column, struct mib_
 	const struct out_segment *segment = row->item;
 
 	return column == mplsOutSegmentPerfDiscontinuityTime
-		       ? mib_time(value, segment->created_ms)
+		       ? mib_discontinuity(value, segment->created_ms)
 		       : mib_segment_count(value, column, segment->counter);
 }
 

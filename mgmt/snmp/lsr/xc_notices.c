@@ -74,9 +74,11 @@ static bool make_room(void)
 	return true;
 }
 
+/* What comes up at start-up has not changed; coldStart speaks for it. */
 static void hear(const struct event *event)
 {
-	if (event->kind != EVENT_XC_STATUS || !mib_is_on(mplsXCNotificationsEnable))
+	if (event->kind != EVENT_XC_STATUS || !mib_started_ms ||
+	    !mib_is_on(mplsXCNotificationsEnable))
 		return;
 	if (changed_count == changed_room && !make_room()) {
 		notify(event->subject, event->subject);
