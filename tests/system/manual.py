@@ -18,9 +18,10 @@ HEADING_OR_BLOCK = re.compile(r"^#+ (?P<heading>[^\n]+)$|^```(?P<language>\w*)\n
 class Page:
     def __init__(self, name):
         self.name = name
+        self.text = (ROOT / "docs" / name).read_text()
         self.fenced = []
         heading = None
-        for match in HEADING_OR_BLOCK.finditer((ROOT / "docs" / name).read_text()):
+        for match in HEADING_OR_BLOCK.finditer(self.text):
             if match["heading"]:
                 heading = match["heading"]
             else:

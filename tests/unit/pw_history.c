@@ -1,12 +1,12 @@
 /* A pseudowire's history, with the clock in the test's hands. */
 #include <setjmp.h>
 #include <stdarg.h>
-#include <stddef.h>
-
-#include <cmocka.h>
 
 #include "fdb/pw.h"
 #include "fdb/pw_history.h"
+
+/* Last, because it has a fail() of its own. */
+#include <cmocka.h>
 
 #define QUARTER_MS (15 * 60 * 1000ULL)
 #define DAY_MS (96 * QUARTER_MS)
