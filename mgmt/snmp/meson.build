@@ -50,6 +50,7 @@ snmp_tables = files(
   'interfaces/pewter_vlan_table.c',
 
   # VPLS, pseudowires and bridging
+  'bridge/context.c',
   'bridge/fdb_tables.c',
   'bridge/port_tables.c',
   'bridge/scalars.c',

@@ -61,6 +61,9 @@ struct mib_table {
 	 * scalars then need too, has that number as an outermost index that managers do not see. */
 	bool (*context)(const char *name, uint32_t *number);
 
+	/* For a table of the default context: which rows can also be read in a named one. */
+	bool (*lends)(const char *context, struct span index);
+
 	/* Writing. `parents` are the tables whose rows take this one's along when they are
 	 * destroyed; one whose INDEX begins this one's need not be named. */
 	const enum mib_id *parents;
@@ -80,6 +83,9 @@ struct mib_table {
 
 	/* Whether a row that has its required columns has all it needs. NULL: it has. */
 	bool (*complete)(const struct mib_edit *edit);
+
+	/* Whether this MIB_FROZEN column may change after all, though the row is active. */
+	bool (*thaws)(const struct mib_edit *edit, enum mib_id column);
 
 	/* Creates or changes a row. */
 	bool (*write)(const struct mib_edit *edit);

@@ -114,7 +114,8 @@ static enum mib_error take_binding(const struct batch *batch, const netsnmp_requ
 	bool is_instance;
 
 	binding->column = resolve(batch, request, &binding->index, &is_instance);
-	if (!binding->column || mib_definitions[binding->column].access != MIB_WRITABLE)
+	if (!binding->column || mib_definitions[binding->column].access != MIB_WRITABLE ||
+	    mib_is_lent(subject_for(request), batch->context.s))
 		return MIB_NOT_WRITABLE;
 	if (!varbind_get_value(request->requestvb, binding->column, &binding->value) ||
 	    !set_check(binding))

@@ -1,6 +1,7 @@
 /* The MAC tables: Q-BRIDGE-MIB's for all instances (RFC 4363), and BRIDGE-MIB's in the context of
  * one (RFC 4188). */
 #include "mgmt/snmp/bridge/context.h"
+#include "mgmt/snmp/vpls/instances.h"
 
 static bool mac_from(struct mib_row *row)
 {

@@ -2,6 +2,7 @@
 #include <sys/param.h>
 
 #include "mgmt/snmp/bridge/context.h"
+#include "mgmt/snmp/vpls/instances.h"
 
 static void key(const void *item, struct oid *index)
 {

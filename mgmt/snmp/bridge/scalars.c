@@ -1,25 +1,10 @@
 /* The scalars of BRIDGE-MIB (RFC 4188) and Q-BRIDGE-MIB (RFC 4363). */
-#include <stdlib.h>
 #include <sys/param.h>
 
 #include "mgmt/snmp/bridge/context.h"
+#include "mgmt/snmp/vpls/instances.h"
 
 enum { AGING_TIME_MIN = 10, VLAN_ID_MAX = 4094 };
-
-bool bridge_context(const char *name, uint32_t *number)
-{
-	const struct bridge *bridge = bridge_find_named(BRIDGE_VPLS, name);
-
-	if (!bridge || strcmp(bridge->iface->name, name) != 0)
-		bridge =
-			strncmp(name, "vpls", strlen("vpls")) == 0
-				? bridge_find(BRIDGE_VPLS, strtoul(name + strlen("vpls"), NULL, 10))
-				: NULL;
-	if (!bridge || strcmp(bridge->iface->name, name) != 0)
-		return false;
-	*number = bridge->index;
-	return true;
-}
 
 static mac_t lower_mac(mac_t lowest, const struct iface *iface)
 {

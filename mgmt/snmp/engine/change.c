@@ -135,10 +135,13 @@ void change_keep_given(struct change *change)
 /* The first column with this flag that is given another value than it has. */
 static enum mib_id first_altered(const struct change *change, unsigned flag)
 {
+	const struct mib_table *table = change->subject->table;
+
 	for_each_column(column, change->subject) {
 		const struct mib_value *given = cells_get(&change->given, column);
 
-		if (!given || !(column_of(column)->flags & flag))
+		if (!given || !(column_of(column)->flags & flag) ||
+		    (flag == MIB_FROZEN && table->thaws && table->thaws(&change->edit, column)))
 			continue;
 
 		struct mib_value present = present_value(change, column);

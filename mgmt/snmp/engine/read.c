@@ -131,7 +131,18 @@ static bool enter(const struct subject *subject, const char *context, struct oid
 	const struct mib_table *table = subject->table;
 
 	index->size = table->context ? 1 : 0;
-	return table->context ? table->context(context, &index->arcs[0]) : !*context;
+	return table->context ? table->context(context, &index->arcs[0])
+			      : !*context || table->lends;
+}
+
+bool mib_is_lent(const struct subject *subject, const char *context)
+{
+	return *context && subject->table->lends;
+}
+
+static bool is_withheld(const struct subject *subject, const char *context, struct span index)
+{
+	return mib_is_lent(subject, context) && !subject->table->lends(context, index);
 }
 
 bool mib_has_context(const char *context)
@@ -139,7 +150,7 @@ bool mib_has_context(const char *context)
 	struct oid index;
 
 	for_each_subject(subject)
-		if (enter(subject, context, &index))
+		if (!mib_is_lent(subject, context) && enter(subject, context, &index))
 			return true;
 	return false;
 }
@@ -163,6 +174,7 @@ enum mib_id mib_resolve(const struct subject *subject, const char *context, stru
 		*is_instance = subject->table->entry || (rest.size == 1 && rest.arcs[0] == 0);
 		if (subject->table->entry)
 			oid_add_span(index, rest);
+		*is_instance &= !is_withheld(subject, context, rest);
 		return column;
 	}
 	return MIB_NONE;
@@ -188,6 +200,20 @@ static bool seek_in_column(struct span hidden, struct span rest, struct mib_inst
 	return true;
 }
 
+static bool seek_in_context(const char *context, struct span hidden, struct span rest,
+			    struct mib_instance *found)
+{
+	struct oid passed;
+
+	while (seek_in_column(hidden, rest, found)) {
+		rest = span_after(span_of(&found->name), mib_definitions[found->column].oid.size);
+		if (!is_withheld(subject_of(found->column), context, rest))
+			return true;
+		rest = oid_after(&passed, rest);
+	}
+	return false;
+}
+
 bool mib_seek(const struct subject *subject, const char *context, struct span from,
 	      struct mib_instance *found)
 {
@@ -202,8 +228,8 @@ bool mib_seek(const struct subject *subject, const char *context, struct span fr
 		if (!is_served(column) || (!inside && span_order(from, start) > 0))
 			continue;
 		found->column = column;
-		if (seek_in_column(span_of(&hidden),
-				   span_after(from, inside ? start.size : from.size), found))
+		if (seek_in_context(context, span_of(&hidden),
+				    span_after(from, inside ? start.size : from.size), found))
 			return true;
 	}
 	return false;

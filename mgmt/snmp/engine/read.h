@@ -12,6 +12,9 @@ struct mib_instance {
 /* Whether any table is served in this context. The default one is "". */
 bool mib_has_context(const char *context);
 
+/* Whether it is only a guest in this context, and so cannot be written there. */
+bool mib_is_lent(const struct subject *subject, const char *context);
+
 /* Finds the column that `name` lies in, and the index after it. MIB_NONE if it is not served in
  * this context. `is_instance` is false if what follows a scalar is not its 0. */
 enum mib_id mib_resolve(const struct subject *subject, const char *context, struct span name,

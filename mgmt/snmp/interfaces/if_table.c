@@ -1,6 +1,7 @@
 /* IF-MIB's ifTable and ifXTable, their scalars, and the link notifications (RFC 2863). */
 #include "mgmt/snmp/interfaces/if_table.h"
 #include "fdb/pw.h"
+#include "mgmt/snmp/bridge/context.h"
 #include "mgmt/snmp/table.h"
 #include "net/traffic.h"
 
@@ -207,6 +208,7 @@ MIB_TABLE(if_table) = {
 	.entry = ifEntry,
 	.rows = &iface_rows,
 	.get = get,
+	.lends = bridge_context_has_iface,
 	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry),
 	.origin = iface_row_origin,
 	.check = check_status,
@@ -222,6 +224,7 @@ MIB_TABLE(if_x_table) = {
 			       {ifPromiscuousMode, MIB_CONSTANT}),
 	.rows = &iface_rows,
 	.get = get,
+	.lends = bridge_context_has_iface,
 	.config_at = offsetof(struct iface, config),
 	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry),
 	.origin = iface_row_origin,

@@ -78,9 +78,29 @@ static bool check(enum mib_id column, const struct mib_value *value)
 		return (number >= LABEL_MIN && number <= LABEL_MAX) || number == LABEL_UNKNOWN ||
 		       mib_refuse(column, MIB_WRONG_VALUE, "a label must be from %d to %d",
 				  LABEL_MIN, LABEL_MAX);
+	case pwLocalGroupID: /* With no DEFVAL, the engine cannot judge these in a waiting row. */
+	case pwGroupAttachmentID:
+	case pwLocalAttachmentID:
+	case pwRemoteAttachmentID:
+	case pwLocalCapabAdvert:
+		return (column == pwLocalCapabAdvert ? !mib_bits_of(value)
+						     : !number && !value->size) ||
+		       mib_refuse(column, MIB_WRONG_VALUE,
+				  "it is for signalling, which pewter lacks");
 	default:
 		return true;
 	}
+}
+
+/* RFC 5601 lets these change while it is administratively down, too. */
+static bool thaws(const struct mib_edit *edit, enum mib_id column)
+{
+	const struct pw *pw = edit->row.item;
+	bool is_off =
+		!pw->config.admin_up || mib_final(edit, pwAdminStatus).number != pwAdminStatus_up;
+
+	return is_off && (column == pwCwPreference || column == pwLocalIfMtu ||
+			  column == pwOutboundLabel || column == pwInboundLabel);
 }
 
 static bool complete(const struct mib_edit *edit)
@@ -215,6 +235,7 @@ MIB_TABLE(pw_table) = {
 	.origin = pw_origin,
 	.check = check,
 	.complete = complete,
+	.thaws = thaws,
 	.write = write_row,
 	.destroy = destroy,
 	.suspended = suspended,

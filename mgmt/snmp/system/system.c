@@ -73,11 +73,17 @@ static bool write_row(const struct mib_edit *edit)
 	return true;
 }
 
+static bool lends(const char *context UNUSED, struct span index UNUSED)
+{
+	return true;
+}
+
 MIB_TABLE(system_group) = {
 	.columns = MIB_COLUMNS({sysDescr}, {sysObjectID}, {sysUpTime}, {sysContact},
 			       {sysName, MIB_NOT_IN_FILE}, {sysLocation}, {sysServices},
 			       {sysORLastChange}),
 	.get = get,
+	.lends = lends,
 	.check = check,
 	.write = write_row,
 };
