@@ -10,7 +10,7 @@ forward_sources = files(
 # Pairing scalar stores into vectors only lengthens the packet path's dependency chains.
 forward_args = cc.get_supported_arguments('-fno-tree-vectorize')
 
-dataplane_needs = [fdb, libevent, port_needs]
+dataplane_needs = [oam, libevent, port_needs]
 dataplane = declare_dependency(
   link_with: static_library('dataplane',
     'dataplane.c', 'handoff.c', 'inject.c', 'punt.c', 'worker.c',

@@ -1,0 +1,8 @@
+oam_sources = files(
+  'mep_id.c',
+)
+
+oam_needs = [fdb, vrf]
+oam = declare_dependency(
+  link_with: static_library('oam', oam_sources, dependencies: oam_needs),
+  dependencies: oam_needs)
