@@ -15,7 +15,7 @@ import pytest
 
 from frames import BROADCAST, CONTROL_WORD, Raw, ethernet, mac, stack, udp
 from linux import run
-from router import PEWTER
+from router import PEWTER, ROOT
 from wait import TIMEOUT, wait_until
 
 PE = """
@@ -184,7 +184,8 @@ def test_tables_are_aligned_and_say_why(pe):
         "down: administratively down\n")
     assert "via 192.0.2.2 interface core labels 201,202" in pe.cli("s", "l", "101").stdout
     commands = re.findall(r"(?m)^  show (\w+)", pe.cli("--help").stdout)
-    assert len(commands) == 11
+    manual = (ROOT / "docs/operation.md").read_text()
+    assert "macs" in commands and not [what for what in commands if f"`show {what}" not in manual]
     for what in commands:
         heading = pe.cli("show", what).stdout.splitlines()[0]
         assert heading == "none" or set(heading.lower().split()) <= {"state", *pe.show(what)[0]}

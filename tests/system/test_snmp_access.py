@@ -4,6 +4,7 @@ import socket
 
 import pytest
 
+from manual import Page
 from snmp import ACCESS, ROOT, SINK, Manager
 from wait import wait_until
 
@@ -85,7 +86,7 @@ def test_a_context_has_the_rights_of_its_community_or_user(snmp):
     assert [community(snmp, name).get(AGING) for name in
             ("public@blue", "public@green", "public", "tied", "tied@blue")] == \
         [100, 200, "noSuchObject", 100, 100]
-    assert community(snmp, "public@blue").get("ifName.1") == "noSuchObject"
+    assert community(snmp, "public@blue").get("vplsConfigName.1") == "noSuchObject"
     assert community(snmp, "public@blue").refused({AGING: 50})[0] == "noAccess"
     assert community(snmp, "narrow@blue").get(AGING, "dot1dBaseNumPorts.0") == ["noSuchObject", 0]
     for name in "tied@green", "public@red", "wrong@blue", "@blue":
@@ -98,6 +99,42 @@ def test_a_context_has_the_rights_of_its_community_or_user(snmp):
     snmp.router.reload(interfaces=WEST, snmp=dict(config="snmpd.conf"), vpls=VPLS[:1])
     assert not user(snmp, "admin", "-n", "green").is_answered(AGING)
     assert community(snmp, "private@blue").get(AGING) == 50
+
+
+def test_what_is_lent_to_a_context_keeps_to_the_view_and_to_the_instance(snmp):
+    vlans = [dict(name=f"v{at}", parent="west", vlan=at, ifindex=at) for at in (7, 8)]
+    snmp.router.start(interfaces=WEST + vlans, snmp=snmp.section(ACCESS + create("tenant") + """
+        rocommunity narrow 127.0.0.1 .1.3.6.1.2.1.17
+        rwcommunity tied 127.0.0.1 .1 blue
+        rwuser tenant priv .1 blue
+    """), vpls=[{**VPLS[0], "attachments": ["v7"]}, {**VPLS[1], "attachments": ["v8"]}])
+    for blue in (community(snmp, "private@blue"), community(snmp, "tied"),
+                 user(snmp, "tenant", "-n", "blue")):
+        assert sorted(blue.walk("ifName").values()) == ["blue", "v7"]
+        assert blue.get("ifName.1", "ifDescr.8", "ifHCInOctets.8") == ["noSuchInstance"] * 3
+        assert blue.get("sysDescr.0") == snmp.get("sysDescr.0")
+        assert all(name.startswith(("sys", "if", "dot1d")) for name in blue.walk(".1.3"))
+        for change in {"ifAdminStatus.7": "down"}, {"ifAlias.8": "x"}, {"sysName.0": "x"}:
+            assert blue.refused(change)[0] == "notWritable"
+    narrow = community(snmp, "narrow@blue")
+    assert narrow.get("ifName.7", "sysDescr.0") == ["noSuchObject"] * 2
+    assert {name[:5] for name in narrow.walk(".1.3")} == {"dot1d"}
+    assert not user(snmp, "tenant").is_answered()
+
+
+def test_the_manuals_set_up_works_as_printed(snmp):
+    page, heading = Page("snmp.md"), "The embedded agent"
+    snmp.listen('createUser -e 0x8000000001020304 admin SHA-256 "the admin phrase" '
+                'AES "the admin key"\nauthUser log admin priv\n')
+    (snmp.router.folder / "snmpd.conf").write_text(
+        "exactEngineID 0x8000000001020304\n" + page.block(heading, "snmpd"))
+    snmp.router.start(page.block(heading, "libconfig"), interfaces=WEST, vpls=VPLS)
+    snmp.trap("coldStart")
+    assert "IF-MIB::ifAlias.1 = STRING: uplink" in page.run(heading, snmp)
+    assert community(snmp, "watcher").get("ifDescr.1", "ifAlias.1") == ["west", "noSuchObject"]
+    tenant = snmp.using("-v3", "-u", "tenant", "-l", "authPriv", "-a", "SHA-512", "-x", "AES",
+                        "-A", "the tenant phrase", "-X", "the tenant key", "-n", "blue")
+    assert tenant.get(AGING) == 100
 
 
 def test_informs_and_v3_traps(snmp):

@@ -7,6 +7,7 @@ import pytest
 
 from frames import ethernet, mac
 from linux import run
+from manual import Page
 from snmp import Manager, index, ip, row
 from test_snmp_sets import STATUS, address, vlan
 from wait import wait_until
@@ -74,6 +75,17 @@ def test_a_kill_loses_nothing_that_was_acknowledged(snmp):
     found = set(map(int, snmp.walk(STATUS)))
     assert acknowledged and found >= set(acknowledged)
     assert found == {at ^ 1 for at in found}
+
+
+def test_the_manuals_file_is_read_and_written(snmp):
+    """It is also what holds version 1 of the format still."""
+    pe, text = snmp.router, Page("snmp.md").block("Stored rows", "rows")
+    pe.start()
+    snmp.set(vlan(10))
+    snmp.set({"ifAlias.1": "to P"})
+    assert (pe.state_dir / "rows").read_text() == text
+    pe.restart()
+    assert snmp.get("ifName.10", "ifAlias.1") == ["west.10", "to P"]
 
 
 def test_a_torn_change_is_left_out(snmp):
