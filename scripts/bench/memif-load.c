@@ -61,7 +61,7 @@ struct descriptor {
 	uint32_t length, offset, metadata;
 };
 
-struct ring {
+struct ring { /* NOLINT(clang-analyzer-optin.performance.Padding): memif fixes the layout */
 	uint32_t cookie;
 	uint16_t no_interrupts;
 	_Atomic uint16_t head;
