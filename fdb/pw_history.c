@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "fdb/pw.h"
+#include "net/traffic.h"
 
 /* How far from its proper length an interval may be and still be valid. */
 enum { TOLERANCE_MS = 10000 };
@@ -36,10 +37,11 @@ static struct mark *start_of(struct pw_history *history, enum period period, uns
 
 static struct mark mark_now(const struct pw *pw, uint64_t now_ms)
 {
-	struct reading in = counter_read(pw->iface->counters + IFACE_IN);
-	struct reading out = counter_read(pw->iface->counters + IFACE_OUT);
+	struct traffic traffic;
+	const struct reading *in = &traffic.of[IFACE_IN], *out = &traffic.of[IFACE_OUT];
 
-	return (struct mark){now_ms, {in.packets, in.octets}, {out.packets, out.octets}};
+	traffic_read_own(pw->iface, &traffic);
+	return (struct mark){now_ms, {in->packets, in->octets}, {out->packets, out->octets}};
 }
 
 struct pw_history *pw_history_create(uint64_t now_ms)

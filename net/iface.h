@@ -66,8 +66,8 @@ enum iface_counter {
 	IFACE_UNKNOWN_LABEL,
 	IFACE_FRAGMENTED, /* packets cut up to fit once labelled */
 	IFACE_BAD_TAG,    /* on a pseudowire */
-	IFACE_BAD_LENGTH, /* on a pseudowire */
-	IFACE_TOO_BIG,    /* frames that a bridge could not send here */
+	IFACE_BAD_LENGTH, /* frames from here that were too long or too short for a bridge */
+	IFACE_TOO_BIG,    /* frames from or for here that a bridge found too long */
 	IFACE_FILTERED,   /* frames from here that a bridge chose not to forward */
 	IFACE_COUNTERS,
 };

@@ -35,14 +35,26 @@ static void add_whole(struct traffic *sum, const struct iface *iface, int sign)
 		add_part(sum, iface, part->iface, sign);
 }
 
-void traffic_read(const struct iface *iface, struct traffic *traffic)
+static void make_totals(struct traffic *traffic)
 {
-	*traffic = (struct traffic){0};
-	add_whole(traffic, iface, 1);
 	add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_MULTICAST], 1);
 	add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_BROADCAST], 1);
 	add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_MULTICAST], 1);
 	add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_BROADCAST], 1);
+}
+
+void traffic_read(const struct iface *iface, struct traffic *traffic)
+{
+	*traffic = (struct traffic){0};
+	add_whole(traffic, iface, 1);
+	make_totals(traffic);
+}
+
+void traffic_read_own(const struct iface *iface, struct traffic *traffic)
+{
+	*traffic = (struct traffic){0};
+	add_own(traffic, iface, 1);
+	make_totals(traffic);
 }
 
 void traffic_include(struct iface *whole, struct iface_part *part, const struct iface *iface)

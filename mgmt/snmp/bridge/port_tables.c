@@ -3,6 +3,7 @@
 
 #include "mgmt/snmp/bridge/context.h"
 #include "mgmt/snmp/vpls/instances.h"
+#include "net/traffic.h"
 
 static void key(const void *item, struct oid *index)
 {
@@ -18,7 +19,10 @@ static const struct mib_rows port_rows = {
 /* Its interface's own, without those of VLANs on it. */
 static uint64_t frames(const struct bridge_port *port, enum iface_counter counter)
 {
-	return counter_read(port->iface->counters + counter).packets;
+	struct traffic traffic;
+
+	traffic_read_own(port->iface, &traffic);
+	return traffic.of[counter].packets;
 }
 
 static uint32_t largest_payload(const struct bridge_port *port)
