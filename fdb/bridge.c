@@ -87,7 +87,9 @@ static bool check_vpls(const struct bridge *bridge, const struct bridge_config *
 	if (config->high_watermark > 100)
 		return fail(ERROR_INVALID, "high_watermark", "a watermark must be from 0 to 100");
 	if (config->low_watermark >= config->high_watermark)
-		return fail(ERROR_CONFLICT, "low_watermark",
+		return fail(ERROR_CONFLICT,
+			    config->low_watermark == bridge->config.low_watermark ? "high_watermark"
+										  : "low_watermark",
 			    "low_watermark (%u) must be below high_watermark (%u)",
 			    config->low_watermark, config->high_watermark);
 	return true;
