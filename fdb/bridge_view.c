@@ -38,7 +38,8 @@ static void fill_pseudowire(struct leg *leg, const struct pw *pw)
 	leg->pw.entry = config->remote_label << LABEL_SHIFT | config->ttl;
 	leg->pw.segment = pw->nexthop->segment;
 	leg->pw.transport = pw_names_xc(config) ? action_at(pw->nexthop->action) : NULL;
-	leg->pw.plain = !config->flow_label && !config->tagged && !leg->pw.transport;
+	leg->pw.plain = !config->flow_label && !config->tagged && !leg->pw.transport &&
+			leg->max_frame >= pw->port->bridge->config.mtu;
 	leg->pw.ways = &pw->nexthop->path->published;
 }
 

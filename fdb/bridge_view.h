@@ -22,7 +22,7 @@ struct leg {
 		} attachment;
 		struct {
 			bool control_word, flow_label, tagged;
-			bool plain; /* it has none of the last two, and no `transport` */
+			bool plain; /* neither of those two, no `transport`, no lower MTU */
 			uint16_t vlan;
 			uint32_t class_mask, class_bits;
 			uint32_t entry; /* its own label and TTL, in host order */

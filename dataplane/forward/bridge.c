@@ -18,6 +18,10 @@ void bridge_drop(struct pipeline *pipeline, const struct packet *packet, const s
 	count_drop(pipeline, leg->counters, reason);
 	if (drop_infos[reason].class == DROP_IS_DISCARD)
 		counter_add(pipeline->bank, leg->counters + IFACE_FILTERED, packet->size);
+	if (reason == DROP_TOO_BIG)
+		counter_add(pipeline->bank, leg->counters + IFACE_TOO_BIG, packet->size);
+	if (reason == DROP_TOO_BIG || reason == DROP_RUNT)
+		counter_add(pipeline->bank, leg->counters + IFACE_BAD_LENGTH, packet->size);
 	rte_pktmbuf_free(packet->mbuf);
 }
 
@@ -77,6 +81,8 @@ bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const s
 		fault = DROP_RUNT;
 	if (fault == NO_DROP && leg->pw.tagged && !remove_service_tag(pipeline, packet, leg, tci))
 		fault = DROP_MISSING_TAG;
+	if (fault == NO_DROP && packet->size > leg->max_frame)
+		fault = DROP_TOO_BIG;
 	if (fault == NO_DROP)
 		return true;
 	count_fault(pipeline, packet->action->in_segment, fault);
@@ -256,13 +262,6 @@ __attribute__((noinline)) static void flood(struct pipeline *pipeline, struct pa
 		bridge_drop(pipeline, packet, from, DROP_NO_OTHER_PORT);
 }
 
-RARE static void refuse_size(struct pipeline *pipeline, const struct packet *packet,
-			     const struct leg *from)
-{
-	counter_add(pipeline->bank, from->counters + IFACE_TOO_BIG, packet->size);
-	bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
-}
-
 ALWAYS_INLINE void prefetch_buckets(struct packet *packet)
 {
 	const struct mac_table *macs = packet->bridge.from->view->macs;
@@ -287,7 +286,7 @@ ALWAYS_INLINE bool decide(struct pipeline *pipeline, struct packet *packet)
 	const struct mac_table *macs = view->macs;
 
 	if (UNLIKELY(packet->size > view->mtu)) {
-		refuse_size(pipeline, packet, from);
+		bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
 		return false;
 	}
 	if (LIKELY(macs)) {

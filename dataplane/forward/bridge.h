@@ -45,8 +45,8 @@ ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet
 RARE void bridge_drop(struct pipeline *pipeline, const struct packet *packet, const struct leg *leg,
 		      enum drop reason);
 
-/* Removes the flow label, control word and service tag, as the pseudowire has them. False if it
- * dropped the packet. */
+/* Removes the flow label, control word and service tag, as the pseudowire has them, and holds the
+ * frame to its MTU. False if it dropped the packet. */
 bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
 		       uint32_t entry, uint16_t *tci);
 
