@@ -19,9 +19,10 @@ class Pe(Router):
             sections[name] = entries + sections.get(name, [])
         super().configure(text, router_id="198.51.100.100", **sections)
 
-    def start(self, **sections):
-        self.configure(**sections)
-        return super().start()
+    def start(self, text="", **sections):
+        if not self.config_file.exists():
+            self.configure()
+        return super().start(text, **sections)
 
     def access(self, name, mtu=1500, **settings):
         """A port with no address."""

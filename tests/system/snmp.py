@@ -87,6 +87,15 @@ def syntax_of(name):
     return item and item.syntax
 
 
+def bit_positions(words):
+    """net-snmp prints the octets in hexadecimal, then the position of each bit that is set."""
+    for size in range(len(words) + 1):
+        bits = "".join(f"{int(word, 16):08b}" for word in words[:size])
+        if bits.count("1") == len(words) - size:
+            return {int(word) for word in words[size:]}
+    raise ValueError(f"not BITS: {words}")
+
+
 def decode(syntax, text):
     kind, _, shown = text.rpartition(": ")
     for start, exception in EXCEPTIONS.items():
@@ -100,7 +109,7 @@ def decode(syntax, text):
         return {number: label for label, number in syntax.numbers}.get(int(shown), int(shown)) \
             if syntax else int(shown)
     if kind == "BITS":
-        positions = {int(word) for word in re.findall(r"\((\d+)\)", shown)}
+        positions = bit_positions(shown.split())
         return {label for label, position in syntax.numbers if position in positions}
     octets = bytes.fromhex(shown.strip('"'))
     is_text = syntax and TEXT & set(syntax.conventions)

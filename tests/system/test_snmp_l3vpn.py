@@ -98,7 +98,7 @@ def test_the_files_vrfs_are_shown(pe):
         ("10.4.0.0/16", site.ip): [SITE, "remote", "netmgmt"],
         ("10.5.0.0/16", None): [0, "reject", "netmgmt"],
         ("2001:db8:1::/64", None): [SITE, "local", "local"],
-        ("2001:db8:2::/64", f"::ffff:{far}"): [CORE, "remote", "netmgmt"],
+        ("2001:db8:2::/64", far): [CORE, "remote", "netmgmt"],
         ("2001:db8:3::/64", None): [OTHER, "local", "local"],
     }
     assert list(snmp.walk(f"{RTE}Status")) == [route_index("red", *key) for key in wanted]

@@ -125,6 +125,10 @@ def test_labels_control_word_and_mtu_change_only_while_it_is_off(pe, line):
     pe.refuses(FRAME, pe.remote, "unknown-label")
     pe.remote.core.send(pe.remote.core.labelled([500], FRAME))
     pe.site.expect(FRAME)
+    pe.refuses(pe.remote.core.labelled([500], broadcast(1, size=119)), pe.remote.core, "too-big")
+    pe.remote.core.send(pe.remote.core.labelled([500], largest))
+    pe.site.expect(largest)
+    assert line.get("pwEnetStatsIllegalLength.4") == 1
 
 
 def test_what_pewter_cannot_honour_is_refused(pe, line):
@@ -142,9 +146,9 @@ def test_what_pewter_cannot_honour_is_refused(pe, line):
         **row("4.1", pwEnetVlanMode="other", pwEnetPortVlan=0, pwEnetPwIfIndex=11),
     }.items():
         assert line.refused({name: value}) == ("wrongValue", name)
-    fresh = dict(pwID=9, pwInboundLabel=900)
+    fresh = dict(pwID=9, pwInboundLabel=500)
     for values, name in [
-        (pseudowire(5, pe.remote, pwInboundLabel=900), "pwID.5"),
+        (pseudowire(5, pe.remote, pwInboundLabel=500), "pwID.5"),
         (pseudowire(5, pe.remote, pwID=9), "pwInboundLabel.5"),
         (pseudowire(5, pe.remote, **fresh, pwPeerAddrType="ipv6"), "pwPeerAddr.5"),
         (pseudowire(5, pe.remote, **fresh, pwOwner="pwIdFecSignaling"), "pwOutboundLabel.5"),
@@ -271,10 +275,11 @@ def test_faulty_frames_are_counted(pe, snmp):
     snmp.attach(7, 11)
     pe.refuses(FRAME, pe.remote, "missing-tag")
     pe.refuses(broadcast(1, tag(5), size=201), pe.remote, "too-big")
+    pe.refuses(FRAME[:13], pe.remote, "runt")
     pe.refuses(pe.remote.core.labelled([4444], CONTROL_WORD + FRAME), pe.remote.core,
                "unknown-label")
     assert snmp.get("pwEnetStatsIllegalVlan.4", "pwEnetStatsIllegalLength.4",
-                    "pwPerfTotalErrorPackets.0") == [1, 1, 2]
+                    "pwPerfTotalErrorPackets.0") == [1, 2, 2]
 
 
 def counts(snmp, table, suffix, width="HC"):
