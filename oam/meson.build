@@ -1,5 +1,8 @@
 oam_sources = files(
   'mep_id.c',
+  'psc.c',
+  'psc_end.c',
+  'psc_machine.c',
 )
 
 oam_needs = [fdb, vrf]

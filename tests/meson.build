@@ -5,6 +5,7 @@ unit_tests = {
   'base': base,
   'mac_table': fdb,
   'pipeline': config,
+  'psc': oam,
   'pw_history': fdb,
   'routing': vrf,
   'host': dataplane,
