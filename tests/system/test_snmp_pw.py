@@ -1,11 +1,10 @@
 """PW-STD-MIB, PW-MPLS-STD-MIB and PW-ENET-STD-MIB, on real frames."""
 
-import glob
 import ipaddress
-import os
 
 import pytest
 
+from clock import start_with_clock
 from edge import vpls, vpws
 from frames import CONTROL_WORD, labels_of, stack, tag
 from snmp import index, ip, row
@@ -288,20 +287,8 @@ def counts(snmp, table, suffix, width="HC"):
 
 
 def test_traffic_is_counted_by_the_quarter_and_by_the_day(pe, snmp):
-    clock = pe.folder / "clock"
-
-    def set_clock(seconds):
-        clock.with_suffix(".new").write_text(f"+{seconds}\n")
-        os.replace(clock.with_suffix(".new"), clock)
-
-    set_clock(0)
     pe.remote.settings.update(index=4)
-    pe.configure(snmp=snmp.section(), vpws=[vpws(pe.site, pe.remote)])
-    (library,) = glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")
-    pe.launch("env", f"LD_PRELOAD={library}", f"FAKETIME_TIMESTAMP_FILE={clock}",
-              "FAKETIME_CACHE_DURATION=1",
-              f"ASAN_OPTIONS={os.environ.get('ASAN_OPTIONS', '')}:verify_asan_link_order=0")
-    pe.wait_log(r"\bready\b")
+    set_clock = start_with_clock(pe, snmp=snmp.section(), vpws=[vpws(pe.site, pe.remote)])
     for _ in range(3):
         pe.delivers(broadcast(1, size=100), pe.site, pe.remote)
     pe.delivers(broadcast(2, size=200), pe.remote, pe.site)

@@ -5,7 +5,7 @@ import pytest
 from edge import vpls
 from frames import ethernet, mac
 from snmp import row
-from vpls_mibs import Provisioner, binding, broadcast, instance, pseudowire
+from vpls_mibs import BGP_ROWS, Provisioner, binding, broadcast, instance, pseudowire
 
 VPN_ID = bytes.fromhex("00000a00000064")
 
@@ -195,17 +195,6 @@ def test_the_signalling_type_chooses_the_module(blue):
     blue.set({"vplsConfigSignalingType.7": "bgp", "vplsConfigRowStatus.7": "active"})
     assert blue.walk("vplsLdpMIB") == {}
     assert blue.get("vplsBgpConfigVERangeSize.7", "pewterVplsPwMacLimit.7.2") == [0, 5]
-
-
-BGP_ROWS = {
-    **row(7, vplsBgpADConfigVplsId=bytes.fromhex("000afde800000014"),
-          vplsBgpADConfigPrefix=0xC6336401, vplsBgpADConfigRowStatus="createAndGo"),
-    **row("7.1", vplsBgpRteTargetRT=bytes.fromhex("0102c00002010007"),
-          vplsBgpRteTargetRTType="export", vplsBgpRteTargetStorageType="nonVolatile",
-          vplsBgpRteTargetRowStatus="createAndGo"),
-    **row("7.4", vplsBgpVEName="north", vplsBgpVEPreference=100,
-          vplsBgpVEStorageType="nonVolatile", vplsBgpVERowStatus="createAndGo"),
-}
 
 
 def test_bgp_settings_are_taken(blue):

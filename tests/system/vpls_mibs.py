@@ -7,6 +7,17 @@ from snmp import Manager, row
 
 MARKER_IFINDEX = 999
 
+# Instance 7's auto-discovery, route target and edge.
+BGP_ROWS = {
+    **row(7, vplsBgpADConfigVplsId=bytes.fromhex("000afde800000014"),
+          vplsBgpADConfigPrefix=0xC6336401, vplsBgpADConfigRowStatus="createAndGo"),
+    **row("7.1", vplsBgpRteTargetRT=bytes.fromhex("0102c00002010007"),
+          vplsBgpRteTargetRTType="export", vplsBgpRteTargetStorageType="nonVolatile",
+          vplsBgpRteTargetRowStatus="createAndGo"),
+    **row("7.4", vplsBgpVEName="north", vplsBgpVEPreference=100,
+          vplsBgpVEStorageType="nonVolatile", vplsBgpVERowStatus="createAndGo"),
+}
+
 
 class Provisioner(Manager):
     """The manager of a Pe, whose first core must be made before start()."""

@@ -1,0 +1,99 @@
+"""The running agent against the published modules, by ../shared/conformance/check-agent.
+
+To add a module, give it a line in MODULES, and its tables rows in a function listed in SETS.
+"""
+
+import sys
+
+import pytest
+
+from clock import start_with_clock
+from edge import Pe, remote_site, vpls, vpws, vrf
+from lab import Lab
+from mpls_mibs import (head, in_segment, member, new_vrf, out_segment, route, stack_label, swap,
+                       xc)
+from router import SHARED
+from snmp import Manager, index, row
+from vpls_mibs import BGP_ROWS, binding, broadcast, instance, pseudowire
+
+CHECK_AGENT = SHARED / "conformance" / "check-agent"
+
+pytestmark = pytest.mark.skipif(not CHECK_AGENT.exists(), reason=f"there is no {CHECK_AGENT}")
+
+# check-agent's options. With --all, the optional objects must be there too. --without is only for
+# what waits for signalling or tunnels, and for Q-BRIDGE-MIB's VLAN tables.
+MODULES = {
+    "SNMPv2-MIB": "",
+    "SNMP-FRAMEWORK-MIB": "--all",
+    "IF-MIB": "",
+    "BRIDGE-MIB": "--community private@blue",
+    "Q-BRIDGE-MIB": "--without dot1qVlan --without dot1qNextFreeLocalVlanIndex "
+                    "--without dot1qPvid --without dot1qPort",
+    "MPLS-LSR-STD-MIB": "--all",
+    "MPLS-L3VPN-STD-MIB": "--all",
+    "PW-STD-MIB": "--all --without pwGenFecIndexMapping",
+    "PW-MPLS-STD-MIB": "--all --without pwMplsTeMapping",
+    "PW-ENET-STD-MIB": "--all",
+    "VPLS-GENERIC-MIB": "--all",
+    "VPLS-LDP-MIB": "--all",
+    "VPLS-BGP-MIB": "--all --without vplsBgpPwBind",
+}
+
+CORE, SITE = 10, 11
+
+
+def lsps(pe):
+    return swap(1, 100, pe.link.ip, 200) | stack_label(2, 1, 300) \
+        | in_segment(2, 100, Interface=CORE) | out_segment(2, pe.link.ip6, 201) \
+        | xc(2, 2, 2, LabelStackIndex=b"\2", LspId=b"abcdef")
+
+
+def vpn(pe):
+    return new_vrf("b", RD="192.0.2.1:7") | member("b", SITE) | head(3, pe.far, 4002) \
+        | row(index("b", 2**31, 3), mplsL3VpnVrfRT="1:1", mplsL3VpnVrfRTRowStatus="createAndGo") \
+        | route("b", "128.0.0.0/8", pe.far, xc=3) | route("b", "::/0", Type="reject")
+
+
+def bgp_vpls(pe):
+    return instance(7, vplsConfigSignalingType="bgp") | BGP_ROWS \
+        | pseudowire(2**32 - 1, pe.spare) | binding(7, 2**32 - 1)
+
+
+def rows_that_wait(pe):
+    return {name: "createAndWait" for name in (
+        "vplsConfigRowStatus.9", "pwRowStatus.9", "vplsBgpRteTargetRowStatus.7.9",
+        f"mplsInSegmentRowStatus.{index(bytes([9]))}", f"mplsL3VpnVrfConfRowStatus.{index('aa')}")}
+
+
+SETS = [lsps, vpn, bgp_vpls, rows_that_wait]
+
+
+@pytest.fixture(scope="module")
+def pe():
+    """It has rows from the file and from SETs, a learned MAC, and 15 minutes of history."""
+    with Lab() as lab:
+        pe = lab.router("pe", Pe, lab)
+        snmp, pe.link = Manager(pe), pe.core(ifindex=CORE)
+        mesh, line, pe.spare = (pe.pseudowire(peer, pe.link, index=peer) for peer in (2, 3, 4))
+        pe.far, lan = mesh.settings["peer"], pe.access("lan")
+        pe.customer("site", ifindex=SITE)
+        pe.customer("branch", "red", site=3)
+        set_clock = start_with_clock(
+            pe, snmp=snmp.section(), vpws=[vpws(pe.vlan("lan", 100), line)],
+            vpls=[vpls(lan, mesh, signaling="ldp", vpn_id="00000a:00000064")],
+            vrfs=[vrf("red", 4001, *remote_site(2, pe.far, 4002), export=["65000:1"])])
+        for bindings in SETS:
+            snmp.set(bindings(pe))
+        set_clock(900)
+        snmp.wait("pwValidIntervals.2", 1)
+        pe.row("vpls", name="blue", up=True)
+        lan.send(broadcast(1))
+        mesh.expect(broadcast(1))
+        yield pe
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_the_agent_conforms(pe, module):
+    done = pe.run(sys.executable, CHECK_AGENT, "--write", "--community", "private",
+                  *MODULES[module].split(), module)
+    assert done.stdout.endswith(" 0 with faults\n")
