@@ -19,6 +19,17 @@
 	X(REASON_NO_LABEL_STACK, "its label stack is missing")                                     \
 	X(REASON_NO_CROSS_CONNECT, "no cross-connect")                                             \
 	X(REASON_MULTIPOINT, "its LSP is point-to-multipoint")                                     \
+	X(REASON_NO_PSEUDOWIRE, "its pseudowire does not exist")                                   \
+	X(REASON_NO_MPLS, "its interface does not accept labels")                                  \
+	X(REASON_CHANNEL_TAKEN, "another end point has its channel")                               \
+	X(REASON_NO_ADDRESS, "its interface has no address for this peer")                         \
+	X(REASON_HANDSHAKE, "BFD has not yet come up")                                             \
+	X(REASON_HELD_DOWN, "BFD is held down")                                                    \
+	X(REASON_LOSS_OF_CONTINUITY, "loss of continuity")                                         \
+	X(REASON_MISCONNECTED, "misconnected")                                                     \
+	X(REASON_REMOTE_DEFECT, "the peer reports a defect")                                       \
+	X(REASON_PEER_SHUT_DOWN, "the peer has shut BFD down")                                     \
+	X(REASON_BFD_FAILED, "BFD to the next hop has failed")                                     \
 	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
 	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
 	X(REASON_SERVICE_DOWN, "its service is down")                                              \

@@ -47,7 +47,7 @@ bool dataplane_open(const struct dataplane_config *config)
 		port_count += iface->kind == IFACE_PORT;
 	opened_with = *config;
 	return ports_open(config, workers_held_buffers(config->worker_count, port_count) +
-					  2 * PUNT_RING + HOST_HELD_BUFFERS);
+					  PUNT_RINGS * PUNT_RING + HOST_HELD_BUFFERS);
 }
 
 static bool add_event(struct event **event, struct event_base *loop, int fd, event_callback_fn call,
@@ -65,6 +65,7 @@ bool dataplane_start(struct event_base *loop)
 	if (!punt_open() || !inject_open() || !workers_start(&opened_with) ||
 	    !(host_is_open = host_open()))
 		return false;
+	channel_transmit = inject_on_channel;
 	host_tick(clock_ms());
 	return add_event(&events[0], loop, punt_bell(), serve_punts, 0) &&
 	       add_event(&events[1], loop, -1, tick_host, HOST_TICK_MS) &&
@@ -82,6 +83,7 @@ void dataplane_stop(void)
 	if (host_is_open)
 		host_close();
 	host_is_open = false;
+	channel_transmit = NULL;
 	workers_stop();
 	punt_close();
 	ports_close();

@@ -6,6 +6,7 @@
 #include <rte_mbuf.h>
 
 #include "net/rib.h"
+#include "oam/channel.h"
 
 /* Routes an IP packet, its TTL as given. One that is too big is fragmented, IPv6 too. */
 void inject_ip(const struct rib *rib, struct rte_mbuf *packet);
@@ -19,6 +20,10 @@ void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
 
 /* Sends a frame that was punted as PUNT_UNRESOLVED. */
 void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mbuf *frame);
+
+/* Makes its own packet. */
+void inject_on_channel(const struct channel_exit *exit, enum channel_type type, const void *bytes,
+		       unsigned size);
 
 /* Counts a drop against `iface`, and frees the packet. Either may be NULL. */
 void inject_drop(const struct iface *iface, enum drop reason, struct rte_mbuf *packet);

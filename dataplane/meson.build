@@ -1,4 +1,5 @@
 subdir('host')
+subdir('oam')
 subdir('port')
 
 forward_sources = files(
@@ -14,6 +15,6 @@ dataplane_needs = [oam, libevent, port_needs]
 dataplane = declare_dependency(
   link_with: static_library('dataplane',
     'dataplane.c', 'handoff.c', 'inject.c', 'punt.c', 'worker.c',
-    forward_sources, host_sources, port_sources,
+    forward_sources, host_sources, oam_worker_sources, port_sources,
     c_args: forward_args, dependencies: dataplane_needs),
   dependencies: dataplane_needs)

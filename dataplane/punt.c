@@ -6,9 +6,9 @@
 
 #include "dataplane/handoff.h"
 
-enum { URGENT, ORDINARY, RINGS };
+enum { PROTECTION, NEIGHBORS, ORDINARY };
 
-static struct rte_ring *rings[RINGS];
+static struct rte_ring *rings[PUNT_RINGS];
 static int bell = -1;
 
 /* Set while the management thread waits. It costs workers one system call for each of its wakings,
@@ -17,7 +17,7 @@ static bool armed = true;
 
 bool punt_open(void)
 {
-	for (unsigned i = 0; i < RINGS; i++)
+	for (unsigned i = 0; i < PUNT_RINGS; i++)
 		if (!(rings[i] = ring_create(PUNT_RING, sizeof(struct punt))))
 			return false;
 	bell = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
@@ -28,7 +28,7 @@ void punt_close(void)
 {
 	struct punt punt;
 
-	for (unsigned i = 0; i < RINGS; i++) {
+	for (unsigned i = 0; i < PUNT_RINGS; i++) {
 		while (rings[i] && rte_ring_sc_dequeue_elem(rings[i], &punt, sizeof punt) == 0)
 			rte_pktmbuf_free(punt.packet);
 		rte_ring_free(rings[i]);
@@ -39,10 +39,13 @@ void punt_close(void)
 	bell = -1;
 }
 
-bool punt_send(const struct punt *punt, bool urgent)
+bool punt_send(const struct punt *punt, enum police_class class)
 {
-	return rte_ring_enqueue_elem(rings[urgent ? URGENT : ORDINARY], (void *)punt,
-				     sizeof *punt) == 0;
+	unsigned ring = class == POLICE_PROTECTION ? PROTECTION
+			: class == POLICE_NEIGHBOR ? NEIGHBORS
+						   : ORDINARY;
+
+	return rte_ring_enqueue_elem(rings[ring], (void *)punt, sizeof *punt) == 0;
 }
 
 void punt_ring_bell(void)
@@ -61,7 +64,7 @@ unsigned punt_take(struct punt *punts, unsigned room)
 	unsigned count = 0;
 	eventfd_t rung;
 
-	for (unsigned i = 0; i < RINGS; i++)
+	for (unsigned i = 0; i < PUNT_RINGS; i++)
 		count += rte_ring_sc_dequeue_burst_elem(rings[i], punts + count, sizeof *punts,
 							room - count, NULL);
 	if (count == room)
@@ -69,7 +72,8 @@ unsigned punt_take(struct punt *punts, unsigned room)
 	eventfd_read(bell, &rung);
 	__atomic_store_n(&armed, true, __ATOMIC_SEQ_CST);
 	/* A worker may have punted after the rings were read, and found the bell not armed. */
-	if (!rte_ring_empty(rings[URGENT]) || !rte_ring_empty(rings[ORDINARY]))
-		punt_ring_bell();
+	for (unsigned i = 0; i < PUNT_RINGS; i++)
+		if (!rte_ring_empty(rings[i]))
+			punt_ring_bell();
 	return count;
 }

@@ -1,12 +1,13 @@
 /* The punt path: what workers cannot finish goes to the management thread, policed by kind and
- * by the interface or VRF that it came from. ARP and ND have a ring of their own, served first. */
+ * by the interface or VRF that it came from. Protection switching has a ring of its own, served
+ * first, and ARP and ND have the next. */
 #pragma once
 
 #include <rte_mbuf.h>
 
 #include "net/iface.h"
 
-enum { PUNT_RING = 1024 };
+enum { PUNT_RING = 1024, PUNT_RINGS = 3 };
 
 /* After each kind: where the packet's data starts. IP packets have passed the header checks and
  * lost their padding; they are as they arrived, TTL included. */
@@ -23,6 +24,7 @@ enum punt_kind {
 	PUNT_TOO_BIG,      /* IP: `value` is the largest packet that fits */
 	PUNT_LABEL_EXPIRED, /* the label that expired, the stack beneath it, and the payload */
 	PUNT_LABEL_TOO_BIG, /* the same; `value` is the largest payload that fits */
+	PUNT_CHANNEL,       /* Ethernet: a message on an associated channel */
 };
 
 /* It names objects by number, since they may be gone by the time it is read. A packet that earns
@@ -36,14 +38,20 @@ struct punt {
 	uint16_t value;
 	uint8_t kind;
 	bool link_group; /* the frame went to a multicast or broadcast MAC */
-	struct address neighbor;
+	union {
+		struct address neighbor;
+		struct { /* offsets in the frame; `label_at` is 0 if no label was looked up */
+			uint16_t stack_at, label_at, ach_at;
+			bool expired;
+		} channel;
+	};
 };
 
 MUST_CHECK bool punt_open(void);
 void punt_close(void);
 
 /* For workers. False if the ring is full. */
-bool punt_send(const struct punt *punt, bool urgent);
+bool punt_send(const struct punt *punt, enum police_class class);
 
 /* Between bursts: wakes the management thread if it waits for punts. */
 void punt_ring_bell(void);

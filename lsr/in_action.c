@@ -1,4 +1,5 @@
 /* Compiles an in-segment and its cross-connects into the action for its label. */
+#include "lsr/tap.h"
 #include "lsr/xc.h"
 #include "net/nexthop.h"
 
@@ -27,6 +28,12 @@ static void add_branch(struct branches *branches, const struct xc *xc, bool load
 			action_send(out->path, &labels, out->counter);
 }
 
+/* It says where the segment's labels end, because OAM beneath them still gets through. */
+static struct action refusal(const struct in_segment *segment, enum drop reason)
+{
+	return (struct action){ACTION_DROP, .extra_pops = segment->config.pops - 1, .drop = reason};
+}
+
 static bool join_branches(const struct in_segment *segment, struct action *action,
 			  action_t members[GROUP_MAX])
 {
@@ -38,7 +45,7 @@ static bool join_branches(const struct in_segment *segment, struct action *actio
 	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_IN, &segment->index, xc));)
 		add_branch(&branches, xc, shared);
 	if (branches.count == 0) {
-		*action = (struct action){ACTION_DROP, .drop = DROP_LSP_DOWN};
+		*action = refusal(segment, DROP_LSP_DOWN);
 		return true;
 	}
 	for (unsigned i = 0; i < branches.count; i++) {
@@ -71,15 +78,19 @@ static void publish(void *subject, uintptr_t detail UNUSED)
 bool in_segment_compile(struct task *task)
 {
 	struct in_segment *segment = OWNER_OF(task, struct in_segment, refresh);
+	const struct tap *tap = tap_at(&(struct tap_place){segment->index});
 	action_t members[GROUP_MAX];
 	struct action action;
 
 	in_segment_retire_action(segment);
 	if (!segment->config.suspended) {
-		if (segment->service)
+		if (tap && tap->blocks)
+			action = refusal(segment, DROP_MISCONNECTED);
+		else if (segment->service)
 			action = *segment->service;
 		else if (!join_branches(segment, &action, members))
 			return false;
+		action.tap = tap;
 		action.in_segment = segment->counter;
 		if (!TXN_SET(segment->action, action_create(&action)))
 			return false;

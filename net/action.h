@@ -49,7 +49,7 @@ struct action {
 		const struct fib *fib;
 		struct bridge_entry bridge;
 	};
-	uint8_t padding[8];
+	const struct tap *tap; /* for a label's action: where OAM listens on it; or NULL */
 };
 
 _Static_assert(sizeof(struct action) == CACHE_LINE, "an action costs one cache miss");

@@ -23,6 +23,10 @@ enum drop_class { DROP_IS_DISCARD, DROP_IS_ERROR, DROP_IS_UNKNOWN_PROTOCOL };
 	X(BAD_MPLS_PAYLOAD, "bad-mpls-payload", ERROR, "the last label is not followed by the IP that it promises") \
 	X(LSP_DOWN, "lsp-down", DISCARD, "the label's cross-connect is down") \
 	X(PATH_DOWN, "path-down", DISCARD, "the next hop cannot be reached") \
+	X(BAD_CHANNEL_HEADER, "bad-channel-header", ERROR, "no associated channel header of version 0 where one must be") \
+	X(UNKNOWN_CHANNEL, "unknown-channel", UNKNOWN_PROTOCOL, "a type of associated channel message that the router does not speak") \
+	X(BAD_BFD, "bad-bfd", ERROR, "a BFD packet that is malformed, authenticated, not for this session or from afar") \
+	X(MISCONNECTED, "misconnected", DISCARD, "BFD from the wrong source, or traffic that is blocked because of it") \
 	X(BAD_IP_HEADER, "bad-ip-header", ERROR, "wrong version, lengths or options") \
 	X(BAD_IP_CHECKSUM, "bad-ip-checksum", ERROR, "wrong IPv4 header checksum") \
 	X(MARTIAN, "martian", DISCARD, "a source or destination that no router may forward") \

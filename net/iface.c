@@ -118,6 +118,13 @@ static bool refresh(struct task *task)
 	return ingress_publish(iface);
 }
 
+static struct list awaiting_ifaces;
+
+void iface_watch(struct watch *watch, struct iface *iface, struct task *task)
+{
+	watch_start(watch, iface ? &iface->watchers : &awaiting_ifaces, task);
+}
+
 static void note_table_change(void)
 {
 	TXN_SET(ifaces_changed_ms, clock_ms());
@@ -150,6 +157,7 @@ struct iface *iface_row_create(uint32_t ifindex, enum iface_kind kind)
 		.counters = counter_block_create(),
 	};
 	index_add(&ifaces, iface);
+	watchers_notify(&awaiting_ifaces);
 	note_table_change();
 	return iface->counters ? iface : NULL;
 }
@@ -171,6 +179,7 @@ void iface_row_destroy(struct iface *iface)
 	status_finish(&iface->status);
 	counter_destroy(iface->counters);
 	index_remove(&ifaces, iface);
+	watchers_notify(&iface->watchers);
 	note_table_change();
 	txn_free(iface);
 }
@@ -332,6 +341,15 @@ void iface_set_link(struct iface *port, const struct link_state *link)
 {
 	TXN_SET(port->link, *link);
 	task_schedule(&port->refresh);
+}
+
+void iface_set_tap(struct iface *iface, const struct tap *tap, bool blocked)
+{
+	if (iface->tap == tap && iface->blocked == blocked)
+		return;
+	TXN_SET(iface->tap, tap);
+	TXN_SET(iface->blocked, blocked);
+	task_schedule(&iface->refresh);
 }
 
 /* A customer's interface takes no labels and belongs to one service. */

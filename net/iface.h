@@ -82,7 +82,9 @@ enum police_class {
 	POLICE_LOCAL,
 	POLICE_ERROR,
 	POLICE_UNRESOLVED,
-	POLICE_OWN_ERROR, /* the ICMP errors and TCP resets that it sends */
+	POLICE_CHANNEL,
+	POLICE_PROTECTION, /* PSC for a maintenance end point */
+	POLICE_OWN_ERROR,  /* the ICMP errors and TCP resets that it sends */
 	POLICE_CLASSES
 };
 
@@ -118,6 +120,8 @@ struct iface {
 	struct index neighbors;     /* struct neighbor */
 	action_t *labels;           /* its own label space, once it has one */
 	uint32_t label_count;       /* in-segments that name it */
+	const struct tap *tap;      /* where OAM listens on the section; or NULL */
+	bool blocked;               /* it takes in nothing but the section's OAM */
 
 	counter_t counters;
 	struct traffic carried; /* what it counted of parts that are gone */
@@ -162,6 +166,12 @@ MUST_CHECK bool iface_set_rib(struct iface *iface, struct rib *rib);
 
 /* Hands its frames to a bridge, or with a zeroed entry takes them back. */
 MUST_CHECK bool iface_set_bridge(struct iface *iface, struct bridge_entry bridge);
+
+void iface_set_tap(struct iface *iface, const struct tap *tap, bool blocked);
+
+/* For an object that names an interface by number. The task runs when `iface` changes or goes or,
+ * if that is NULL, when any interface is made. It must then call this again. */
+void iface_watch(struct watch *watch, struct iface *iface, struct task *task);
 
 /* The row of a bridge or pseudowire, whose owner sets its status and destroys it. */
 struct iface *iface_row_create(uint32_t ifindex, enum iface_kind kind);

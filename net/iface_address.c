@@ -161,6 +161,7 @@ struct iface_address *iface_address_add(struct iface *iface, const struct prefix
 		return NULL;
 	*own = (struct iface_address){.iface = iface, .prefix = *prefix, .origin = origin};
 	index_add(&iface->addresses, own);
+	watchers_notify(&iface->watchers);
 	publish_first_ipv4(iface);
 	return add_routes(own) ? own : NULL;
 }
@@ -170,6 +171,7 @@ void iface_address_remove(struct iface_address *address)
 	bool subnet_stays = false;
 
 	index_remove(&address->iface->addresses, address);
+	watchers_notify(&address->iface->watchers);
 	publish_first_ipv4(address->iface);
 	index_for_each(other, &address->iface->addresses, struct iface_address)
 		subnet_stays |= other->prefix.length == address->prefix.length &&

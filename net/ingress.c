@@ -21,7 +21,9 @@ static void replace(struct iface *iface, struct ingress *ingress)
 bool ingress_publish(struct iface *iface)
 {
 	struct ingress *ingress = txn_alloc(sizeof *ingress);
-	enum ingress_mode mode = iface->bridge.view ? INGRESS_BRIDGED : INGRESS_ROUTED;
+	enum ingress_mode mode = iface->bridge.view ? INGRESS_BRIDGED
+				 : iface->blocked   ? INGRESS_BLOCKED
+						    : INGRESS_ROUTED;
 
 	if (!ingress)
 		return false;
@@ -35,6 +37,7 @@ bool ingress_publish(struct iface *iface)
 		.vlans = iface->vlans,
 		.bridge = iface->bridge,
 		.iface = iface,
+		.tap = iface->tap,
 	};
 	replace(iface, ingress);
 	return true;

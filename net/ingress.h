@@ -3,7 +3,7 @@
 
 #include "net/iface.h"
 
-enum ingress_mode { INGRESS_DOWN, INGRESS_ROUTED, INGRESS_BRIDGED };
+enum ingress_mode { INGRESS_DOWN, INGRESS_ROUTED, INGRESS_BRIDGED, INGRESS_BLOCKED };
 
 enum { VLAN_SLOTS = 2 << 12 };
 
@@ -17,6 +17,7 @@ struct ingress {
 	const struct ingress *const *vlans; /* by vlan_slot(); NULL if it has none */
 	struct bridge_entry bridge;
 	struct iface *iface; /* workers use only its ifIndex and its policers */
+	const struct tap *tap;
 };
 
 extern const struct ingress *port_ingresses[PORTS_MAX];

@@ -44,6 +44,7 @@ enum {
 	LABEL_IPV6_NULL = 2,
 	LABEL_IMPLICIT_NULL = 3,
 	LABEL_ENTROPY_INDICATOR = 7,
+	LABEL_GAL = 13, /* RFC 5586: a message of the associated channel follows */
 	LABEL_MIN = 16, /* the first that is not reserved */
 	LABEL_MAX = (1 << 20) - 1,
 };

@@ -11,6 +11,9 @@
 
 enum { ACH_SIZE = 4, ACH_FIRST_OCTET = 0x10, CHANNEL_TTL = 255 };
 
+/* The traffic class of network control, in a label entry's place. */
+enum { CHANNEL_CLASS = 6 << LABEL_CLASS_SHIFT };
+
 /* From IANA's registry of G-ACh types. */
 enum channel_type {
 	CHANNEL_BFD = 0x0007,
@@ -42,10 +45,10 @@ struct channel_exit {
 	uint32_t labels[LABELS_MAX + 2]; /* whole entries for the wire, innermost first */
 };
 
-/* What workers read. Never changed once published. */
+/* What workers read. Each field is published on its own. */
 struct channel_view {
-	bool control_word, flow_label; /* of a pseudowire */
-	uint32_t bfd;                  /* the slot of the session that listens; or 0 */
+	uint32_t control_word, flow_label; /* whether a pseudowire has them */
+	uint32_t bfd;                      /* the slot of the session that listens; or 0 */
 };
 
 struct channel {
@@ -55,11 +58,9 @@ struct channel {
 	void *owner;          /* as given to channel_open() */
 
 	struct channel_exit exit; /* with no labels while it cannot send */
-	uint32_t bfd;
 	bool blocked;
 	struct tap tap;
-	struct channel_view *view;
-	const struct channel_view *published;
+	struct channel_view view;
 	struct watch on_ends;
 	struct task refresh;
 };

@@ -1,4 +1,5 @@
 oam_sources = files(
+  'channel.c',
   'mep_id.c',
   'psc.c',
   'psc_end.c',

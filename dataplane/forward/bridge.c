@@ -6,6 +6,7 @@
 
 #include "base/clock.h"
 #include "dataplane/forward/depart.h"
+#include "dataplane/oam/intercept.h"
 #include "fdb/pw.h"
 
 #define MAC_LINK_CONTROL 0x0180c2000000ULL
@@ -73,6 +74,7 @@ static bool remove_service_tag(struct pipeline *pipeline, struct packet *packet,
 bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
 		       uint32_t entry, uint16_t *tci)
 {
+	const uint8_t *label = packet->data - LABEL_SIZE;
 	enum drop fault = remove_flow_label(packet, leg, entry);
 
 	if (fault == NO_DROP && leg->pw.control_word && !remove_control_word(pipeline, packet, leg))
@@ -85,6 +87,8 @@ bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const s
 		fault = DROP_TOO_BIG;
 	if (fault == NO_DROP)
 		return true;
+	if (channel_take_vccv(pipeline, packet, label, leg))
+		return false;
 	count_fault(pipeline, packet->action->in_segment, fault);
 	bridge_drop(pipeline, packet, leg, fault);
 	return false;

@@ -46,7 +46,7 @@ RARE void bridge_drop(struct pipeline *pipeline, const struct packet *packet, co
 		      enum drop reason);
 
 /* Removes the flow label, control word and service tag, as the pseudowire has them, and holds the
- * frame to its MTU. False if it dropped the packet. */
+ * frame to its MTU. False if it dropped the packet, or took it for VCCV. */
 bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
 		       uint32_t entry, uint16_t *tci);
 

@@ -71,13 +71,25 @@ static void route_other(struct pipeline *pipeline, struct packet *packet, uint16
 	route(pipeline, packet, packet->in, inner);
 }
 
+/* On a misconnected section. */
+static void route_only_oam(struct pipeline *pipeline, struct packet *packet, uint16_t type)
+{
+	if (type == TYPE_MPLS && packet->size >= LABEL_SIZE &&
+	    get32(packet->data) >> LABEL_SHIFT == LABEL_GAL)
+		route(pipeline, packet, packet->in, type);
+	else
+		drop(pipeline, packet, DROP_MISCONNECTED);
+}
+
 RARE static void route_unaddressed(struct pipeline *pipeline, struct packet *packet,
 				   mac_t destination, uint16_t type)
 {
 	if (packet->in->mode == INGRESS_DOWN)
 		return drop(pipeline, packet, DROP_INTERFACE_DOWN);
-	if (!mac_is_group(destination))
+	if (!mac_is_group(destination) && destination != packet->in->mac)
 		return drop(pipeline, packet, DROP_WRONG_MAC);
+	if (packet->in->mode == INGRESS_BLOCKED)
+		return route_only_oam(pipeline, packet, type);
 	if (type == TYPE_MPLS && destination != MAC_MPLS_PEER)
 		return refuse_labels(pipeline, packet, type);
 	if (type != TYPE_MPLS)

@@ -8,10 +8,9 @@
 static const struct {
 	uint32_t rate, burst;
 } allowances[POLICE_CLASSES] = {
-	[POLICE_NEIGHBOR] = {1000, 200},
-	[POLICE_LOCAL] = {2000, 200},
-	[POLICE_ERROR] = {200, 100},
-	[POLICE_UNRESOLVED] = {500, 100},
+	[POLICE_NEIGHBOR] = {1000, 200}, [POLICE_LOCAL] = {2000, 200},
+	[POLICE_ERROR] = {200, 100},     [POLICE_UNRESOLVED] = {500, 100},
+	[POLICE_CHANNEL] = {1000, 100},  [POLICE_PROTECTION] = {20000, PUNT_RING},
 };
 
 void count_fault(struct pipeline *pipeline, counter_t counter, enum drop reason)
@@ -68,7 +67,7 @@ static bool hand_over(struct pipeline *pipeline, const struct packet *packet, co
 	punt->link_group = packet->flags & PACKET_LINK_GROUP;
 	mbuf_frame(packet->mbuf, packet->data, packet->size);
 	pipeline->punted = true;
-	return punt_send(punt, class == POLICE_NEIGHBOR);
+	return punt_send(punt, class);
 }
 
 /* Solicitations and advertisements (RFC 4861 section 4.3 and 4.4) from the link itself. */
@@ -90,6 +89,13 @@ void punt(struct pipeline *pipeline, const struct packet *packet, const struct f
 		drop(pipeline, packet, DROP_NO_LISTENER);
 	else if (!hand_over(pipeline, packet, fib, urgent ? POLICE_NEIGHBOR : POLICE_LOCAL,
 			    &(struct punt){.kind = kind}))
+		drop(pipeline, packet, DROP_PUNT_LIMIT);
+}
+
+void punt_as(struct pipeline *pipeline, const struct packet *packet, enum police_class class,
+	     struct punt *punt)
+{
+	if (!hand_over(pipeline, packet, NULL, class, punt))
 		drop(pipeline, packet, DROP_PUNT_LIMIT);
 }
 
@@ -123,6 +129,7 @@ bool packet_copy(struct pipeline *pipeline, const struct packet *packet, struct 
 	}
 	*copy = *packet;
 	copy->mbuf = mbuf;
+	copy->flags |= PACKET_COPY;
 	copy->data = memcpy(rte_pktmbuf_mtod(mbuf, void *), packet->data, packet->size);
 	return true;
 }

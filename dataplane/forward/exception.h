@@ -19,6 +19,10 @@ RARE void drop(struct pipeline *pipeline, const struct packet *packet, enum drop
 RARE void punt(struct pipeline *pipeline, const struct packet *packet, const struct fib *fib,
 	       enum punt_kind kind);
 
+/* The same for a punt that the caller has begun to fill in. */
+void punt_as(struct pipeline *pipeline, const struct packet *packet, enum police_class class,
+	     struct punt *punt);
+
 /* Drops a packet, but lets the management thread answer it with an ICMP error. */
 RARE void drop_and_tell(struct pipeline *pipeline, const struct packet *packet,
 			const struct fib *fib, enum drop reason, enum punt_kind kind,

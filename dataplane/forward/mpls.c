@@ -5,6 +5,7 @@
 #include "dataplane/forward/depart.h"
 #include "dataplane/forward/ip.h"
 #include "dataplane/forward/ipv4.h"
+#include "dataplane/oam/intercept.h"
 
 /* The most labels that are looked up for one packet. */
 enum { POPS_MAX = 16 };
@@ -151,6 +152,8 @@ RARE static void too_big(struct pipeline *pipeline, struct packet *packet,
 RARE static void expire(struct pipeline *pipeline, struct packet *packet,
 			const struct action *action)
 {
+	if (channel_take_expired(pipeline, packet, action))
+		return;
 	count_fault(pipeline, packet->action->in_segment, DROP_TTL_EXPIRED);
 	tell_along_lsp(pipeline, packet, action, DROP_TTL_EXPIRED, PUNT_LABEL_EXPIRED, 0);
 }
@@ -236,6 +239,8 @@ static bool take_reserved(struct pipeline *pipeline, struct packet *packet)
 				 label == LABEL_IPV4_NULL ? FAMILY_IPV4 : FAMILY_IPV6);
 	if (label == LABEL_ENTROPY_INDICATOR)
 		return pop_entropy(pipeline, packet);
+	if (label == LABEL_GAL && channel_take_gal(pipeline, packet))
+		return false;
 	counter_add(pipeline->bank, packet->in->counters + IFACE_UNKNOWN_LABEL, packet->size);
 	drop(pipeline, packet, label < LABEL_MIN ? DROP_RESERVED_LABEL : DROP_UNKNOWN_LABEL);
 	return false;
@@ -263,7 +268,7 @@ ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 		pseudowire_receive(pipeline, packet, action);
 	else if (action->kind == ACTION_REPLICATE)
 		return replicate(pipeline, packet, action);
-	else
+	else if (!channel_take_closed(pipeline, packet))
 		refuse(pipeline, packet, action->drop);
 	return false;
 }

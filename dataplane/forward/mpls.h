@@ -4,13 +4,18 @@
 #include "dataplane/forward/exception.h"
 #include "lsr/label_space.h"
 
-/* The packet's data is its top label. `own` is its interface's label space, if there is one. */
-ALWAYS_INLINE void mpls_enter(struct pipeline *pipeline, struct packet *packet, const action_t *own)
+/* `own` is the interface's label space, if there is one. */
+ALWAYS_INLINE const struct action *label_action(const action_t *own, uint32_t label)
 {
-	uint32_t label = get32(packet->data) >> LABEL_SHIFT;
 	action_t action = UNLIKELY(own) ? FOLLOW(own[label]) : 0;
 
-	rte_prefetch0(packet->action = action_at(action ?: FOLLOW(platform_labels[label])));
+	return action_at(action ?: FOLLOW(platform_labels[label]));
+}
+
+/* The packet's data is its top label. */
+ALWAYS_INLINE void mpls_enter(struct pipeline *pipeline, struct packet *packet, const action_t *own)
+{
+	rte_prefetch0(packet->action = label_action(own, get32(packet->data) >> LABEL_SHIFT));
 	stage_add(&pipeline->mpls, packet);
 }
 

@@ -20,6 +20,7 @@ enum { BURST = 64, NO_TTL_LIMIT = UINT8_MAX };
 enum packet_flag {
 	PACKET_LINK_GROUP = 1 << 0, /* it came to a multicast or broadcast MAC */
 	PACKET_POPPED = 1 << 1,     /* it came labelled */
+	PACKET_COPY = 1 << 2,       /* its buffer holds nothing of what came before `data` */
 };
 
 /* A stage's loop: built for newer processors as well, and chosen when the program starts. */

@@ -1,4 +1,4 @@
 host_sources = files(
-  'announce.c', 'arp.c', 'datagram.c', 'host.c', 'icmp_error.c', 'local.c', 'mld.c', 'nd.c',
+  'announce.c', 'arp.c', 'channel.c', 'datagram.c', 'host.c', 'icmp_error.c', 'local.c', 'mld.c', 'nd.c',
   'own.c', 'reassembly.c', 'resolver.c', 'send.c', 'waiting.c',
 )

@@ -162,7 +162,7 @@ def test_a_bad_control_word_is_counted(pe, start):
     core = pe.core()
     pseudowire, site = pe.pseudowire(2, core), pe.access("site")
     start(site, pseudowire)
-    for payload in (b"\x10\x00\x00\x07" + ethernet(B, A),           # the associated channel
+    for payload in (b"\x20\x00\x00\x07" + ethernet(B, A),           # neither data nor VCCV
                     b"\x45\x00\x00\x00" + ethernet(B, A),           # the peer sends none
                     b"\x00\x3f\x00\x00" + ethernet(B, A, size=40),  # longer than the packet
                     b"\x00\x02\x00\x00" + ethernet(B, A, size=40),  # shorter than itself

@@ -1,0 +1,1 @@
+oam_worker_sources = files('emit.c', 'intercept.c')

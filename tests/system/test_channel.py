@@ -1,0 +1,40 @@
+"""What becomes of messages on an associated channel (RFC 5586) where no end point listens."""
+
+import struct
+
+import pytest
+
+from edge import OWN_LABEL, vpws
+from frames import MPLS
+
+GAL, ENTROPY_INDICATOR, SWAPPED = 13, 7, 100
+EXPERIMENT = 0x7FF8  # RFC 5586 section 10
+
+
+def ach(type, first_octet=0x10):
+    return struct.pack("!BBH", first_octet, 0, type) + bytes(24)
+
+
+@pytest.mark.parametrize("control_word", [True, False])
+@pytest.mark.parametrize("flow_label", [True, False])
+def test_messages_are_never_forwarded_and_unknown_types_are_counted(pe, control_word, flow_label):
+    core, site = pe.core(), pe.access("site")
+    pseudowire = pe.pseudowire(2, core, control_word=control_word, flow_label=flow_label)
+    pe.start(vpws=[vpws(site, pseudowire)], labels=[dict(label=SWAPPED, via=core.ip, swap=[200])])
+    stacks = [[GAL], [OWN_LABEL, GAL], [OWN_LABEL, ENTROPY_INDICATOR, 555, GAL],
+              [(SWAPPED, 1), GAL], [OWN_LABEL, pseudowire.local, GAL]]
+    if control_word:
+        stacks.append([OWN_LABEL, pseudowire.local] + [555] * flow_label)
+    for labels in stacks:
+        pe.refuses(core.labelled(labels, ach(EXPERIMENT)), core, "unknown-channel")
+        pe.refuses(core.labelled(labels, ach(0x22)), core, "no-listener")
+        pe.refuses(core.labelled(labels, ach(0x22, first_octet=0x11)), core, "bad-channel-header")
+    pe.refuses(core.to_router() / MPLS(label=GAL, s=1) / b"\x10\x00", core, "bad-channel-header")
+
+
+def test_a_message_in_transit_is_switched_like_any_packet(pe):
+    core = pe.core()
+    pe.start(labels=[dict(label=SWAPPED, via=core.ip, swap=[200])])
+    core.send(core.labelled([(SWAPPED, 2), (GAL, 1)], ach(0x22)))
+    core.expect(core.from_router() / MPLS(label=200, ttl=1, s=0) / MPLS(label=GAL, ttl=1, s=1)
+                / ach(0x22))
