@@ -16,6 +16,7 @@ import functools
 import ipaddress
 import os
 import re
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -221,6 +222,20 @@ class Manager:
         """One SET, which must succeed."""
         __tracebackhide__ = True
         self.try_set(values, check=True)
+
+    def repeatable(self, values):
+        """Makes a SET, and returns a function that makes it again with no process to start."""
+        dump = self.try_set(values, check=True, options=["-d"]).stderr
+        request, reply = (bytes.fromhex("".join(re.findall(r"(?m)^\d+: (.{50})", part)))
+                          for part in dump.split("\nReceived "))
+        host, port = ADDRESS.split(":")
+
+        def again():
+            with self.router.socket(socket.AF_INET, socket.SOCK_DGRAM) as agent:
+                agent.sendto(request, (host, int(port)))
+                assert agent.recv(65536) == reply, "the SET had another answer this time"
+
+        return again
 
     def refused(self, values):
         """One SET, which must fail. Returns the error, and the name of the binding at fault."""
