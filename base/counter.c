@@ -82,3 +82,24 @@ struct reading counter_read(counter_t counter)
 	}
 	return sum;
 }
+
+struct reading odometer_read(const struct odometer *odometer)
+{
+	struct reading sum = odometer->carried;
+
+	if (odometer->counter)
+		reading_add(&sum, counter_read(odometer->counter), 1);
+	return sum;
+}
+
+void odometer_move(struct odometer *odometer, counter_t counter)
+{
+	if (counter == odometer->counter)
+		return;
+
+	struct odometer moved = {counter, odometer_read(odometer)};
+
+	if (counter)
+		reading_add(&moved.carried, counter_read(counter), -1);
+	TXN_SET(*odometer, moved);
+}

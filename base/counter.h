@@ -36,6 +36,24 @@ void counter_destroy(counter_t counter);
 
 struct reading counter_read(counter_t counter);
 
+static inline void reading_add(struct reading *sum, struct reading part, int sign)
+{
+	sum->packets += sign * part.packets;
+	sum->octets += sign * part.octets;
+	sum->errors += sign * part.errors;
+	sum->discards += sign * part.discards;
+}
+
+/* Reads what one counter after another has counted while it was followed, so it never steps. */
+struct odometer {
+	counter_t counter; /* 0: none */
+	struct reading carried;
+};
+
+/* A counter can be left in the transaction that destroys it, but no later. */
+void odometer_move(struct odometer *odometer, counter_t counter);
+struct reading odometer_read(const struct odometer *odometer);
+
 static inline void counter_add(struct counter_bank *bank, counter_t counter, uint64_t octets)
 {
 	bank->tallies[counter].packets++;

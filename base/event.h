@@ -7,6 +7,8 @@
 enum event_kind {
 	EVENT_IFACE_STATUS,       /* iface, of any kind: went up or down */
 	EVENT_XC_STATUS,          /* xc: went up or down */
+	EVENT_TUNNEL_STATUS,      /* tunnel: went up or down */
+	EVENT_TUNNEL_REROUTED,    /* tunnel: has another next hop, and stayed up */
 	EVENT_PW_STATUS,          /* pw: went up or down */
 	EVENT_PW_DELETED,         /* pw */
 	EVENT_BRIDGE_STATUS,      /* bridge: its administrative or operational status changed */

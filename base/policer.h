@@ -10,3 +10,6 @@ struct policer {
 
 /* Admits `rate` packets a second on average, and up to `burst` at once. */
 bool policer_admit(struct policer *policer, uint64_t now_ns, uint32_t rate, uint32_t burst);
+
+/* The same in any unit of time: admits what takes `cost`, unless that runs `depth` ahead. */
+bool policer_spend(struct policer *policer, uint64_t now, uint64_t cost, uint64_t depth);

@@ -30,6 +30,17 @@
 	X(REASON_REMOTE_DEFECT, "the peer reports a defect")                                       \
 	X(REASON_PEER_SHUT_DOWN, "the peer has shut BFD down")                                     \
 	X(REASON_BFD_FAILED, "BFD to the next hop has failed")                                     \
+	X(REASON_NO_OPPOSITE_XC, "no cross-connect for the opposite direction")                    \
+	X(REASON_TUNNEL_DISABLED, "its tunnel is administratively down")                           \
+	X(REASON_NO_TUNNEL, "its tunnel does not exist")                                           \
+	X(REASON_TUNNEL_DOWN, "its tunnel is down")                                                \
+	X(REASON_NOT_HEAD, "its tunnel sends nothing from this router")                            \
+	X(REASON_NO_NODE, "a local id has no node")                                                \
+	X(REASON_NO_RESOURCE, "its resource does not exist")                                       \
+	X(REASON_OFF_ROUTE, "its hops do not allow its next hop")                                  \
+	X(REASON_WRONG_ROLE, "its role does not fit its cross-connects")                           \
+	X(REASON_NO_OPPOSITE, "the opposite tunnel does not exist")                                \
+	X(REASON_OPPOSITE_DOWN, "the opposite direction is down")                                  \
 	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
 	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
 	X(REASON_SERVICE_DOWN, "its service is down")                                              \

@@ -41,6 +41,8 @@ struct pw_transport pw_transport(const struct pw *pw)
 {
 	if (pw->config.direct)
 		return (struct pw_transport){.ifindex = pw->config.direct_ifindex};
+	if (pw_names_tunnel(&pw->config))
+		return (struct pw_transport){0};
 	return (struct pw_transport){pw->nexthop ? lsp_of(pw->nexthop)->index : pw->config.xc};
 }
 
@@ -51,10 +53,25 @@ static int transport_order(const void *item, const void *key)
 	return mpls_index_order(&a.xc, &b.xc) ?: ORDER(a.ifindex, b.ifindex) ?: index_order_of(item, key);
 }
 
+static struct tunnel_key tunnel_as_filed(const struct pw *pw)
+{
+	const struct tunnel_key *key = &pw->config.tunnel.key;
+
+	return (struct tunnel_key){key->index, pw->tunnel_instance, key->egress, key->ingress};
+}
+
+static int tunnel_order(const void *item, const void *key)
+{
+	struct tunnel_key a = tunnel_as_filed(item), b = tunnel_as_filed(key);
+
+	return tunnel_key_order(&a, &b) ?: index_order_of(item, key);
+}
+
 struct index pws = INDEX_OF(struct pw, by_index, index_order_of);
 struct index pws_by_id = INDEX_OF(struct pw, by_id, id_order);
 struct index pws_by_peer = INDEX_OF(struct pw, by_peer, peer_order);
 struct index pws_by_transport = INDEX_OF(struct pw, by_transport, transport_order);
+struct index pws_by_tunnel = INDEX_OF(struct pw, by_transport, tunnel_order);
 
 struct pw_config pw_defaults(void)
 {
@@ -151,8 +168,27 @@ static bool set_local_label(struct pw *pw, uint32_t label)
 	       fail_at("local_label");
 }
 
+static bool refile(struct task *task)
+{
+	struct pw *pw = OWNER_OF(task, struct pw, refile);
+	const struct tunnel *tunnel = pw->nexthop ? tunnel_ridden_by(pw->nexthop) : NULL;
+
+	if (!pw_names_tunnel(&pw->config))
+		return true;
+	index_remove(&pws_by_tunnel, pw);
+	TXN_SET(pw->tunnel_instance, tunnel ? tunnel->instance_in_use : 0);
+	index_add(&pws_by_tunnel, pw);
+	return true;
+}
+
 static void set_nexthop(struct pw *pw, struct nexthop *nexthop)
 {
+	struct tunnel *tunnel = nexthop ? tunnel_ridden_by(nexthop) : NULL;
+
+	watch_stop(&pw->on_tunnel);
+	if (tunnel)
+		watch_start(&pw->on_tunnel, &tunnel->riders, &pw->refile);
+	task_schedule(&pw->refile);
 	watch_stop(&pw->on_nexthop);
 	if (pw->nexthop)
 		nexthop_put(pw->nexthop);
@@ -167,11 +203,13 @@ static bool aim(struct pw *pw)
 					 .ifindex = config->direct ? config->direct_ifindex : 0,
 					 .push = {1, {config->remote_label}}};
 	bool has_peer = config->peer.family != FAMILY_NONE && (!config->direct || out.ifindex);
-	bool leads = config->remote_label != PW_NO_LABEL && (pw_names_xc(config) || has_peer);
+	bool leads = config->remote_label != PW_NO_LABEL &&
+		     (pw_names_tunnel(config) || pw_names_xc(config) || has_peer);
 
-	set_nexthop(pw, !leads                ? NULL
-			: pw_names_xc(config) ? lsp_get(&config->xc)
-					      : lsp_get_own(&out));
+	set_nexthop(pw, !leads                    ? NULL
+			: pw_names_tunnel(config) ? tunnel_ride(&config->tunnel, &out.push)
+			: pw_names_xc(config)     ? lsp_get(&config->xc)
+						  : lsp_get_own(&out));
 	return pw->nexthop || !leads || fail_at("peer");
 }
 
@@ -180,7 +218,7 @@ static void file_by_config(struct pw *pw, void (*change)(struct index *index, vo
 	if (pw->config.id)
 		change(&pws_by_id, pw);
 	change(&pws_by_peer, pw);
-	change(&pws_by_transport, pw);
+	change(pw_names_tunnel(&pw->config) ? &pws_by_tunnel : &pws_by_transport, pw);
 }
 
 bool pw_configure(struct pw *pw, const struct pw_config *config)
@@ -214,6 +252,7 @@ struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *c
 	pw->iface->pw = pw;
 	pw->origin = pw->iface->origin = origin;
 	pw->refresh.run = refresh;
+	pw->refile.run = refile;
 	index_add(&pws, pw);
 	file_by_config(pw, index_add);
 	return pw_configure(pw, config) ? pw : NULL;
@@ -227,6 +266,7 @@ static void announce_deleted(void *pw, uintptr_t detail UNUSED)
 void pw_destroy(struct pw *pw)
 {
 	task_cancel(&pw->refresh);
+	task_cancel(&pw->refile);
 	if (pw->port)
 		bridge_port_destroy(pw->port);
 	set_local_label(pw, PW_NO_LABEL);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fdb/bridge_port.h"
-#include "lsr/lsp.h"
+#include "lsr/tunnel.h"
 
 enum { PW_NO_LABEL = 0, PW_KEEP_VLAN = 4095 };
 
@@ -25,7 +25,8 @@ struct pw_config {
 	/* How it reaches the peer: by the global routes, unless one of these says otherwise. */
 	bool direct; /* as a neighbour on `direct_ifindex`, with no transport label */
 	uint32_t direct_ifindex;
-	struct mpls_index xc; /* through this cross-connect, if it is not direct */
+	struct tunnel_choice tunnel; /* on this tunnel, if it is not direct */
+	struct mpls_index xc;        /* through this cross-connect, if neither */
 
 	/* For a VPWS that a manager makes by naming a port. Forwarding does not read these. */
 	uint16_t port_vlan; /* the VLAN of that port that it carries; 0: the whole port */
@@ -40,10 +41,11 @@ struct pw {
 	struct iface *iface;      /* its row in ifTable, which has its counters */
 	struct bridge_port *port; /* NULL while it is unbound */
 	struct status status;
-	struct in_segment *in;   /* NULL without a local label */
-	struct nexthop *nexthop; /* NULL without a remote label. Pushes it, unless `xc` is set */
-	struct watch on_nexthop;
-	struct task refresh;
+	struct in_segment *in;    /* NULL without a local label */
+	struct nexthop *nexthop;  /* NULL without a remote label. Pushes it, unless `xc` is set */
+	uint32_t tunnel_instance; /* that carries it, or 0 */
+	struct watch on_nexthop, on_tunnel;
+	struct task refresh, refile;
 	struct pw_history *history;
 	bool reported_down; /* mgmt's own, outside any transaction */
 };
@@ -51,7 +53,9 @@ struct pw {
 extern struct index pws;              /* by index */
 extern struct index pws_by_id;        /* those with an id: by type (tagged first), id and peer */
 extern struct index pws_by_peer;      /* all: by peer, type, id and index */
-extern struct index pws_by_transport; /* all: by pw_transport() and index */
+extern struct index pws_by_transport; /* those on no tunnel: by pw_transport() and index */
+extern struct index
+	pws_by_tunnel; /* the rest: by its index, instance, egress, ingress, and index */
 
 /* Administratively up, with every default of the configuration file. */
 struct pw_config pw_defaults(void);
@@ -63,7 +67,8 @@ struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *c
 		     struct origin origin);
 MUST_CHECK bool pw_configure(struct pw *pw, const struct pw_config *config);
 
-/* What takes it to its peer. At most one is set, and neither while it leads nowhere. */
+/* What takes it to its peer. At most one is set, and neither on a tunnel or while it
+ * leads nowhere. */
 struct pw_transport {
 	struct mpls_index xc;
 	uint32_t ifindex;
@@ -71,10 +76,15 @@ struct pw_transport {
 
 struct pw_transport pw_transport(const struct pw *pw);
 
+static inline bool pw_names_tunnel(const struct pw_config *config)
+{
+	return !config->direct && config->tunnel.how != NO_TUNNEL;
+}
+
 /* Whether its labels go under those of a cross-connect that it names. */
 static inline bool pw_names_xc(const struct pw_config *config)
 {
-	return !config->direct && config->xc.size;
+	return !config->direct && !pw_names_tunnel(config) && config->xc.size;
 }
 
 /* What its status is about to be. */

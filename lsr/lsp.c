@@ -1,5 +1,7 @@
 #include "lsr/lsp.h"
 
+#include "lsr/tunnel.h"
+
 static int order(const void *item, const void *key)
 {
 	const struct lsp *a = item, *b = key;
@@ -121,6 +123,12 @@ static uint32_t hash_of(const struct out_segment_config *out)
 	uint64_t hash = hash_mix(get64(out->via.bytes) + out->ifindex, HASH_ODD);
 
 	hash = hash_mix(hash ^ get64(out->via.bytes + 8), HASH_ODD);
+	if (out->tunnel) {
+		const struct tunnel_key *key = &out->tunnel->key;
+
+		hash = hash_mix(hash + ((uint64_t)key->index << 32 | key->instance), HASH_ODD);
+		hash = hash_mix(hash + ((uint64_t)key->ingress << 32 | key->egress), HASH_ODD);
+	}
 	for (unsigned i = 0; i < out->push.count; i++)
 		hash = hash_mix(hash + out->push.values[i] + 1, HASH_ODD);
 	return hash;

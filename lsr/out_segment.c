@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "lsr/label_space.h"
 #include "lsr/label_stack.h"
-#include "lsr/xc.h"
+#include "lsr/tunnel.h"
 #include "net/rib.h"
 
 static int order(const void *item, const void *key)
@@ -42,6 +42,8 @@ static void leave_path(const struct out_segment *segment)
 {
 	count_label(segment, -1);
 	path_put(segment->path);
+	if (segment->config.tunnel)
+		tunnel_put(segment->config.tunnel);
 }
 
 static bool check(const struct out_segment_config *config)
@@ -53,17 +55,21 @@ static bool check(const struct out_segment_config *config)
 		return fail(ERROR_CONFLICT, "interface",
 			    "labels cannot leave by \"%s\": it is not in the global table",
 			    iface->name);
-	return (is_bare_link || path_check_via(&config->via, config->ifindex)) &&
+	return (is_bare_link || config->tunnel || path_check_via(&config->via, config->ifindex)) &&
 	       labels_check_outgoing(&config->push, "push");
 }
 
 bool out_segment_configure(struct out_segment *segment, const struct out_segment_config *config)
 {
-	struct path_key key = {config->via, true, config->ifindex};
+	struct path_key key = config->tunnel
+				      ? config->tunnel->conduit.path->key
+				      : (struct path_key){config->via, true, config->ifindex};
 	struct path *path = check(config) ? path_get(&global_rib, &key) : NULL;
 
 	if (!path)
 		return false;
+	if (config->tunnel)
+		tunnel_hold(config->tunnel);
 	if (segment->path)
 		leave_path(segment);
 	TXN_SET(segment->path, path);

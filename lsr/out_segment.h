@@ -6,9 +6,10 @@
 
 struct out_segment_config {
 	bool suspended;
-	struct address via; /* found through the global table, so it may be a distant router */
-	uint32_t ifindex;   /* 0: wherever the routes lead. With no `via`: a link without IP */
-	struct labels push; /* none: the penultimate hop's pop. Implicit nulls push nothing */
+	struct address via;    /* found through the global table, so it may be a distant router */
+	uint32_t ifindex;      /* 0: wherever the routes lead. With no `via`: a link without IP */
+	struct labels push;    /* none: the penultimate hop's pop. Implicit nulls push nothing */
+	struct tunnel *tunnel; /* instead of `via` and `ifindex`. The segment holds it */
 };
 
 struct out_segment {
@@ -37,7 +38,8 @@ static inline bool out_segment_config_equal(const struct out_segment_config *a,
 					    const struct out_segment_config *b)
 {
 	return a->suspended == b->suspended && address_order(&a->via, &b->via) == 0 &&
-	       a->ifindex == b->ifindex && labels_equal(&a->push, &b->push);
+	       a->ifindex == b->ifindex && a->tunnel == b->tunnel &&
+	       labels_equal(&a->push, &b->push);
 }
 
 /* The labels as they leave by its first way: the path's, then its own. */

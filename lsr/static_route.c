@@ -1,11 +1,11 @@
 #include "lsr/static_route.h"
 
 #include "lsr/label_space.h"
-#include "lsr/lsp.h"
 
 static struct nexthop *discard(const struct address *via, const struct route_config *config)
 {
-	if (via->family != FAMILY_NONE || config->ifindex || config->push.count || config->xc.size)
+	if (via->family != FAMILY_NONE || config->ifindex || config->push.count ||
+	    config->xc.size || config->tunnel.how)
 		return fail_null(
 			ERROR_CONFLICT, "type",
 			"a reject or blackhole route has no next hop, interface or labels");
@@ -24,6 +24,8 @@ static struct nexthop *plain(struct rib *rib, const struct prefix *prefix,
 				 prefix_text(prefix).s);
 	if (via->family != FAMILY_NONE && !path_check_via(via, ifindex))
 		return NULL;
+	if (iface && iface->conduit)
+		return nexthop_get(&global_rib, &(struct address){0}, ifindex);
 	if (iface && iface->rib != rib)
 		return fail_null(ERROR_CONFLICT, "interface",
 				 "interface \"%s\" is not in the same table as this route",
@@ -36,6 +38,8 @@ static struct nexthop *nexthop_for(struct rib *rib, const struct prefix *prefix,
 {
 	if (config->type != ROUTE_FORWARD)
 		return discard(via, config);
+	if (config->tunnel.how)
+		return tunnel_ride(&config->tunnel, &config->push);
 	if (config->xc.size)
 		return lsp_get(&config->xc);
 	if (config->push.count == 0)
@@ -106,6 +110,7 @@ struct route_config route_config_of(const struct route *route)
 				      route->metric};
 	const struct lsp *lsp = lsp_of(route->nexthop);
 	const struct out_segment *own = lsp ? lsp_own_segment(lsp) : NULL;
+	const struct tunnel *tunnel = tunnel_ridden_by(route->nexthop);
 
 	if (route->nexthop->action == action_drop(DROP_REJECT_ROUTE))
 		config.type = ROUTE_REJECT;
@@ -115,5 +120,7 @@ struct route_config route_config_of(const struct route *route)
 		config.xc = lsp->index;
 	if (own)
 		config.push = own->config.push;
+	if (tunnel)
+		config.tunnel = (struct tunnel_choice){THIS_TUNNEL, tunnel->key};
 	return config;
 }

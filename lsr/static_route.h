@@ -1,7 +1,7 @@
 /* Static routes, in the global table or a VRF's, plain or into an LSP. */
 #pragma once
 
-#include "lsr/mpls_index.h"
+#include "lsr/tunnel.h"
 #include "net/rib.h"
 
 enum route_type { ROUTE_FORWARD, ROUTE_REJECT, ROUTE_BLACKHOLE };
@@ -15,6 +15,9 @@ struct route_config {
 	/* With either of these, `via` is in the global table, whichever table has the route. */
 	struct labels push;
 	struct mpls_index xc;
+
+	struct tunnel_choice
+		tunnel; /* then `via` only tells routes apart, and `push` goes beneath */
 };
 
 struct route *static_route_create(struct rib *rib, const struct prefix *prefix,

@@ -2,7 +2,8 @@
 
 #include "lsr/label_space.h"
 #include "lsr/label_stack.h"
-#include "lsr/lsp.h"
+#include "lsr/tunnel.h"
+#include "lsr/xc_opposite.h"
 
 static const struct mpls_index *part_of(const struct xc *xc, enum xc_part part)
 {
@@ -65,6 +66,21 @@ void xcs_notify(enum xc_part part, const struct mpls_index *index)
 		task_schedule(&xc->refresh);
 }
 
+void xc_notify(const struct xc_key *key)
+{
+	struct xc *xc = xc_find(key);
+
+	if (xc)
+		task_schedule(&xc->refresh);
+}
+
+/* Whether it exists matters to the one whose opposite it is. */
+static void notify_opposed(const struct xc *xc)
+{
+	if (xc_opposed_by(&xc->key))
+		xc_notify(xc_opposed_by(&xc->key));
+}
+
 bool xc_labels(const struct xc *xc, const struct out_segment *out, struct labels *labels)
 {
 	struct labels stack = label_stack_read(&xc->config.stack);
@@ -94,7 +110,7 @@ enum reason xc_fault(const struct xc *xc)
 		return REASON_NO_LINK;
 	if (in && in->service && in->service->kind == ACTION_DROP)
 		return REASON_SERVICE_DOWN;
-	return REASON_NONE;
+	return tunnels_objection(&xc->key);
 }
 
 static void notify_users(const struct xc *xc)
@@ -104,6 +120,7 @@ static void notify_users(const struct xc *xc)
 	if (in)
 		task_schedule(&in->refresh);
 	lsp_notify(&xc->key.index);
+	tunnels_notify(&xc->key);
 }
 
 static bool refresh(struct task *task)
@@ -172,6 +189,7 @@ struct xc *xc_create(const struct xc_key *key, const struct xc_config *config, s
 	*xc = like;
 	for (enum xc_part part = XC_INDEX; part <= XC_OUT; part++)
 		file_under(xc, part);
+	notify_opposed(xc);
 	return xc_configure(xc, config) ? xc : NULL;
 }
 
@@ -192,6 +210,8 @@ void xc_destroy(struct xc *xc)
 	for (enum xc_part part = XC_INDEX; part <= XC_STACK; part++)
 		unfile(xc, part);
 	notify_users(xc);
+	notify_opposed(xc);
+	xc_clear_opposite(&xc->key);
 	status_finish(&xc->status);
 	task_cancel(&xc->refresh);
 	txn_free(xc);

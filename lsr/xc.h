@@ -46,6 +46,9 @@ struct xc *xc_next_head(const struct mpls_index *index, const struct xc *after);
 /* Tells them that this part has changed. */
 void xcs_notify(enum xc_part part, const struct mpls_index *index);
 
+/* The same for the one with this key, if it exists. */
+void xc_notify(const struct xc_key *key);
+
 /* Why it could not carry traffic even if its path were up, or REASON_NONE. */
 enum reason xc_fault(const struct xc *xc);
 

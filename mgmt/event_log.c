@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "fdb/pw.h"
+#include "lsr/tunnel.h"
 #include "vrf/vrf.h"
 
 enum { LINES_PER_WINDOW = 20, WINDOW_MS = 5000, LINE_SIZE = 1024 };
@@ -20,6 +21,8 @@ struct ration {
 static struct ration rations[][2] = {
 	[EVENT_IFACE_STATUS] = {{"interfaces down", log_warning}, {"interfaces up", log_info}},
 	[EVENT_XC_STATUS] = {{"cross-connects down", log_warning}, {"cross-connects up", log_info}},
+	[EVENT_TUNNEL_STATUS] = {{"tunnels down", log_warning}, {"tunnels up", log_info}},
+	[EVENT_TUNNEL_REROUTED] = {{"tunnels rerouted", log_info}},
 	[EVENT_PW_STATUS] = {{"pseudowires down", log_warning}, {"pseudowires up", log_info}},
 	[EVENT_PW_DELETED] = {{"pseudowires removed", log_info}},
 	[EVENT_BRIDGE_STATUS] = {{"services down", log_warning}, {"services up", log_info}},
@@ -71,7 +74,7 @@ static void say_status(const struct event *event, const char *noun, const char *
 	    up ? "" : "down: ", reason_text(reason));
 }
 
-/* The rows of services and pseudowires have events of their own. */
+/* The rows of services, pseudowires and tunnels have events of their own. */
 static void hear_iface(const struct event *event, const struct iface *iface)
 {
 	if (iface_is_ethernet(iface))
@@ -91,6 +94,14 @@ static void hear_xc(const struct event *event, const struct xc *xc)
 		 out && out->config.via.family ? " via " : "",
 		 out && out->config.via.family ? address_text(&out->config.via).s : "");
 	say_status(event, "cross-connect", name, xc->status.reason);
+}
+
+static void hear_tunnel(const struct event *event, const struct tunnel *tunnel)
+{
+	if (event->kind == EVENT_TUNNEL_STATUS)
+		say_status(event, "tunnel", tunnel_text(tunnel).s, tunnel->status.reason);
+	else
+		say(rations[event->kind], "tunnel %s has a new next hop", tunnel_text(tunnel).s);
 }
 
 static void hear_pw(const struct event *event, const struct pw *pw)
@@ -163,6 +174,9 @@ static void hear(const struct event *event)
 		return hear_iface(event, event->subject);
 	case EVENT_XC_STATUS:
 		return hear_xc(event, event->subject);
+	case EVENT_TUNNEL_STATUS:
+	case EVENT_TUNNEL_REROUTED:
+		return hear_tunnel(event, event->subject);
 	case EVENT_PW_STATUS:
 	case EVENT_PW_DELETED:
 		return hear_pw(event, event->subject);

@@ -27,6 +27,7 @@ enum drop_class { DROP_IS_DISCARD, DROP_IS_ERROR, DROP_IS_UNKNOWN_PROTOCOL };
 	X(UNKNOWN_CHANNEL, "unknown-channel", UNKNOWN_PROTOCOL, "a type of associated channel message that the router does not speak") \
 	X(BAD_BFD, "bad-bfd", ERROR, "a BFD packet that is malformed, authenticated, not for this session or from afar") \
 	X(MISCONNECTED, "misconnected", DISCARD, "BFD from the wrong source, or traffic that is blocked because of it") \
+	X(TUNNEL_RATE, "tunnel-rate", DISCARD, "above the rate that the tunnel's resource allows") \
 	X(BAD_IP_HEADER, "bad-ip-header", ERROR, "wrong version, lengths or options") \
 	X(BAD_IP_CHECKSUM, "bad-ip-checksum", ERROR, "wrong IPv4 header checksum") \
 	X(MARTIAN, "martian", DISCARD, "a source or destination that no router may forward") \

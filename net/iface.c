@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/clock.h"
+#include "net/conduit.h"
 #include "net/iface_address.h"
 #include "net/ingress.h"
 #include "net/neighbor.h"
@@ -70,6 +71,12 @@ mac_t iface_mac(const struct iface *iface)
 
 uint32_t iface_mtu(const struct iface *iface)
 {
+	if (iface->conduit) {
+		const struct way *way = path_first_way(iface->conduit->path);
+
+		return way ? way->mtu : 0;
+	}
+
 	uint32_t most = iface->parent ? iface_mtu(iface->parent) : UINT32_MAX;
 
 	return iface->config.mtu && iface->config.mtu < most ? iface->config.mtu : most;

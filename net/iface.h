@@ -1,5 +1,5 @@
-/* Interfaces: ports, their VLAN sub-interfaces, and the rows that bridges and pseudowires have in
- * ifTable. */
+/* Interfaces: ports, their VLAN sub-interfaces, and the rows that bridges, pseudowires and
+ * tunnels have in ifTable. */
 #pragma once
 
 #include "base/index.h"
@@ -23,7 +23,7 @@ enum {
 	IFINDEX_MAX = INT32_MAX,
 };
 
-enum iface_kind { IFACE_PORT, IFACE_VLAN, IFACE_BRIDGE, IFACE_PSEUDOWIRE };
+enum iface_kind { IFACE_PORT, IFACE_VLAN, IFACE_BRIDGE, IFACE_PSEUDOWIRE, IFACE_TUNNEL };
 
 /* What a port is made of. Only dataplane/ reads it, once, when it opens the port. */
 struct device_config {
@@ -108,6 +108,7 @@ struct iface {
 	struct link_state link;       /* a port's */
 	uint16_t port;                /* its own or its parent's place in port_ingresses[] */
 	struct pw *pw;                /* the pseudowire whose row it is */
+	struct conduit *conduit;      /* a tunnel's */
 	struct iface *parent;         /* a VLAN's */
 	uint16_t vlan, tpid;
 	struct index children; /* VLANs on it, by ifIndex */
@@ -173,7 +174,7 @@ void iface_set_tap(struct iface *iface, const struct tap *tap, bool blocked);
  * if that is NULL, when any interface is made. It must then call this again. */
 void iface_watch(struct watch *watch, struct iface *iface, struct task *task);
 
-/* The row of a bridge or pseudowire, whose owner sets its status and destroys it. */
+/* The row of a bridge, pseudowire or tunnel, whose owner sets its status and destroys it. */
 struct iface *iface_row_create(uint32_t ifindex, enum iface_kind kind);
 void iface_row_update(struct iface *iface, const char *name, bool admin_up, uint32_t mtu,
 		      enum reason reason);

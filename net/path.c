@@ -8,8 +8,9 @@ int path_order(const void *item, const void *key)
 {
 	const struct path_key *a = &((const struct path *)item)->key;
 	const struct path_key *b = &((const struct path *)key)->key;
+	int by_place = address_order(&a->via, &b->via) ?: ORDER(a->ifindex, b->ifindex);
 
-	return address_order(&a->via, &b->via) ?: ORDER(a->ifindex, b->ifindex) ?: a->labelled - b->labelled;
+	return by_place ?: a->labelled - b->labelled ?: ORDER((uintptr_t)a->conduit, (uintptr_t)b->conduit);
 }
 
 bool path_check_via(const struct address *via, uint32_t ifindex)
@@ -95,10 +96,11 @@ static bool publish(struct path *path, const struct resolution *found)
 	txn_free(path->ways);
 	TXN_SET(path->ways, ways);
 	txn_publish(&path->published, ways);
+	watchers_notify(&path->followers);
 	return true;
 }
 
-static bool refresh(struct path *path)
+bool path_refresh(struct path *path)
 {
 	unsigned depth = path_labels(path).count;
 	struct resolution found;
@@ -122,7 +124,7 @@ bool paths_refresh(struct rib *rib)
 			index_remove(&rib->paths, path);
 			txn_free(path->ways);
 			txn_free(path);
-		} else if (!refresh(path)) {
+		} else if (!path_refresh(path)) {
 			return false;
 		}
 	}

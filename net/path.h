@@ -2,9 +2,16 @@
  * that leads to one address shares its path, so a reroute rewrites one object. */
 #pragma once
 
+#include "base/meter.h"
 #include "net/iface.h"
 
-enum { WAY_HEADER = 32 };
+enum { WAY_HEADER = 32, TOLLS_MAX = 2 };
+
+/* A tunnel on the way that is policed, or whose segment the way has no other room for. */
+struct toll {
+	struct meter *meter; /* may be NULL */
+	counter_t segment;   /* 0: there is no such tunnel */
+};
 
 /* One way out, as workers see it. */
 struct way {
@@ -12,6 +19,7 @@ struct way {
 	uint8_t header_size;
 	uint8_t label_count;
 	bool resolved; /* else the header lacks its destination */
+	bool clear;    /* resolved, and without tolls */
 
 	uint16_t port;
 	uint16_t mtu; /* the interface's, less this way's labels */
@@ -20,6 +28,7 @@ struct way {
 	struct iface *iface;
 	const struct fib *fib;   /* the interface's */
 	struct address neighbor; /* none: the packet's own destination */
+	struct toll tolls[TOLLS_MAX];
 };
 
 /* Never changed once published. With no ways, packets are dropped. */
@@ -32,9 +41,10 @@ struct ways {
 enum health { HEALTH_DOWN, HEALTH_UNRESOLVED, HEALTH_GOOD };
 
 struct path_key {
-	struct address via; /* none: hosts on the interface */
-	bool labelled;      /* it carries labels, so it follows only routes that are LSPs */
-	uint32_t ifindex;   /* 0: wherever the routes lead */
+	struct address via;      /* none: hosts on the interface */
+	bool labelled;           /* it carries labels, so it follows only routes that are LSPs */
+	uint32_t ifindex;        /* 0: wherever the routes lead */
+	struct conduit *conduit; /* instead of `via` and `ifindex` */
 };
 
 struct path {
@@ -46,6 +56,7 @@ struct path {
 	enum health health;
 	enum reason reason;
 	struct list watchers;         /* told when health, reason or stack depth changes */
+	struct list followers;        /* told when its ways change at all */
 	struct nexthop *plain;        /* the next hop that pushes nothing, while there is one */
 	struct ways *ways;            /* as of the open transaction */
 	const struct ways *published; /* workers follow this */
@@ -78,6 +89,8 @@ MUST_CHECK bool path_resolve(const struct path *path, struct resolution *found);
 
 /* A way out of `iface` with no labels, to `destination` or, with 0, to a MAC not yet known. */
 struct way way_out_of(const struct iface *iface, mac_t destination);
+
+MUST_CHECK bool path_refresh(struct path *path);
 
 /* Resolves every path of the table again, and frees those that nothing uses. */
 MUST_CHECK bool paths_refresh(struct rib *rib);

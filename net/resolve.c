@@ -2,6 +2,7 @@
  *
  * Only the longest match is followed, even when it is down. A shorter one, such as a default route,
  * leads to some other router, which would read our labels as its own. */
+#include "net/conduit.h"
 #include "net/neighbor.h"
 #include "net/rib.h"
 
@@ -14,6 +15,8 @@ struct step {
 	struct labels labels;
 	counter_t segment;
 	unsigned depth;
+	unsigned toll_count;
+	struct toll tolls[TOLLS_MAX];
 };
 
 struct search {
@@ -32,7 +35,7 @@ struct way way_out_of(const struct iface *iface, mac_t destination)
 	/* Ways are compared as bytes, padding included. */
 	memset(&way, 0, sizeof way);
 	way.header_size = ETHER_HEADER + tags.size;
-	way.resolved = destination != 0;
+	way.clear = way.resolved = destination != 0;
 	way.port = iface->port;
 	way.mtu = iface_mtu(iface);
 	way.iface_counters = iface->counters;
@@ -64,6 +67,8 @@ static struct way *make_room(struct search *search, enum health health)
 								   : NULL;
 }
 
+static void enter_conduit(struct search *search, const struct step *step, struct conduit *conduit);
+
 static void reach_link(struct search *search, const struct step *step, const struct address *via,
 		       uint32_t ifindex)
 {
@@ -72,6 +77,8 @@ static void reach_link(struct search *search, const struct step *step, const str
 
 	if (!iface || iface->rib != search->rib || iface->bridge.view)
 		return give_up(search, REASON_NO_INTERFACE);
+	if (iface->conduit)
+		return enter_conduit(search, step, iface->conduit);
 	if (!status_is_up(&iface->status))
 		return give_up(search, REASON_INTERFACE_DOWN);
 	if (via->family != FAMILY_NONE) {
@@ -94,6 +101,11 @@ static void reach_link(struct search *search, const struct step *step, const str
 	way->label_count = step->labels.count;
 	way->mtu -= LABEL_SIZE * step->labels.count;
 	labels_compile(&step->labels, way->labels);
+	way->clear &= step->toll_count == 0;
+	for (unsigned i = 0; i < step->toll_count; i++) {
+		way->tolls[i].meter = step->tolls[i].meter;
+		way->tolls[i].segment = step->tolls[i].segment;
+	}
 }
 
 static bool was_visited(const struct step *step, const struct path *path)
@@ -103,12 +115,55 @@ static bool was_visited(const struct step *step, const struct path *path)
 	return step != NULL;
 }
 
+/* A tunnel's own next hop is not reached through the tunnel. */
+static bool leads_back(const struct step *step, const struct path *path)
+{
+	const struct iface *iface =
+		path && path->key.ifindex ? iface_find(path->key.ifindex) : NULL;
+	const struct conduit *conduit = iface ? iface->conduit : path ? path->key.conduit : NULL;
+
+	return was_visited(step, path) ||
+	       (conduit && conduit->lsp && was_visited(step, conduit->lsp->path));
+}
+
 static bool is_candidate(const struct route *route, const struct step *step)
 {
-	return !route->suspended && !was_visited(step, route->nexthop->path);
+	return !route->suspended && !leads_back(step, route->nexthop->path);
 }
 
 static void descend(struct search *search, const struct step *step);
+
+/* The step along a next hop. False if that makes too many labels. */
+static bool step_along(const struct step *step, const struct nexthop *nexthop, struct step *next)
+{
+	*next = *step;
+	next->previous = step;
+	next->path = nexthop->path;
+	next->labels = nexthop->labels;
+	next->segment = step->segment ?: nexthop->segment;
+	return labels_append(&next->labels, &step->labels);
+}
+
+static void enter_conduit(struct search *search, const struct step *step, struct conduit *conduit)
+{
+	const struct nexthop *lsp = conduit->lsp;
+	bool has_toll = conduit->meter || step->segment;
+	struct step next;
+
+	if (step->previous || step->path != conduit->path)
+		TXN_SET(conduit->crossed_in, search->rib->resolution);
+	if (conduit->reason != REASON_NONE)
+		return give_up(search, conduit->reason);
+	if (!lsp->path || was_visited(step, lsp->path))
+		return;
+	if (!step_along(step, lsp, &next) || (has_toll && step->toll_count == TOLLS_MAX))
+		return give_up(search, REASON_STACK_TOO_DEEP);
+	if (has_toll) {
+		next.segment = step->segment;
+		next.tolls[next.toll_count++] = (struct toll){conduit->meter, lsp->segment};
+	}
+	descend(search, &next);
+}
 
 static void follow(struct search *search, const struct step *step, const struct route *route)
 {
@@ -119,13 +174,14 @@ static void follow(struct search *search, const struct step *step, const struct 
 	if (!path || path->rib != search->rib || step->depth == DEPTH_MAX)
 		return;
 
-	struct step next = {step, path, nexthop->labels, step->segment ?: nexthop->segment,
-			    step->depth + 1};
+	struct step next;
+	bool fits = step_along(step, nexthop, &next);
 	/* A plain host route stands for the implicit null. A plain wider one is no LSP. */
 	bool is_lsp =
 		path->key.labelled || prefix->length == prefix_of_host(&prefix->address).length;
 
-	if (!labels_append(&next.labels, &step->labels))
+	next.depth++;
+	if (!fits)
 		give_up(search, REASON_STACK_TOO_DEEP);
 	else if (path->key.via.family == FAMILY_NONE && !path->key.labelled)
 		reach_link(search, &next, &step->path->key.via, path->key.ifindex);
@@ -155,6 +211,8 @@ static void descend(struct search *search, const struct step *step)
 	int length = 8 * family_size(key->via.family);
 	unsigned reached = search->reached;
 
+	if (key->conduit)
+		return enter_conduit(search, step, key->conduit);
 	if (key->ifindex || key->via.family == FAMILY_NONE)
 		return reach_link(search, step, &key->via, key->ifindex);
 	while ((match = destination_covering(search->rib, &key->via, length)) &&

@@ -1,17 +1,15 @@
 #include "net/traffic.h"
 
-static void add(struct reading *sum, struct reading part, int sign)
-{
-	sum->packets += sign * part.packets;
-	sum->octets += sign * part.octets;
-	sum->errors += sign * part.errors;
-	sum->discards += sign * part.discards;
-}
+#include "net/conduit.h"
 
 static void add_own(struct traffic *sum, const struct iface *iface, int sign)
 {
 	for (unsigned i = 0; i < IFACE_COUNTERS; i++)
-		add(&sum->of[i], counter_read(iface->counters + i), sign);
+		reading_add(&sum->of[i], counter_read(iface->counters + i), sign);
+	if (iface->conduit) {
+		reading_add(&sum->of[IFACE_IN], odometer_read(&iface->conduit->received), sign);
+		reading_add(&sum->of[IFACE_OUT], odometer_read(&iface->conduit->sent), sign);
+	}
 }
 
 static void add_whole(struct traffic *sum, const struct iface *iface, int sign);
@@ -30,17 +28,17 @@ static void add_whole(struct traffic *sum, const struct iface *iface, int sign)
 {
 	add_own(sum, iface, sign);
 	for (unsigned i = 0; i < IFACE_COUNTERS; i++)
-		add(&sum->of[i], iface->carried.of[i], sign);
+		reading_add(&sum->of[i], iface->carried.of[i], sign);
 	list_for_each(part, &iface->parts, struct iface_part, link)
 		add_part(sum, iface, part->iface, sign);
 }
 
 static void make_totals(struct traffic *traffic)
 {
-	add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_MULTICAST], 1);
-	add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_BROADCAST], 1);
-	add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_MULTICAST], 1);
-	add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_BROADCAST], 1);
+	reading_add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_MULTICAST], 1);
+	reading_add(&traffic->of[IFACE_IN], traffic->of[IFACE_IN_BROADCAST], 1);
+	reading_add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_MULTICAST], 1);
+	reading_add(&traffic->of[IFACE_OUT], traffic->of[IFACE_OUT_BROADCAST], 1);
 }
 
 void traffic_read(const struct iface *iface, struct traffic *traffic)

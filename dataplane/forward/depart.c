@@ -1,5 +1,6 @@
 #include "dataplane/forward/depart.h"
 
+#include "base/clock.h"
 #include "dataplane/forward/ip.h"
 #include "dataplane/handoff.h"
 #include "dataplane/port/port.h"
@@ -35,8 +36,8 @@ static struct address destination_of(const uint8_t *ip)
 			       : address_from(FAMILY_IPV6, ip + IPV6_DESTINATION);
 }
 
-bool find_neighbor(struct pipeline *pipeline, struct packet *packet, const struct way *way,
-		   uint8_t *data, unsigned size)
+static bool find_neighbor(struct pipeline *pipeline, struct packet *packet, const struct way *way,
+			  uint8_t *data, unsigned size)
 {
 	struct address address =
 		way->neighbor.family ? way->neighbor : destination_of(data + way->header_size);
@@ -53,4 +54,26 @@ bool find_neighbor(struct pipeline *pipeline, struct packet *packet, const struc
 		STORE(neighbor->used, true);
 	mac_write(data, mac);
 	return true;
+}
+
+static bool pay_toll(struct pipeline *pipeline, const struct packet *packet,
+		     const struct toll *toll, unsigned size)
+{
+	if (!toll->meter || meter_admit(toll->meter, clock_ns(), size)) {
+		counter_add(pipeline->bank, toll->segment, size);
+		return true;
+	}
+	pipeline->drops[DROP_TUNNEL_RATE]++;
+	count_fault(pipeline, toll->segment, DROP_TUNNEL_RATE);
+	rte_pktmbuf_free(packet->mbuf);
+	return false;
+}
+
+bool clear_way(struct pipeline *pipeline, struct packet *packet, const struct way *way,
+	       uint8_t *data, unsigned size)
+{
+	for (unsigned i = 0; i < TOLLS_MAX && way->tolls[i].segment; i++)
+		if (!pay_toll(pipeline, packet, &way->tolls[i], size - way->header_size))
+			return false;
+	return way->resolved || find_neighbor(pipeline, packet, way, data, size);
 }

@@ -88,9 +88,10 @@ ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
 	return &ways->at[flow_pick(packet_flow(packet, flow_of), FLOW_WAY, ways->count)];
 }
 
-/* Fills in the destination of a host on the link, or punts the frame to wait for it. */
-bool find_neighbor(struct pipeline *pipeline, struct packet *packet, const struct way *way,
-		   uint8_t *data, unsigned size);
+/* Pays the way's tolls, and fills in the destination of a host on the link. False if it dropped
+ * the frame, or punted it to wait for the host. */
+bool clear_way(struct pipeline *pipeline, struct packet *packet, const struct way *way,
+	       uint8_t *data, unsigned size);
 
 /* `segment` counts the packet, and may be 0. */
 ALWAYS_INLINE void depart(struct pipeline *pipeline, struct packet *packet, struct frame frame,
@@ -105,6 +106,6 @@ ALWAYS_INLINE void depart(struct pipeline *pipeline, struct packet *packet, stru
 	memcpy(frame.data - WAY_HEADER, way->header, WAY_HEADER);
 	put16(frame.data - 2, frame.type);
 	frame_grow(&frame, way->header_size);
-	if (LIKELY(way->resolved) || find_neighbor(pipeline, packet, way, frame.data, frame.size))
+	if (LIKELY(way->clear) || clear_way(pipeline, packet, way, frame.data, frame.size))
 		transmit(pipeline, packet->mbuf, frame, way->port, way->iface_counters + IFACE_OUT);
 }

@@ -15,10 +15,9 @@ const struct mib_rows iface_rows = {.index = &ifaces, .key = key};
 static int type_of(const struct iface *iface)
 {
 	static const int types[] = {
-		[IFACE_PORT] = ifType_ethernetCsmacd,
-		[IFACE_VLAN] = ifType_l2vlan,
-		[IFACE_BRIDGE] = ifType_bridge,
-		[IFACE_PSEUDOWIRE] = ifType_ifPwType,
+		[IFACE_PORT] = ifType_ethernetCsmacd, [IFACE_VLAN] = ifType_l2vlan,
+		[IFACE_BRIDGE] = ifType_bridge,       [IFACE_PSEUDOWIRE] = ifType_ifPwType,
+		[IFACE_TUNNEL] = ifType_mplsTunnel,
 	};
 
 	return iface->device && iface->device->member_count ? ifType_ieee8023adLag
