@@ -41,5 +41,6 @@ executable('pewterd', pewterd_sources, dependencies: pewterd_needs, install: tru
 # The client takes its few files of base/ as sources, and so does without DPDK.
 executable('pewter',
   'mgmt/cli/client.c', 'mgmt/cli/commands.c', 'mgmt/cli/main.c', 'mgmt/cli/socket.c',
-  'mgmt/cli/table.c', 'base/clock.c', 'base/error.c', 'base/log.c', 'base/util.c',
+  'mgmt/cli/ping_report.c', 'mgmt/cli/table.c',
+  'base/clock.c', 'base/error.c', 'base/log.c', 'base/util.c',
   include_directories: root, dependencies: jansson, install: true)

@@ -51,6 +51,17 @@ void inject_labelled(const struct iface *iface, struct rte_mbuf *packet)
 	finish();
 }
 
+void inject_by_way(const struct way *way, counter_t segment, uint16_t type, struct rte_mbuf *packet)
+{
+	struct way bare = *way;
+
+	bare.label_count = 0;
+	packet_start(own.packets, packet, &nowhere);
+	depart(&own, own.packets, (struct frame){own.packets->data, own.packets->size, type}, &bare,
+	       segment);
+	finish();
+}
+
 void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mbuf *frame)
 {
 	uint8_t *data = rte_pktmbuf_mtod(frame, uint8_t *);

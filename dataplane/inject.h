@@ -14,6 +14,10 @@ void inject_ip(const struct rib *rib, struct rte_mbuf *packet);
 /* Switches a labelled packet as if it had arrived on `iface`. */
 void inject_labelled(const struct iface *iface, struct rte_mbuf *packet);
 
+/* Sends a packet that has all its labels, the way's too. `segment` counts it, and may be 0. */
+void inject_by_way(const struct way *way, counter_t segment, uint16_t type,
+		   struct rte_mbuf *packet);
+
 /* Adds the Ethernet header and tags of `iface`, and sends it there. */
 void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
 		    struct rte_mbuf *packet);

@@ -25,6 +25,7 @@ enum punt_kind {
 	PUNT_LABEL_EXPIRED, /* the label that expired, the stack beneath it, and the payload */
 	PUNT_LABEL_TOO_BIG, /* the same; `value` is the largest payload that fits */
 	PUNT_CHANNEL,       /* Ethernet: a message on an associated channel */
+	PUNT_ECHO,          /* all its labels, which are `value` bytes, then IP that is unchecked */
 };
 
 /* It names objects by number, since they may be gone by the time it is read. A packet that earns

@@ -97,6 +97,16 @@ struct pw *pw_find_by_id(const struct address *peer, uint32_t id, bool tagged)
 			  &(struct pw){.config = {.peer = *peer, .id = id, .tagged = tagged}});
 }
 
+static const char label_kind[] = "pseudowire";
+
+/* The name that its label goes by is that of its row. */
+struct pw *pw_of_label(const struct in_segment *segment)
+{
+	return segment && segment->service_kind == label_kind
+		       ? OWNER_OF(segment->service_name, struct iface, name)->pw
+		       : NULL;
+}
+
 enum reason pw_reason(const struct pw *pw)
 {
 	if (pw->config.suspended)
@@ -164,7 +174,7 @@ static bool set_local_label(struct pw *pw, uint32_t label)
 		TXN_SET(pw->in, NULL);
 	}
 	return pw->in || label == PW_NO_LABEL ||
-	       TXN_SET(pw->in, label_create_service(label, "pseudowire", pw->iface->name)) ||
+	       TXN_SET(pw->in, label_create_service(label, label_kind, pw->iface->name)) ||
 	       fail_at("local_label");
 }
 

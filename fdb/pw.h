@@ -63,6 +63,9 @@ struct pw_config pw_defaults(void);
 struct pw *pw_find(uint32_t index);
 struct pw *pw_find_by_id(const struct address *peer, uint32_t id, bool tagged);
 
+/* The one whose local label this is, or NULL. The segment may be NULL too. */
+struct pw *pw_of_label(const struct in_segment *segment);
+
 struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *config,
 		     struct origin origin);
 MUST_CHECK bool pw_configure(struct pw *pw, const struct pw_config *config);

@@ -52,10 +52,11 @@ enum drop_class { DROP_IS_DISCARD, DROP_IS_ERROR, DROP_IS_UNKNOWN_PROTOCOL };
 	X(FLOOD_LIMIT, "flood-limit", DISCARD, "the port floods more than its limit") \
 	X(NO_OTHER_PORT, "no-other-port", DISCARD, "no port is up that the frame may leave by") \
 	X(PUNT_LIMIT, "punt-limit", DISCARD, "too many packets for the router itself") \
-	X(BAD_LOCAL_PACKET, "bad-local-packet", ERROR, "a malformed ARP, ND, ICMP or UDP packet for the router") \
+	X(BAD_LOCAL_PACKET, "bad-local-packet", ERROR, "a malformed ARP, ND, ICMP, UDP or LSP ping packet for the router") \
 	X(ADDRESS_CONFLICT, "address-conflict", DISCARD, "ARP or ND from another station that claims our address") \
 	X(REASSEMBLY, "reassembly", DISCARD, "a fragment for the router: misshapen, overlapping, or the rest never came") \
 	X(NO_LISTENER, "no-listener", DISCARD, "for the router, but nothing here takes it") \
+	X(NO_WAY_BACK, "no-way-back", DISCARD, "an LSP ping that cannot be answered in the way that it asks") \
 	X(NO_BUFFER, "no-buffer", DISCARD, "no packet buffer was free") \
 	X(HANDOFF_FULL, "handoff-full", DISCARD, "another worker's queue was full") \
 	X(TX_FULL, "tx-full", DISCARD, "the port's transmit queue was full") \

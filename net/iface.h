@@ -85,6 +85,7 @@ enum police_class {
 	POLICE_CHANNEL,
 	POLICE_PROTECTION, /* PSC for a maintenance end point */
 	POLICE_OWN_ERROR,  /* the ICMP errors and TCP resets that it sends */
+	POLICE_OWN_ECHO,   /* the replies to LSP ping */
 	POLICE_CLASSES
 };
 

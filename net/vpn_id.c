@@ -80,6 +80,14 @@ bool rd_from_wire(const uint8_t bytes[8], bool target, struct rd *rd)
 	return true;
 }
 
+uint64_t rd_to_wire(const struct rd *rd)
+{
+	if (rd->type == RD_NONE)
+		return 0;
+	return (uint64_t)(rd->type - RD_AS2) << 48 |
+	       (uint64_t)rd->administrator << (rd->type == RD_AS2 ? 32 : 16) | rd->number;
+}
+
 static int target_order(const void *item, const void *key)
 {
 	const struct route_target *a = item, *b = key;

@@ -18,6 +18,9 @@ struct text rd_text(const struct rd *rd);
 /* From the eight octets of a distinguisher, or of a route-target extended community. */
 bool rd_from_wire(const uint8_t bytes[8], bool target, struct rd *rd);
 
+/* The eight octets of a distinguisher as one number; 0 for none. */
+uint64_t rd_to_wire(const struct rd *rd);
+
 struct vpn_id {
 	uint8_t size; /* 0 or 7 */
 	uint8_t bytes[7];

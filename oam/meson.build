@@ -1,5 +1,13 @@
 oam_sources = files(
   'channel.c',
+  'echo.c',
+  'echo_binding.c',
+  'echo_fec.c',
+  'echo_legs.c',
+  'echo_map.c',
+  'echo_responder.c',
+  'echo_target.c',
+  'echo_tunnel.c',
   'mep_id.c',
   'psc.c',
   'psc_end.c',

@@ -9,6 +9,7 @@ unit_tests = {
   'pw_history': fdb,
   'routing': vrf,
   'host': dataplane,
+  'echo': oam,
   'config_load': config,
   'config_state': config,
   'snmp_engine': snmp,

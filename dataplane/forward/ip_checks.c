@@ -1,6 +1,7 @@
 #include "dataplane/forward/ip_checks.h"
 
 #include "dataplane/forward/ip_options.h"
+#include "dataplane/oam/echo_request.h"
 
 const bool ipv4_suspects[256] = {[0] = true, [127] = true, [169] = true, [224 ... 255] = true};
 const bool ipv6_suspects[256] = {[0] = true, [0xfe] = true, [0xff] = true};
@@ -110,6 +111,8 @@ bool ip_may_go_on(struct pipeline *pipeline, struct packet *packet, enum family 
 	bool from_link = pipeline->hop && !(packet->flags & PACKET_POPPED);
 	struct verdict verdict = judge(packet, family, from_link, is_local);
 
+	if (verdict.reason == DROP_MARTIAN && take_echo_request(pipeline, packet))
+		return false;
 	if (verdict.what == DELIVER)
 		punt(pipeline, packet, packet->ip.fib, PUNT_LOCAL);
 	else if (verdict.what == DROP)

@@ -5,6 +5,7 @@
 #include "dataplane/forward/depart.h"
 #include "dataplane/forward/ip.h"
 #include "dataplane/forward/ipv4.h"
+#include "dataplane/oam/echo_request.h"
 #include "dataplane/oam/intercept.h"
 
 /* The most labels that are looked up for one packet. */
@@ -152,7 +153,7 @@ RARE static void too_big(struct pipeline *pipeline, struct packet *packet,
 RARE static void expire(struct pipeline *pipeline, struct packet *packet,
 			const struct action *action)
 {
-	if (channel_take_expired(pipeline, packet, action))
+	if (channel_take_expired(pipeline, packet, action) || take_echo_request(pipeline, packet))
 		return;
 	count_fault(pipeline, packet->action->in_segment, DROP_TTL_EXPIRED);
 	tell_along_lsp(pipeline, packet, action, DROP_TTL_EXPIRED, PUNT_LABEL_EXPIRED, 0);
@@ -229,6 +230,26 @@ static bool pop_entropy(struct pipeline *pipeline, struct packet *packet)
 	return terminate(pipeline, packet, FAMILY_NONE);
 }
 
+static bool is_expiring(const struct packet *packet)
+{
+	return incoming_ttl(packet, get32(packet->data)) <= 1;
+}
+
+/* A label that is down or blocked. A traceroute that gets this far is told so. */
+RARE static void take_closed(struct pipeline *pipeline, struct packet *packet,
+			     const struct action *action)
+{
+	bool is_plain_lsp = action->drop == DROP_LSP_DOWN && !action->extra_pops;
+
+	if (channel_take_closed(pipeline, packet))
+		return;
+	if (is_expiring(packet) &&
+	    ((is_plain_lsp && channel_take_expired(pipeline, packet, action)) ||
+	     take_echo_request(pipeline, packet)))
+		return;
+	refuse(pipeline, packet, action->drop);
+}
+
 /* A label with no entry. Explicit nulls may stand anywhere in the stack (RFC 4182). */
 static bool take_reserved(struct pipeline *pipeline, struct packet *packet)
 {
@@ -240,6 +261,9 @@ static bool take_reserved(struct pipeline *pipeline, struct packet *packet)
 	if (label == LABEL_ENTROPY_INDICATOR)
 		return pop_entropy(pipeline, packet);
 	if (label == LABEL_GAL && channel_take_gal(pipeline, packet))
+		return false;
+	if ((label == LABEL_ROUTER_ALERT || is_expiring(packet)) &&
+	    take_echo_request(pipeline, packet))
 		return false;
 	counter_add(pipeline->bank, packet->in->counters + IFACE_UNKNOWN_LABEL, packet->size);
 	drop(pipeline, packet, label < LABEL_MIN ? DROP_RESERVED_LABEL : DROP_UNKNOWN_LABEL);
@@ -268,8 +292,8 @@ ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 		pseudowire_receive(pipeline, packet, action);
 	else if (action->kind == ACTION_REPLICATE)
 		return replicate(pipeline, packet, action);
-	else if (!channel_take_closed(pipeline, packet))
-		refuse(pipeline, packet, action->drop);
+	else
+		take_closed(pipeline, packet, action);
 	return false;
 }
 

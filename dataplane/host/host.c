@@ -3,6 +3,7 @@
 #include "dataplane/host/announce.h"
 #include "dataplane/host/arp.h"
 #include "dataplane/host/channel.h"
+#include "dataplane/host/echo.h"
 #include "dataplane/host/icmp_error.h"
 #include "dataplane/host/local.h"
 #include "dataplane/host/reassembly.h"
@@ -70,6 +71,9 @@ void host_receive(const struct punt *punt)
 		break;
 	case PUNT_CHANNEL:
 		verdict = channel_receive(punt, &arrival);
+		break;
+	case PUNT_ECHO:
+		verdict = echo_receive(punt, &arrival);
 		break;
 	default:
 		report(punt, &arrival);

@@ -9,7 +9,6 @@
 
 enum {
 	IPV4_ERROR_MAX = 576,  /* RFC 1812 4.3.2.3 */
-	EXTENDED_QUOTE = 128,  /* RFC 4884 5: the one length that older traceroutes look behind */
 	EXTENSION_HEADERS = 8, /* the structure's, and the label stack object's */
 	STACK_MAX = 64 * LABEL_SIZE,
 };

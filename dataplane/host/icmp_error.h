@@ -7,6 +7,9 @@
 /* For each interface; and for each VRF, of the packets that come to it across the core. */
 enum { ERRORS_PER_SECOND = 100, ERRORS_BURST = 100 };
 
+/* RFC 4884 5: the one length of quote that older traceroutes look behind. */
+enum { EXTENDED_QUOTE = 128 };
+
 /* After some: what `value` is. */
 enum icmp_error {
 	ICMP_ERROR_NO_ROUTE,

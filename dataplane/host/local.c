@@ -8,10 +8,11 @@
 #include "dataplane/host/mld.h"
 #include "dataplane/host/nd.h"
 #include "dataplane/host/own.h"
+#include "dataplane/host/probe.h"
 #include "dataplane/host/reassembly.h"
 #include "dataplane/host/send.h"
 
-enum { UDP_HEADER = 8, TCP_HEADER = 20 };
+enum { TCP_HEADER = 20 };
 
 static bool answer(const struct arrival *arrival, const struct datagram *request, uint8_t *bytes,
 		   unsigned size)
@@ -46,6 +47,8 @@ static enum drop receive_icmp(const struct arrival *arrival, const struct datagr
 
 	uint8_t type = datagram->payload[0];
 
+	if (probe_hear_icmp(arrival->rib, datagram))
+		return ACCEPTED;
 	if (datagram->family == FAMILY_IPV4)
 		return type == ICMP_ECHO ? receive_echo(arrival, datagram) : DROP_NO_LISTENER;
 	switch (type) {
@@ -63,17 +66,12 @@ static enum drop receive_icmp(const struct arrival *arrival, const struct datagr
 
 static enum drop receive_udp(const struct arrival *arrival, const struct datagram *datagram)
 {
-	const uint8_t *udp = datagram->payload;
-	unsigned length = datagram->payload_size < UDP_HEADER ? 0 : get16(udp + 4);
+	struct udp udp;
 
-	if (length < UDP_HEADER || length > datagram->payload_size)
+	if (!udp_read(datagram, &udp))
 		return DROP_BAD_LOCAL_PACKET;
-
-	/* Only IPv4 may leave the checksum out (RFC 8200 8.1). */
-	if (raw16(udp + 6) ? checksum_of_payload(&datagram->source, &datagram->destination,
-						 IPPROTO_UDP, udp, length)
-			   : datagram->family == FAMILY_IPV6)
-		return DROP_BAD_LOCAL_PACKET;
+	if (arrival->rib == &global_rib && probe_hear_udp(&datagram->source, &udp))
+		return ACCEPTED;
 	icmp_error_send(arrival, datagram, ICMP_ERROR_NO_PORT, 0);
 	return DROP_NO_LISTENER;
 }

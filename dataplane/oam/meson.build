@@ -1,1 +1,1 @@
-oam_worker_sources = files('emit.c', 'intercept.c')
+oam_worker_sources = files('echo_request.c', 'emit.c', 'intercept.c')

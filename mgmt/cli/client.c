@@ -38,29 +38,35 @@ static bool fail_to_reach(const char *path, int cause)
 	}
 }
 
-static bool send_request(int fd, const struct command *command, const char *name)
+json_t *client_word(const char *word)
 {
-	char escaped[CLI_NAME_SIZE], line[CLI_REQUEST_MAX];
+	char escaped[CLI_NAME_SIZE];
 
-	escape_text(escaped, sizeof escaped, name ?: "");
+	escape_text(escaped, sizeof escaped, word);
+	return json_string(escaped);
+}
 
-	json_t *request = json_pack("{s:s, s:s*}", "command", command_text(command).s, "name",
-				    name ? escaped : NULL);
+static bool send_request(int fd, json_t *request)
+{
+	char line[CLI_REQUEST_MAX];
 	size_t size = json_dumpb(request, line, sizeof line - 1, 0);
 
-	json_decref(request);
-	line[size++] = '\n'; /* JSON at most doubles an escaped name, so there is room */
+	if (size >= sizeof line) {
+		errno = E2BIG;
+		return false;
+	}
+	line[size++] = '\n';
 	return send(fd, line, size, MSG_NOSIGNAL) == (ssize_t)size;
 }
 
-static FILE *open_exchange(const char *path, const struct command *command, const char *name)
+static FILE *open_exchange(const char *path, json_t *request)
 {
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	FILE *stream = fd < 0 ? NULL : fdopen(fd, "r");
 
 	if (stream && setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience) == 0 &&
 	    setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience) == 0 &&
-	    cli_socket_connect(fd, path) && send_request(fd, command, name))
+	    cli_socket_connect(fd, path) && send_request(fd, request))
 		return stream;
 	fail_to_reach(path, errno);
 	if (stream)
@@ -68,14 +74,15 @@ static FILE *open_exchange(const char *path, const struct command *command, cons
 	return NULL;
 }
 
-static bool check_last_line(json_t *line)
+static enum outcome read_outcome(json_t *line)
 {
 	const char *word = json_string_value(json_array_get(line, 0));
 	const char *why = json_string_value(json_array_get(line, 1));
 
 	if (word && strcmp(word, "done") == 0)
-		return true;
-	return fail(ERROR_INVALID, NULL, "%s", why ?: "pewterd's reply cannot be understood");
+		return OUTCOME_DONE;
+	fail(ERROR_INVALID, NULL, "%s", why ?: "pewterd's reply cannot be understood");
+	return word && strcmp(word, "usage") == 0 ? OUTCOME_USAGE : OUTCOME_FAILED;
 }
 
 /* Returns whether more lines follow. If not, it has set `*outcome`. */
@@ -83,17 +90,15 @@ static bool take_line(const char *text, size_t size, bool (*take)(json_t *), enu
 {
 	json_t *line = json_loadb(text, size, 0, NULL);
 	bool is_row = json_is_object(line);
-	bool ok = is_row ? take(line) : check_last_line(line);
 
+	*outcome = !is_row ? read_outcome(line) : take(line) ? OUTCOME_DONE : OUTCOME_FAILED;
 	json_decref(line);
-	*outcome = ok ? OUTCOME_DONE : OUTCOME_FAILED;
-	return ok && is_row;
+	return is_row && *outcome == OUTCOME_DONE;
 }
 
-enum outcome client_ask(const char *socket_path, const struct command *command, const char *name,
-			bool (*take)(json_t *row))
+enum outcome client_ask(const char *socket_path, json_t *request, bool (*take)(json_t *row))
 {
-	FILE *stream = open_exchange(socket_path, command, name);
+	FILE *stream = open_exchange(socket_path, request);
 	enum outcome outcome = OUTCOME_UNREACHABLE;
 	char *line = NULL;
 	size_t room = 0;

@@ -6,7 +6,8 @@
 #include "base/error.h"
 
 #define COMMAND_ENTRY(function, verb, object, ...) {.words = {verb, object}, __VA_ARGS__},
-const struct command commands[COMMAND_COUNT] = {COMMANDS(COMMAND_ENTRY)};
+const struct command commands[COMMAND_COUNT] = {COMMANDS(COMMAND_ENTRY)
+							PROBE_COMMANDS(COMMAND_ENTRY)};
 
 /* The words that may come next. */
 struct choices {
@@ -83,7 +84,7 @@ const struct command *command_parse(char *const words[], const char **name)
 		if (!(command = parse_word(command, depth, *words++)))
 			return NULL;
 	*name = command->argument && *words ? *words++ : NULL;
-	if (*words)
+	if (*words && !command->probes)
 		return fail_null(ERROR_INVALID, NULL, "unexpected \"%.64s\": \"%s\" takes %s",
 				 *words, command_text(command).s,
 				 command->argument ? "one name" : "no name");

@@ -43,10 +43,15 @@
 	X(show_usage, "show", "usage", \
 	  .help = "how much of each table and of memory is in use", \
 	  .columns = "what used limit")
+
+/* These take time, and have words and options of their own; see ping.h. */
+#define PROBE_COMMANDS(X) \
+	X(ping, "ping", NULL, .probes = true, .help = "test that a target answers") \
+	X(traceroute, "traceroute", NULL, .probes = true, .help = "list the hops to a target")
 // clang-format on
 
 #define COMMAND_ENUMERATOR(function, ...) COMMAND_##function,
-enum { COMMANDS(COMMAND_ENUMERATOR) COMMAND_COUNT };
+enum { COMMANDS(COMMAND_ENUMERATOR) PROBE_COMMANDS(COMMAND_ENUMERATOR) COMMAND_COUNT };
 
 enum { COMMAND_WORDS_MAX = 3 };
 
@@ -57,6 +62,7 @@ struct command {
 	const char *help;
 	const char *columns;      /* the fields in the table for people */
 	const char *dull_if_zero; /* that table leaves out rows where this field is 0 */
+	bool probes;
 };
 
 extern const struct command commands[COMMAND_COUNT];

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <getopt.h>
 #include <locale.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,9 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "mgmt/cli/client.h"
+#include "mgmt/cli/commands.h"
+#include "mgmt/cli/ping_options.h"
+#include "mgmt/cli/ping_report.h"
 #include "mgmt/cli/socket.h"
 #include "mgmt/cli/table.h"
 
@@ -17,9 +21,39 @@ static struct {
 	bool json;
 	const struct command *command;
 	const char *name;
+	json_t *request;
 } asked;
 
+#define PING_OPTION(name, letter, value, help) {#name, letter, value, help},
+static const struct ping_option {
+	const char *name;
+	char letter;
+	const char *value, *help;
+} ping_options[] = {PING_OPTIONS(PING_OPTION)};
+
+/* What getopt_long() returns for one of those that has no letter, less its place. */
+enum { FIRST_UNLETTERED = 256 };
+
 static bool any_row_printed;
+static volatile sig_atomic_t interrupted;
+
+static int code_of(const struct ping_option *option)
+{
+	return option->letter ?: FIRST_UNLETTERED + (option - ping_options);
+}
+
+static void print_ping_help(void)
+{
+	puts("\nA TARGET is one of\n  " PING_TARGETS "\n\nOptions of ping and traceroute:");
+	for (const struct ping_option *each = ping_options;
+	     each < ping_options + ARRAY_SIZE(ping_options); each++) {
+		struct text letter =
+			each->letter ? text_of("-%c, ", each->letter) : (struct text){""};
+
+		printf("  %-28s%s\n",
+		       text_of("%s--%s %s", letter.s, each->name, each->value ?: "").s, each->help);
+	}
+}
 
 static void print_help(void)
 {
@@ -30,8 +64,11 @@ static void print_help(void)
 
 		if (each->argument)
 			usage = text_of("%s [%s]", usage.s, each->argument);
+		if (each->probes)
+			usage = text_of("%s TARGET", usage.s);
 		printf("  %-28s%s\n", usage.s, each->help);
 	}
+	print_ping_help();
 	puts("\nOptions:\n"
 	     "  --state-dir DIR             as given to pewterd; else " CLI_DEFAULT_DIRECTORY "\n"
 	     "  --json                      print every field, as one JSON array\n"
@@ -61,8 +98,13 @@ static int finish(enum outcome outcome)
 	return outcome;
 }
 
-static bool take_option(int option, const char *word)
+static bool take_option(int option, const char *word, json_t *for_ping)
 {
+	for (unsigned i = 0; i < ARRAY_SIZE(ping_options); i++)
+		if (option == code_of(&ping_options[i]))
+			return !json_object_set_new(for_ping, ping_options[i].name,
+						    client_word(optarg ?: "")) ||
+			       fail(ERROR_LIMIT, NULL, "out of memory");
 	switch (option) {
 	case 'd':
 		asked.state_dir = optarg;
@@ -83,21 +125,59 @@ static bool take_option(int option, const char *word)
 	}
 }
 
-static bool parse_arguments(int count, char *words[])
+static bool parse_options(int count, char *words[], json_t *for_ping)
 {
-	static const struct option options[] = {
+	enum { OWN = 4 };
+	struct option options[OWN + ARRAY_SIZE(ping_options) + 1] = {
 		{"state-dir", required_argument, NULL, 'd'},
 		{"json", no_argument, NULL, 'j'},
 		{"help", no_argument, NULL, 'h'},
 		{"version", no_argument, NULL, 'v'},
-		{0},
 	};
+	struct text letters = {":h"};
 
-	for (int option; (option = getopt_long(count, words, ":h", options, NULL)) != -1;)
-		if (!take_option(option, words[optind - 1]))
+	for (unsigned i = 0; i < ARRAY_SIZE(ping_options); i++) {
+		const struct ping_option *each = &ping_options[i];
+
+		options[OWN + i] =
+			(struct option){each->name, each->value ? required_argument : no_argument,
+					NULL, code_of(each)};
+		if (each->letter)
+			letters = text_of("%s%c:", letters.s, each->letter);
+	}
+	for (int option; (option = getopt_long(count, words, letters.s, options, NULL)) != -1;)
+		if (!take_option(option, words[optind - 1], for_ping))
 			return false;
-	asked.command = command_parse(words + optind, &asked.name);
-	return asked.command;
+	return true;
+}
+
+static bool compose_request(char *const words[], json_t *for_ping)
+{
+	struct text command = command_text(asked.command);
+
+	if (!asked.command->probes) {
+		asked.request = json_pack("{s:s, s:o*}", "command", command.s, "name",
+					  asked.name ? client_word(asked.name) : NULL);
+		return !json_object_size(for_ping) ||
+		       fail(ERROR_INVALID, NULL, "--%s is an option of ping and traceroute",
+			    json_object_iter_key(json_object_iter(for_ping)));
+	}
+	asked.request =
+		json_pack("{s:s, s:[], s:O}", "command", command.s, "words", "options", for_ping);
+	while (*++words)
+		json_array_append_new(json_object_get(asked.request, "words"), client_word(*words));
+	return true;
+}
+
+static bool parse_arguments(int count, char *words[])
+{
+	json_t *for_ping = json_object();
+	bool ok = parse_options(count, words, for_ping) &&
+		  (asked.command = command_parse(words + optind, &asked.name)) &&
+		  compose_request(words + optind, for_ping);
+
+	json_decref(for_ping);
+	return ok;
 }
 
 /* Rows are printed as they come. If the reply breaks off, the array is left open, so that no
@@ -118,18 +198,60 @@ static bool take_for_table(json_t *row)
 	return (field && json_integer_value(json_object_get(row, field)) == 0) || table_add(row);
 }
 
+static void close_json(void)
+{
+	puts(any_row_printed ? "\n]" : "[]");
+}
+
+static bool take_probe(json_t *row)
+{
+	ping_report_count(row);
+	if (!asked.json)
+		ping_report_line(row);
+	else if (!take_as_json(row))
+		return false;
+	fflush(stdout);
+	return check_output() && !interrupted;
+}
+
+static void on_interrupt(int number UNUSED)
+{
+	interrupted = true;
+}
+
+/* An interrupt ends the wait for a row, and what has come by then is judged. */
+static enum outcome run_probes(void)
+{
+	bool trace = asked.command == &commands[COMMAND_traceroute];
+
+	sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
+
+	enum outcome outcome =
+		client_ask(cli_socket_path(asked.state_dir), asked.request, take_probe);
+
+	if (outcome != OUTCOME_DONE && !interrupted)
+		return outcome;
+	if (asked.json)
+		close_json();
+	else if (!trace)
+		ping_report_summary();
+	return ping_report_verdict(trace) ? OUTCOME_DONE : OUTCOME_FAILED;
+}
+
 static enum outcome run(void)
 {
+	if (asked.command->probes)
+		return run_probes();
 	if (!asked.json && !table_open(asked.command->columns))
 		return OUTCOME_FAILED;
 
-	enum outcome outcome = client_ask(cli_socket_path(asked.state_dir), asked.command,
-					  asked.name, asked.json ? take_as_json : take_for_table);
+	enum outcome outcome = client_ask(cli_socket_path(asked.state_dir), asked.request,
+					  asked.json ? take_as_json : take_for_table);
 
 	if (outcome != OUTCOME_DONE)
 		return outcome;
 	if (asked.json)
-		puts(any_row_printed ? "\n]" : "[]");
+		close_json();
 	return asked.json || table_print() ? OUTCOME_DONE : OUTCOME_FAILED;
 }
 

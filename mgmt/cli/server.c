@@ -51,6 +51,7 @@ static bool is_crowded(void)
 
 static void drop(struct client *client)
 {
+	reply_stop(&client->reply);
 	bufferevent_free(client->stream);
 	*client = (struct client){0};
 	evconnlistener_enable(listener);
@@ -64,6 +65,11 @@ static void on_drained(struct bufferevent *stream, void *context)
 	if (client->reply.finished ||
 	    !reply_continue(&client->reply, bufferevent_get_output(stream)))
 		drop(client);
+}
+
+static void on_row_ready(void *client)
+{
+	on_drained(((struct client *)client)->stream, client);
 }
 
 static void on_trouble(struct bufferevent *stream, short what, void *client)
@@ -83,7 +89,8 @@ static void on_input(struct bufferevent *stream, void *context)
 
 	if (!request && evbuffer_get_length(input) < CLI_REQUEST_MAX)
 		return;
-	reply_start(&client->reply, request, size);
+	reply_start(&client->reply, request, size,
+		    &(struct waker){bufferevent_get_base(stream), on_row_ready, client});
 	free(request);
 	bufferevent_disable(stream, EV_READ);
 	bufferevent_setcb(stream, NULL, on_drained, on_trouble, client);

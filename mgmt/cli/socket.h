@@ -2,7 +2,10 @@
  *
  *   pewter:   {"command": "show macs", "name": "blue"}    The name is optional, and escaped.
  *   pewterd:  {"vpls": "blue", "mac": ...}                Any number of rows,
- *             ["done"] or ["failed", "why"]               then the outcome. */
+ *             ["done"] or ["failed", "why"]               then the outcome.
+ *
+ * A ping has "words", a list, and "options", an object, instead of a name; all are escaped text.
+ * If they make no sense, its outcome is ["usage", "why"]. */
 #pragma once
 
 #include "base/origin.h"

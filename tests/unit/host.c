@@ -66,6 +66,12 @@ void inject_labelled(const struct iface *iface UNUSED, struct rte_mbuf *packet)
 	rte_pktmbuf_free(packet);
 }
 
+void inject_by_way(const struct way *way UNUSED, counter_t segment UNUSED, uint16_t type UNUSED,
+		   struct rte_mbuf *packet)
+{
+	rte_pktmbuf_free(packet);
+}
+
 void inject_resolved(const struct iface *iface UNUSED, mac_t destination UNUSED,
 		     struct rte_mbuf *frame)
 {

@@ -1,0 +1,61 @@
+/* What this router's labels stand for, as LSP ping asks it (RFC 8029 section 4.4.1). The checks
+ * return CODE_NONE if the FEC and the label go together.
+ *
+ *   echo_binding.c  prefixes, VPN prefixes and pseudowires
+ *   echo_tunnel.c   static LSPs */
+#pragma once
+
+#include "lsr/tunnel.h"
+#include "net/rib.h"
+#include "net/vpn_id.h"
+#include "oam/channel.h"
+#include "oam/echo.h"
+
+struct echo_label {
+	uint32_t value;
+	const struct in_segment *segment; /* NULL for a reserved one */
+};
+
+/* For a label that ends here. */
+enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label *label);
+
+/* For one that is switched. Unless it is a tunnel's it has no FEC of its own, and is checked only
+ * if `asked`: then it must lead where the FEC's route does. */
+enum echo_code echo_check_transit(const struct fec *fec, const struct in_segment *segment,
+				  bool asked);
+
+/* Its node identifier, or else its router id. */
+struct echo_node echo_own_node(void);
+
+/* Whether the routes in use lead into LSPs. */
+bool destination_is_lsp(const struct destination *destination);
+
+/* The longest match that carries traffic, or NULL. */
+const struct destination *destination_in_use(const struct rib *rib, const struct prefix *prefix);
+
+/* A FEC 128 or a static one, for the direction that starts here. The sender is left blank. */
+struct fec echo_pw_fec(const struct pw *pw, enum fec_kind kind);
+
+/* The other direction of what a label belongs to. */
+struct echo_way_back {
+	struct channel_ends ends; /* nowhere if there is none */
+	struct nexthop lsp; /* what `ends` points to, since a transit router has no next hop */
+	struct fec_stack fecs;
+};
+
+/* `fec` is the one that was sent under the label. */
+void echo_find_way_back(const struct in_segment *segment, const struct fec *fec,
+			struct echo_way_back *back);
+
+/* RFC 6426 section 3.4.3: whether a reply came under this in-segment's label, and any Reverse-path
+ * FEC is that label's. `message` is NULL if it came by IP. */
+bool echo_came_back_by(const struct mpls_index *in, const struct echo *reply,
+		       const struct channel_message *message);
+
+/* The tunnel whose label it is, or NULL. */
+const struct tunnel *echo_tunnel_of(const struct in_segment *segment);
+
+/* False if its ends have no identifiers. */
+bool echo_tunnel_fec(const struct tunnel *tunnel, bool forward, struct fec *fec);
+enum echo_code echo_check_static_lsp(const struct fec *fec, const struct in_segment *segment);
+void echo_find_opposite_lsp(const struct in_segment *segment, struct echo_way_back *back);

@@ -1,0 +1,59 @@
+#include "oam/echo_legs.h"
+
+static void add_legs(struct echo_legs *legs, const struct action *action)
+{
+	if (action_is_group(action))
+		for (unsigned i = 0; i < action->count; i++)
+			add_legs(legs, action_at(action->members[i]));
+	if (action->kind != ACTION_SEND)
+		return;
+
+	const struct ways *ways = *action->ways;
+
+	for (unsigned i = 0; i < ways->count && legs->count < GROUP_MAX; i++)
+		legs->at[legs->count++] = (struct echo_leg){action, &ways->at[i]};
+}
+
+struct echo_legs echo_legs_of(const struct action *action)
+{
+	struct echo_legs legs = {0};
+
+	add_legs(&legs, action);
+	return legs;
+}
+
+static void add_compiled(struct echo_labels *labels, const uint32_t *entries, unsigned count)
+{
+	while (count-- > 0)
+		echo_labels_add(labels, be32toh(entries[count]));
+}
+
+struct echo_labels echo_leg_labels(const struct echo_leg *leg)
+{
+	struct echo_labels labels = {0};
+
+	add_compiled(&labels, leg->way->labels, leg->way->label_count);
+	add_compiled(&labels, leg->action->labels, leg->action->count);
+	return labels;
+}
+
+/* RFC 8029 sections 3.4 and 3.4.1.2. */
+struct echo_map echo_leg_map(const struct echo_leg *leg, enum family family,
+			     const uint32_t *beneath, unsigned count)
+{
+	struct echo_map map = {.mtu = iface_mtu(leg->way->iface), .labels = echo_leg_labels(leg)};
+	struct echo_labels *labels = &map.labels;
+
+	if (family && leg->way->neighbor.family)
+		map.router = map.interface = leg->way->neighbor;
+	else if (family)
+		map.router = echo_unknown_router(family);
+	if (!leg->action->count)
+		echo_labels_add(labels, LABEL_IMPLICIT_NULL << LABEL_SHIFT);
+	for (unsigned i = 0; i < labels->count; i++)
+		labels->entries[i] |= MAP_PROTOCOL_STATIC;
+	for (unsigned i = 0; i < count; i++)
+		echo_labels_add(labels, beneath[i] & ~(LABEL_BOTTOM | LABEL_TTL_MASK));
+	labels->entries[labels->count - 1] |= LABEL_BOTTOM;
+	return map;
+}

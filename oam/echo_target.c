@@ -1,0 +1,164 @@
+#include "oam/echo_target.h"
+
+#include "net/iface_address.h"
+#include "vrf/vrf.h"
+
+static bool take_leg(action_t action, unsigned turn, struct echo_route *route)
+{
+	struct echo_legs legs = echo_legs_of(action_at(action));
+
+	if (!legs.count)
+		return false;
+	route->leg = legs.at[turn % legs.count];
+	route->room = route->leg.way->mtu - route->leg.action->count * LABEL_SIZE;
+	route->foreseeable =
+		route->wrapping == WRAP_IP || (legs.count == 1 && !route->leg.way->label_count);
+	return true;
+}
+
+static bool find_table(const struct echo_target *target, struct echo_route *route)
+{
+	struct vrf *vrf = vrf_find(target->name);
+
+	if (!*target->name)
+		return true;
+	if (!vrf)
+		return fail(ERROR_INVALID, NULL, "there is no VRF \"%s\"", target->name);
+	route->rib = &vrf->rib;
+	route->fec.rd = rd_to_wire(target->rd.type ? &target->rd : &vrf->config.rd);
+	return vrf->rib.config.enabled || fail(ERROR_CONFLICT, NULL, "VRF \"%s\" is down: %s",
+					       vrf->name, reason_text(vrf->reason));
+}
+
+static bool follow_route(const struct echo_target *target, unsigned turn, struct echo_route *route)
+{
+	bool by_icmp = target->kind == TARGET_ADDRESS;
+	struct text name =
+		by_icmp ? address_text(&target->prefix.address) : prefix_text(&target->prefix);
+
+	route->wrapping = WRAP_IP;
+	if (!find_table(target, route))
+		return false;
+
+	const struct destination *destination = destination_in_use(route->rib, &target->prefix);
+
+	if (!destination)
+		return fail(ERROR_CONFLICT, NULL, "there is no usable route to %s", name.s);
+	if (!take_leg(destination->installed, turn, route))
+		return fail(ERROR_CONFLICT, NULL,
+			    action_at(destination->installed)->kind == ACTION_LOCAL
+				    ? "%s is an address of this router"
+				    : "the route to %s discards packets",
+			    name.s);
+	route->fec.kind = target->kind == TARGET_VPN ? FEC_VPN : target->fec ?: FEC_GENERIC;
+	route->fec.prefix = target->prefix;
+	route->family = target->kind == TARGET_LSP ? target->prefix.address.family : FAMILY_IPV4;
+	if (target->kind == TARGET_VPN ? route->leg.action->count
+				       : by_icmp || destination_is_lsp(destination))
+		return true;
+	return fail(ERROR_CONFLICT, NULL, "the route to %s is not an LSP", name.s);
+}
+
+static bool enter_lsp(const struct nexthop *lsp, unsigned turn, struct echo_route *route,
+		      const char *what)
+{
+	struct channel_exit exit;
+	enum reason reason = route->wrapping == WRAP_IP
+				     ? lsp->reason
+				     : channel_find_exit(&route->ends, CHANNEL_TTL, &exit);
+
+	if (reason != REASON_NONE || !take_leg(lsp->action, turn, route))
+		return fail(ERROR_CONFLICT, NULL, "the %s cannot send: %s", what,
+			    reason_text(reason == REASON_NONE ? REASON_NO_ROUTE : reason));
+	if (route->wrapping != WRAP_IP)
+		route->room = route->leg.way->mtu - exit.label_count * LABEL_SIZE - ACH_SIZE;
+	return true;
+}
+
+static const struct tunnel *find_tunnel(const char *name)
+{
+	const struct tunnel *tunnel = tunnel_find_named(name);
+
+	if (!tunnel)
+		return fail_null(ERROR_INVALID, NULL, "there is no tunnel \"%s\"", name);
+	/* Of two associated tunnels, either stands for the one that starts here. */
+	if (!tunnel->lsp && tunnel->opposite && tunnel->opposite->lsp)
+		return tunnel->opposite;
+	return tunnel->lsp ? tunnel
+			   : fail_null(ERROR_CONFLICT, NULL, "no LSP of tunnel \"%s\" starts here",
+				       name);
+}
+
+static bool follow_tunnel(const struct echo_target *target, unsigned turn, struct echo_route *route)
+{
+	const struct tunnel *tunnel = find_tunnel(target->name);
+
+	if (!tunnel)
+		return false;
+	if (!echo_tunnel_fec(tunnel, tunnel->config.role == TUNNEL_HEAD, &route->fec))
+		return fail(ERROR_CONFLICT, NULL, "an end of the tunnel has no node identifier");
+
+	const struct tunnel *returning =
+		tunnel->opposite && tunnel->opposite->exists ? tunnel->opposite : tunnel;
+	const struct in_segment *back = tunnel_in_segment(returning);
+
+	if (back)
+		route->back = back->index;
+	route->wrapping = target->wrapping ?: back ? WRAP_CHANNEL : WRAP_IP;
+	route->ends = (struct channel_ends){CHANNEL_LSP, tunnel->lsp};
+	return enter_lsp(tunnel->lsp, turn, route, "tunnel");
+}
+
+static const struct pw *find_pw(const char *name)
+{
+	const struct pw *found = NULL;
+
+	index_for_each(pw, &pws, struct pw) {
+		if (strcmp(pw->iface->name, name) != 0)
+			continue;
+		if (found)
+			return fail_null(ERROR_CONFLICT, NULL,
+					 "several pseudowires are named \"%s\"", name);
+		found = pw;
+	}
+	return found ?: fail_null(ERROR_INVALID, NULL, "there is no pseudowire \"%s\"", name);
+}
+
+static bool follow_pseudowire(const struct echo_target *target, struct echo_route *route)
+{
+	const struct pw *pw = find_pw(target->name);
+
+	if (!pw)
+		return false;
+
+	bool has_128 = pw->config.id && pw->config.peer.family;
+
+	if (target->fec == FEC_128 && !has_128)
+		return fail(ERROR_CONFLICT, NULL,
+			    "FEC 128 needs a pseudowire with an id and a peer");
+	if (!pw->in || !pw->nexthop || !status_is_up(&pw->status))
+		return fail(ERROR_CONFLICT, NULL, "the pseudowire is down: %s",
+			    reason_text(pw->status.reason));
+	route->wrapping = target->wrapping ?: router_id.family ? WRAP_CHANNEL_IP : WRAP_CHANNEL;
+	route->fec = echo_pw_fec(pw, target->fec
+					     ?: has_128 && route->wrapping == WRAP_CHANNEL_IP
+						? FEC_128
+						: FEC_STATIC_PW);
+	route->family = pw->config.peer.family ?: FAMILY_IPV4;
+	route->ends = (struct channel_ends){CHANNEL_PSEUDOWIRE, .pw = pw->index};
+	route->back = pw->in->index;
+	if (!enter_lsp(pw->nexthop, 0, route, "pseudowire"))
+		return false;
+	route->foreseeable = false;
+	return true;
+}
+
+bool echo_target_resolve(const struct echo_target *target, unsigned turn, struct echo_route *route)
+{
+	*route = (struct echo_route){&global_rib, .family = FAMILY_IPV4};
+	if (target->kind == TARGET_TUNNEL)
+		return follow_tunnel(target, turn, route);
+	if (target->kind == TARGET_PSEUDOWIRE)
+		return follow_pseudowire(target, route);
+	return follow_route(target, turn, route);
+}
