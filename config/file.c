@@ -2,9 +2,11 @@
 
 #include "config/addressing.h"
 #include "config/labels.h"
+#include "config/nodes.h"
 #include "config/process.h"
 #include "config/routes.h"
 #include "config/services.h"
+#include "config/tunnels.h"
 #include "config/vrfs.h"
 #include "net/iface_address.h"
 
@@ -24,6 +26,10 @@ static const struct field file_fields[] = {
 	 REQUIRED},
 	{"routes", IN(struct file, routes), LIST(global_route_schema)},
 	{"labels", IN(struct file, labels), LIST(label_schema)},
+	{"node", IN(struct file, node), GROUP(own_node_schema)},
+	{"nodes", IN(struct file, nodes), LIST(node_schema)},
+	{"resources", IN(struct file, resources), LIST(resource_schema)},
+	{"tunnels", IN(struct file, tunnels), LIST(tunnel_schema)},
 	{"vpls", IN(struct file, vpls), LIST(vpls_schema)},
 	{"vpws", IN(struct file, vpws), LIST(vpws_schema)},
 	{"vrfs", IN(struct file, vrfs), LIST(vrf_schema)},
@@ -50,7 +56,8 @@ bool file_spec_read(const struct document *document, struct file *file)
 bool file_claim(const struct file *file)
 {
 	labels_claim(file);
-	return interfaces_claim(file) && services_claim(file) && vrfs_claim(file);
+	return interfaces_claim(file) && tunnels_claim(file) && services_claim(file) &&
+	       vrfs_claim(file);
 }
 
 static bool set_router_id(const struct address *address)
@@ -65,8 +72,9 @@ bool file_prune(const struct file *file)
 	if (address_order(&router_id, &file->router_id) != 0 &&
 	    !set_router_id(&(struct address){0}))
 		return false;
-	if (!addressing_prune(file) || !interfaces_prune(file) || !services_prune(file) ||
-	    !vrfs_prune(file))
+	tunnels_prune(file);
+	if (!nodes_prune(file) || !addressing_prune(file) || !interfaces_prune(file) ||
+	    !services_prune(file) || !vrfs_prune(file))
 		return false;
 	labels_prune(file);
 	routes_prune(&global_rib, &file->routes);
@@ -81,6 +89,7 @@ bool file_apply(const struct file *file)
 	if (fields_update(mpls_fields, &mpls, &file->mpls))
 		rib_configure(&global_rib, &mpls.config);
 	return set_router_id(&file->router_id) && interfaces_apply(file) && labels_apply(file) &&
-	       services_apply(file) && vrfs_apply(file) && addressing_apply(file) &&
+	       nodes_apply(file) && tunnels_apply(file) && services_apply(file) &&
+	       vrfs_apply(file) && addressing_apply(file) &&
 	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file);
 }

@@ -10,11 +10,17 @@
 
 #include "config/settings.h"
 #include "config/values.h"
+#include "lsr/node_id.h"
 #include "net/rib.h"
 
 struct mpls_spec {
 	const config_setting_t *at;
 	struct rib_config config;
+};
+
+struct own_node_spec {
+	const config_setting_t *at;
+	struct node_id id;
 };
 
 struct snmp_spec {
@@ -28,6 +34,8 @@ struct file {
 	struct dataplane_config dataplane;
 	struct mpls_spec mpls;
 	struct snmp_spec snmp;
+	struct own_node_spec node;
+	struct items nodes, resources, tunnels;
 	struct items interfaces, routes, labels, vpls, vpws, vrfs;
 };
 

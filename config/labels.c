@@ -75,7 +75,8 @@ void labels_claim(const struct file *file)
 void labels_prune(const struct file *file)
 {
 	index_for_each(segment, &in_segments_by_label, struct in_segment) {
-		if (!IS_FILES(segment) || segment->service_kind)
+		if (!IS_FILES(segment) || segment->service_kind ||
+		    segment->index.bytes[0] != INDEX_OF_LABEL)
 			continue;
 
 		struct label_spec *spec = items_find(

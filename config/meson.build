@@ -1,9 +1,9 @@
 config_needs = [dataplane, vrf, libconfig]
 config = declare_dependency(
   link_with: static_library('config',
-    'addressing.c', 'devices.c', 'document.c', 'file.c', 'identities.c', 'interfaces.c',
-    'journal.c', 'labels.c', 'load.c', 'numbers.c', 'process.c', 'pseudowires.c', 'restart.c', 'routes.c',
+    'addressing.c', 'devices.c', 'directions.c', 'document.c', 'file.c', 'identities.c', 'interfaces.c',
+    'journal.c', 'labels.c', 'load.c', 'nodes.c', 'numbers.c', 'process.c', 'pseudowires.c', 'restart.c', 'routes.c',
     'schema.c', 'service_ports.c', 'services.c', 'source.c', 'state_file.c', 'suggest.c',
-    'targets.c', 'text_file.c', 'values.c', 'vrfs.c',
+    'targets.c', 'text_file.c', 'tunnels.c', 'values.c', 'vrfs.c',
     dependencies: config_needs),
   dependencies: config_needs)

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "config/numbers.h"
+#include "config/tunnels.h"
 
 static const struct choice types[] = {{"raw", false}, {"tagged", true}, {0}};
 static const struct choice roles[] = {{"mesh", false}, {"spoke", true}, {0}};
@@ -31,6 +32,7 @@ static const struct field binding_fields[] = {
 
 static const struct field pw_fields[] = {
 	{"", IN(struct pw_spec, config), PART(config_fields)},
+	{"tunnel", IN(struct pw_spec, tunnel), TUNNEL_NAME},
 	{"index", IN(struct pw_spec, index), NUMBER(1, UINT32_MAX)},
 	{0},
 };
@@ -154,18 +156,21 @@ static bool configure(const struct pw_spec *spec)
 	struct pw_config config = spec->live->config;
 	struct bridge_port_config binding = spec->live->port->config;
 	bool changed = fields_update(config_fields, &config, &spec->config) ||
-		       config.signalled != spec->config.signalled;
+		       config.signalled != spec->config.signalled ||
+		       memcmp(&config.tunnel, &spec->config.tunnel, sizeof config.tunnel) != 0;
 
+	config.tunnel = spec->config.tunnel;
 	config.signalled = spec->config.signalled;
 	return (!changed || pw_configure(spec->live, &config)) &&
 	       (!fields_update(binding_fields, &binding, &spec->binding) ||
 		bridge_port_configure(spec->live->port, &binding));
 }
 
-bool pseudowires_apply(const struct items *list, struct bridge *bridge)
+bool pseudowires_apply(const struct file *file, const struct items *list, struct bridge *bridge)
 {
 	items_for_each(spec, list, struct pw_spec)
-		if ((!spec->live && !create(spec, bridge)) || !configure(spec))
+		if (!tunnel_chosen_in(file, spec->tunnel, &spec->config.tunnel) ||
+		    (!spec->live && !create(spec, bridge)) || !configure(spec))
 			return fail_in(spec->at);
 	return true;
 }

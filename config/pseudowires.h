@@ -9,6 +9,7 @@ struct pw_spec {
 	uint32_t index;
 	struct pw_config config;
 	struct bridge_port_config binding;
+	const char *tunnel;
 	struct pw *live;
 };
 
@@ -19,7 +20,8 @@ MUST_CHECK bool pseudowires_check(const struct items *list, enum signaling signa
 
 MUST_CHECK bool pseudowires_claim(const struct items *list);
 MUST_CHECK bool pseudowires_prune(const struct items *list, struct bridge *bridge);
-MUST_CHECK bool pseudowires_apply(const struct items *list, struct bridge *bridge);
+MUST_CHECK bool pseudowires_apply(const struct file *file, const struct items *list,
+				  struct bridge *bridge);
 
 /* The one with this peer and id, raw before tagged; or NULL. */
 struct pw_spec *pseudowires_find(const struct items *list, const struct address *peer, uint32_t id);

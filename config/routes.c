@@ -1,6 +1,7 @@
 #include "config/routes.h"
 
 #include "config/interfaces.h"
+#include "config/tunnels.h"
 #include "lsr/static_route.h"
 
 struct route_spec {
@@ -8,7 +9,7 @@ struct route_spec {
 	struct prefix prefix;
 	struct address via;
 	struct route_config config;
-	const char *interface;
+	const char *interface, *tunnel;
 	struct route *live;
 };
 
@@ -19,6 +20,7 @@ static const struct field route_fields[] = {
 	{"prefix", IN(struct route_spec, prefix), PREFIX, REQUIRED},
 	{"via", IN(struct route_spec, via), NEXT_HOP},
 	{"interface", IN(struct route_spec, interface), IFACE_NAME},
+	{"tunnel", IN(struct route_spec, tunnel), TUNNEL_NAME},
 	{"metric", IN(struct route_spec, config.metric), NUMBER(0, INT32_MAX)},
 	{"type", IN(struct route_spec, config.type), CHOICE(types)},
 	{0},
@@ -42,9 +44,11 @@ static bool check(void *subject)
 
 	if (is_given(spec->at, "vpn_label"))
 		spec->config.push.count = 1;
+	if (spec->tunnel && !FORBID(spec->at, "with tunnel: use one or the other", "interface"))
+		return false;
 	return spec->config.type == ROUTE_FORWARD ||
-	       FORBID(spec->at, "on a route that does not forward", "via", "interface", "push",
-		      "vpn_label");
+	       FORBID(spec->at, "on a route that does not forward", "via", "interface", "tunnel",
+		      "push", "vpn_label");
 }
 
 static int order(const void *first, const void *second)
@@ -93,12 +97,14 @@ static bool is_unchanged(const struct route *route, const struct route_config *w
 	if (iface && !config.push.count && iface->rib != route->destination->rib)
 		return false;
 	return config.type == wanted->type && config.ifindex == wanted->ifindex &&
-	       config.metric == wanted->metric && labels_equal(&config.push, &wanted->push);
+	       config.metric == wanted->metric && labels_equal(&config.push, &wanted->push) &&
+	       !memcmp(&config.tunnel, &wanted->tunnel, sizeof config.tunnel);
 }
 
 static bool apply(const struct file *file, struct rib *rib, struct route_spec *spec)
 {
-	if (!ifindex_named_in(file, spec->interface, &spec->config.ifindex))
+	if (!ifindex_named_in(file, spec->interface, &spec->config.ifindex) ||
+	    !tunnel_chosen_in(file, spec->tunnel, &spec->config.tunnel))
 		return false;
 	if (!spec->live)
 		return static_route_create(rib, &spec->prefix, &spec->via, &spec->config, BY_FILE);

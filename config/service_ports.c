@@ -153,7 +153,7 @@ bool service_ports_apply(const struct file *file, const struct ports_spec *spec,
 	items_for_each(attachment, &spec->attachments, struct attachment_spec)
 		if (!attachment->live && !attach(file, attachment, bridge))
 			return fail_in(attachment->at);
-	if (!pseudowires_apply(&spec->pseudowires, bridge))
+	if (!pseudowires_apply(file, &spec->pseudowires, bridge))
 		return false;
 	items_for_each(entry, &spec->static_macs, struct static_mac_spec)
 		if (!entry->live && !add_static_mac(spec, entry))

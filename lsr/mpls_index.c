@@ -16,6 +16,8 @@ struct mpls_index mpls_index_own(enum mpls_index_range range, uint32_t number)
 
 bool mpls_index_is_own(const struct mpls_index *index)
 {
+	if (index->size == TUNNEL_INDEX_SIZE)
+		return index->bytes[0] == INDEX_OF_TUNNEL;
 	return index->size == OWN_SIZE &&
 	       (index->bytes[0] == INDEX_OF_LABEL || index->bytes[0] == INDEX_OF_LSP);
 }

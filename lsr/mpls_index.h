@@ -15,9 +15,12 @@ struct mpls_index {
 
 /* pewter's own indexes are five octets: one of these, then a number. They survive restarts. */
 enum mpls_index_range {
-	INDEX_OF_LABEL = 0xf1, /* the incoming label * 256, plus the path for an out-segment */
-	INDEX_OF_LSP = 0xf2,   /* a hash of the next hop and the labels */
+	INDEX_OF_LABEL = 0xf1,  /* the incoming label * 256, plus the path for an out-segment */
+	INDEX_OF_LSP = 0xf2,    /* a hash of the next hop and the labels */
+	INDEX_OF_TUNNEL = 0xf3, /* longer: the key of a tunnel in the file, then its direction */
 };
+
+enum { TUNNEL_INDEX_SIZE = 14 };
 
 struct mpls_index mpls_index_own(enum mpls_index_range range, uint32_t number);
 

@@ -101,7 +101,7 @@ static const char *part_in_use(const struct node_id *id, const struct node_id *w
 	return !strcmp(id->icc, was->icc) && strcmp(own->icc, was->icc) != 0 ? "icc" : NULL;
 }
 
-/* RFC 7453 section 11, at each object. */
+/* RFC 7453 asks this at each object of MPLS-ID-STD-MIB. */
 static bool check_own_unused(struct task *task)
 {
 	const struct node_id *was = &OWNER_OF(task, struct former, check)->node.id;
@@ -109,7 +109,7 @@ static bool check_own_unused(struct task *task)
 	index_for_each(node, &local_ids, struct node) {
 		const char *part = part_in_use(&node->id, was);
 
-		if (part)
+		if (part && node->created_in != txn_number())
 			return fail(ERROR_CONFLICT, part,
 				    "this router's %s cannot change while local id %u has it", part,
 				    node->local_id);
@@ -119,9 +119,15 @@ static bool check_own_unused(struct task *task)
 
 bool own_node_id_set(const struct node_id *id)
 {
-	if (!cc_check(id->cc) || !icc_check(id->icc) ||
+	static uint64_t set_in;
+
+	if (!cc_check(id->cc) || !icc_check(id->icc))
+		return false;
+	/* A reload may set it several times, and only what it was at first has been in force. */
+	if (set_in != txn_number() &&
 	    !check_later(&(struct node){.id = own_node_id}, check_own_unused))
 		return false;
+	TXN_SET(set_in, txn_number());
 	TXN_SET(own_node_id, *id);
 	watchers_notify(&own_node_id_watchers);
 	tunnels_review();
@@ -155,6 +161,7 @@ struct node *node_create(uint32_t local_id, const struct node_id *id, struct ori
 	if (!check(&like) || !(node = txn_alloc(sizeof *node)))
 		return NULL;
 	*node = like;
+	node->created_in = txn_number();
 	index_add(&local_ids, node);
 	index_add(map_of(id), node);
 	tunnels_review();

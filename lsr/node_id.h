@@ -35,6 +35,7 @@ struct node {
 	uint32_t local_id;
 	struct origin origin;
 	struct node_id id;
+	uint64_t created_in; /* a transaction's number */
 };
 
 extern struct index local_ids; /* by local id */

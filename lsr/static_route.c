@@ -39,7 +39,9 @@ static struct nexthop *nexthop_for(struct rib *rib, const struct prefix *prefix,
 	if (config->type != ROUTE_FORWARD)
 		return discard(via, config);
 	if (config->tunnel.how)
-		return tunnel_ride(&config->tunnel, &config->push);
+		return labels_check_outgoing(&config->push, "push")
+			       ? tunnel_ride(&config->tunnel, &config->push)
+			       : NULL;
 	if (config->xc.size)
 		return lsp_get(&config->xc);
 	if (config->push.count == 0)

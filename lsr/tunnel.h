@@ -24,6 +24,13 @@ struct tunnel_key {
 /* The values are mplsTunnelRole's. */
 enum tunnel_role { TUNNEL_HEAD = 1, TUNNEL_TRANSIT, TUNNEL_TAIL };
 
+static inline enum tunnel_role tunnel_role_of(const struct xc_key *xc)
+{
+	return xc->in.size == 0 ? TUNNEL_HEAD : xc->out.size == 0 ? TUNNEL_TAIL : TUNNEL_TRANSIT;
+}
+
+#define SIGNALLED_TUNNEL_REFUSAL "pewter has no RSVP-TE or CR-LDP, so a tunnel must be static"
+
 struct tunnel_config {
 	bool suspended;
 	bool admin_up;

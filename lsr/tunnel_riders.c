@@ -77,13 +77,14 @@ static counter_t counter_of(const struct xc *xc)
 static void follow_counters(struct tunnel *tunnel)
 {
 	counter_t forward = counter_of(tunnel_forward_xc(tunnel));
-	counter_t reverse = tunnel->opposite ? 0 : counter_of(tunnel_reverse_xc(tunnel));
+	counter_t reverse = counter_of(tunnel_reverse_xc(tunnel));
+	counter_t own_reverse = tunnel->opposite ? 0 : reverse;
 	bool is_head = tunnel->config.role == TUNNEL_HEAD;
 
 	odometer_move(&tunnel->forward, forward);
 	odometer_move(&tunnel->reverse, reverse);
-	odometer_move(&tunnel->conduit.sent, is_head ? forward : reverse);
-	odometer_move(&tunnel->conduit.received, is_head ? reverse : forward);
+	odometer_move(&tunnel->conduit.sent, is_head ? forward : own_reverse);
+	odometer_move(&tunnel->conduit.received, is_head ? own_reverse : forward);
 }
 
 static void update_iface(const struct tunnel *tunnel, const struct tunnel *carrier)
@@ -96,6 +97,7 @@ static void update_iface(const struct tunnel *tunnel, const struct tunnel *carri
 			 *config->name ? config->name : text_of("tunnel%u", tunnel->key.index).s,
 			 config->admin_up, 0,
 			 (is_steered && in_service ? carrier : tunnel)->status.reason);
+	watchers_notify(&tunnel->iface->watchers);
 }
 
 bool tunnel_aim(struct task *task)

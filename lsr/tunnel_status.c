@@ -48,11 +48,6 @@ enum reason tunnels_objection(const struct xc_key *xc)
 	return REASON_NONE;
 }
 
-static enum tunnel_role role_of(const struct xc_key *xc)
-{
-	return xc->in.size == 0 ? TUNNEL_HEAD : xc->out.size == 0 ? TUNNEL_TAIL : TUNNEL_TRANSIT;
-}
-
 static enum reason fault_of_xcs(const struct tunnel *tunnel)
 {
 	const struct xc *forward = tunnel_forward_xc(tunnel), *reverse = tunnel_reverse_xc(tunnel);
@@ -60,8 +55,8 @@ static enum reason fault_of_xcs(const struct tunnel *tunnel)
 
 	if (!forward)
 		return REASON_NO_CROSS_CONNECT;
-	if (role_of(&forward->key) != role ||
-	    (reverse && role_of(&reverse->key) != TUNNEL_HEAD + TUNNEL_TAIL - role))
+	if (tunnel_role_of(&forward->key) != role ||
+	    (reverse && tunnel_role_of(&reverse->key) != TUNNEL_HEAD + TUNNEL_TAIL - role))
 		return REASON_WRONG_ROLE;
 	if (!status_is_up(&forward->status))
 		return forward->status.reason;

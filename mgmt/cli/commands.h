@@ -13,6 +13,9 @@
 	X(show_labels, "show", "labels", .argument = "LABEL", .noun = "label", \
 	  .help = "incoming labels and what is done with each", \
 	  .columns = "label interface action service paths packets state") \
+	X(show_tunnels, "show", "tunnels", .argument = "NAME", .noun = "tunnel", \
+	  .help = "tunnels, with the labels and traffic of each direction", \
+	  .columns = "name index instance ingress egress role kind forward_label forward_push forward_packets reverse_label reverse_push reverse_packets state") \
 	X(show_vpls, "show", "vpls", .argument = "NAME", .noun = "VPLS", \
 	  .help = "VPLS instances and how full their MAC tables are", \
 	  .columns = "name index attachments pseudowires mac_count mac_capacity alarm state description") \

@@ -1,6 +1,7 @@
 #include "mgmt/cli/row.h"
 
 #include "base/log.h"
+#include "lsr/tunnel.h"
 #include "mgmt/cli/socket.h"
 #include "net/traffic.h"
 
@@ -87,6 +88,14 @@ void put_path(struct row *row, const struct path *path, uint32_t ifindex)
 
 	put_iface(row, "interface", leads_out ? path->ways->at[0].iface : iface_find(ifindex));
 	put_labels(row, "transport_labels", &labels);
+}
+
+void put_tunnel(struct row *row, const struct nexthop *nexthop)
+{
+	const struct tunnel *ridden = nexthop ? tunnel_ridden_by(nexthop) : NULL;
+	const struct tunnel *tunnel = ridden ? tunnel_instance(ridden) : NULL;
+
+	put_text(row, "tunnel", tunnel ? tunnel->config.name : NULL);
 }
 
 void put_state(struct row *row, enum reason reason)

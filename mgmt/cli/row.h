@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "net/path.h"
+#include "net/nexthop.h"
 
 struct row {
 	json_t *fields; /* NULL once memory has run out, so no row goes out with a field missing */
@@ -31,6 +31,9 @@ void put_labels(struct row *row, const char *field, const struct labels *labels)
 /* The fields `interface` and `transport_labels`, of the first way that `path` has. While it has
  * none, the interface is the one that was asked for, if any. */
 void put_path(struct row *row, const struct path *path, uint32_t ifindex);
+
+/* The field `tunnel`: the name of the one that `nexthop`, which may be NULL, rides on. */
+void put_tunnel(struct row *row, const struct nexthop *nexthop);
 
 /* The fields `up` and `reason`. */
 void put_state(struct row *row, enum reason reason);

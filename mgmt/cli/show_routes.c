@@ -120,6 +120,7 @@ bool show_routes(struct query *query, struct row *row)
 	put_text(row, "type", route_type_text(route));
 	put_address(row, "via", &route->via);
 	put_path(row, route->nexthop->path, route->ifindex);
+	put_tunnel(row, route->nexthop);
 	put_labels(row, "labels", &route->nexthop->labels);
 	put_number(row, "metric", route->metric == METRIC_UNUSED ? 0 : route->metric);
 	put_bool(row, "selected", route_is_selected(route));

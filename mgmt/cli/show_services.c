@@ -104,6 +104,7 @@ bool show_pseudowires(struct query *query, struct row *row)
 	put_text(row, "type", pw->config.tagged ? "tagged" : "raw");
 	put_bool(row, "control_word", pw->config.control_word);
 	put_bool(row, "flow_label", pw->config.flow_label);
+	put_tunnel(row, pw->nexthop);
 	put_nonzero(row, "local_label", pw->config.local_label);
 	put_nonzero(row, "remote_label", pw->config.remote_label);
 	put_binding(row, pw->port);
