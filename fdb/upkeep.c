@@ -123,7 +123,7 @@ void fdb_tick(uint64_t now_ms)
 			bridge->flap_window_ms = now_ms;
 			check_flaps(bridge);
 		}
-		if (bridge->order.macs && now_ms > bridge->order.used_ns / 1000000 + ORDER_KEPT_MS)
+		if (bridge->order.keys && now_ms > bridge->order.used_ns / 1000000 + ORDER_KEPT_MS)
 			mac_order_forget(&bridge->order);
 	}
 }

@@ -166,6 +166,29 @@ static void a_walk_is_in_order_and_follows_a_new_capacity(void **state UNUSED)
 	COMMIT((bridge_destroy(bridge), true));
 }
 
+/* Seeks from anywhere sort the keys piece by piece; then most of the table goes. */
+static void seeks_in_a_large_table_agree_with_arithmetic(void **state UNUSED)
+{
+	enum { MANY = 200000, STEP = 10, KEPT_EVERY = 5000 };
+	struct mac_table *table = mac_table_create(MANY);
+	struct mac_order order = {0};
+
+	for (mac_t n = 1; n <= MANY; n++)
+		mac_table_learn(table, n * STEP, n % KEPT_EVERY ? 1 : 2, 0);
+	for (mac_t step = STEP; step <= (mac_t)STEP * KEPT_EVERY; step *= KEPT_EVERY) {
+		for (unsigned i = 0; i < MANY; i++) {
+			mac_t from = 1 + below(MANY * STEP);
+
+			assert_int_equal(mac_entry_mac(mac_order_seek(&order, table, from)),
+					 (from + step - 1) / step * step);
+		}
+		assert_int_equal(mac_order_seek(&order, table, MANY * STEP + 1), 0);
+		mac_table_trim(table, 1, 0);
+	}
+	mac_order_forget(&order);
+	mac_table_destroy(table);
+}
+
 static void a_static_mac_takes_room_and_stays(void **state UNUSED)
 {
 	struct mac_table *table = mac_table_create(2);
@@ -188,6 +211,7 @@ int main(void)
 		cmocka_unit_test(counts_stay_exact_under_several_learners),
 		cmocka_unit_test(a_silent_mac_goes_after_one_to_one_and_a_quarter_ageing_times),
 		cmocka_unit_test(a_walk_is_in_order_and_follows_a_new_capacity),
+		cmocka_unit_test(seeks_in_a_large_table_agree_with_arithmetic),
 		cmocka_unit_test(a_static_mac_takes_room_and_stays),
 	};
 
