@@ -44,6 +44,7 @@ static void unlink_item(void *subject, uintptr_t item)
 
 	RB_REMOVE(index_tree, &index->tree, node_of(index, (void *)item));
 	index->count--;
+	index->finger = NULL;
 }
 
 void index_add(struct index *index, void *item)
@@ -86,6 +87,18 @@ void *index_seek(const struct index *index, index_order *order, const void *key)
 		}
 	}
 	return item_of(index, best);
+}
+
+void *index_step(struct index *index, index_order *order, const void *key)
+{
+	int side = index->finger ? order(index->finger, key) : 1;
+
+	if (side == 0)
+		return index->finger;
+
+	void *next = side < 0 ? index_next(index, index->finger) : NULL;
+
+	return index->finger = next && order(next, key) >= 0 ? next : index_seek(index, order, key);
 }
 
 void *index_from(const struct index *index, const void *like)

@@ -18,6 +18,7 @@ struct index {
 	index_order *order; /* its key is another item */
 	uint32_t offset;    /* of the node in an item */
 	uint32_t count;
+	void *finger; /* the item that index_step() found last */
 };
 
 #define INDEX_OF(type, member, order_fn)                                                           \
@@ -44,3 +45,7 @@ void *index_from(const struct index *index, const void *like);
 
 /* The first item not before `key`, by any `order` that agrees with the index's own. */
 void *index_seek(const struct index *index, index_order *order, const void *key);
+
+/* The same for a walk, where at most one item is at `key`. It takes constant time if the answer is
+ * the last one again, or the item after that. */
+void *index_step(struct index *index, index_order *order, const void *key);

@@ -1,5 +1,8 @@
 #include "mgmt/snmp/oid.h"
 
+#include <string.h>
+#include <sys/param.h>
+
 int span_order(struct span a, struct span b)
 {
 	for (unsigned i = 0; i < a.size && i < b.size; i++)
@@ -11,19 +14,34 @@ int span_order(struct span a, struct span b)
 bool span_starts_with(struct span span, struct span prefix)
 {
 	return span.size >= prefix.size &&
-	       span_order((struct span){span.arcs, prefix.size}, prefix) == 0;
+	       (!prefix.size || !memcmp(span.arcs, prefix.arcs, prefix.size * sizeof *span.arcs));
+}
+
+/* Lengthens the name by as much of `*size` as fits, and returns where that goes. */
+static uint32_t *extend(struct oid *name, size_t *size)
+{
+	uint32_t *end = name->arcs + name->size;
+
+	*size = MIN(*size, OID_MAX - name->size);
+	name->size += *size;
+	return end;
 }
 
 void oid_add_span(struct oid *name, struct span span)
 {
-	for (unsigned i = 0; i < span.size; i++)
-		oid_add(name, span.arcs[i]);
+	size_t size = span.size;
+	uint32_t *end = extend(name, &size);
+
+	if (size)
+		memmove(end, span.arcs, size * sizeof *end);
 }
 
 void oid_add_fixed(struct oid *name, const void *bytes, size_t size)
 {
+	uint32_t *end = extend(name, &size);
+
 	for (size_t i = 0; i < size; i++)
-		oid_add(name, ((const uint8_t *)bytes)[i]);
+		end[i] = ((const uint8_t *)bytes)[i];
 }
 
 void oid_add_string(struct oid *name, const void *bytes, size_t size)

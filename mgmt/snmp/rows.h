@@ -20,7 +20,7 @@ struct mib_rows {
 	const struct mib_rows *within;
 
 	/* An index in the order of `key`: this one, or the one at this offset in the parent. */
-	const struct index *index;
+	struct index *index;
 	size_t index_at;
 
 	/* A short list in any order: the item after `item`, or for NULL the first. */

@@ -66,12 +66,14 @@ def test_a_view_hides_columns_and_rows_from_every_kind_of_request(snmp):
         "view some included .1.3.6.1.2.1.31.1.1\n"
         "view some excluded .1.3.6.1.2.1.31.1.1.1.18\n"
         "view some excluded .1.3.6.1.2.1.31.1.1.1.1.30\n"
+        "view some excluded .1.3.6.1.2.1.31.1.1.1.0.33 ff:d0\n"
         "rwcommunity private 127.0.0.1 -V some\n"))
     seen = snmp.walk(".1.3")
     assert list(seen) == [name for name, value in snmp.ask("snmpwalk", ".1.3")
                           if value != "endOfMibView"]
     assert {"ifName.29", "ifName.31", "ifHighSpeed.30", "ifCounterDiscontinuityTime.1"} < set(seen)
     assert not [name for name in seen if name.startswith(("ifAlias", "sys", "ifName.30"))]
+    assert not [name for name in seen if name.endswith(".33")]
     assert snmp.get("ifName.30") == "noSuchObject"
     assert snmp.refused({"ifAlias.1": "x"})[0] == "noAccess"
 

@@ -56,6 +56,12 @@ static void only_committed_changes_stay(void **state UNUSED)
 			assert_ptr_equal(index_from(&index, &items[i]),
 					 next < ITEMS ? &items[next] : NULL);
 		}
+		for (unsigned i = 0; i < ITEMS; i++) {
+			const struct item *like = &items[below(8) ? i : below(ITEMS)];
+
+			assert_ptr_equal(index_step(&index, item_order, like),
+					 index_from(&index, like));
+		}
 		list_for_each(item, &list, struct item, link)
 			listed += present[item->key] ? 1 : ITEMS;
 		assert_int_equal(listed, index.count);

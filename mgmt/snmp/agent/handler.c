@@ -51,20 +51,34 @@ static void answer_get(const struct batch *batch, netsnmp_request_info *request)
 					  column ? SNMP_NOSUCHINSTANCE : SNMP_NOSUCHOBJECT);
 }
 
-/* If the whole column is hidden, moves `from` past it. */
-static bool is_in_view(const struct batch *batch, netsnmp_variable_list *varbind,
-		       enum mib_id column, struct oid *from)
+/* What the view says of a whole column, so that it seldom has to be asked about each row. */
+struct column_view {
+	enum mib_id column;
+	int verdict;
+};
+
+static struct column_view view_of(const struct batch *batch, netsnmp_variable_list *varbind,
+				  enum mib_id column)
 {
 	const struct mib_definition *object = &mib_definitions[column];
 
-	if (in_a_view(varbind->name, &varbind->name_length, batch->pdu, object->type) == 0)
-		return true;
-	if ((batch->pdu->version == SNMP_VERSION_1 && object->type == MIB_COUNTER64) ||
-	    netsnmp_acm_check_subtree(batch->pdu, varbind->name, object->oid.size) ==
-		    VACM_NOTINVIEW) {
-		oid_set(from, object->oid);
-		from->arcs[from->size - 1]++;
-	}
+	if (batch->pdu->version == SNMP_VERSION_1 && object->type == MIB_COUNTER64)
+		return (struct column_view){column, VACM_NOTINVIEW};
+	return (struct column_view){
+		column, netsnmp_acm_check_subtree(batch->pdu, varbind->name, object->oid.size)};
+}
+
+/* If the whole column is hidden, moves `from` past it. */
+static bool is_in_view(const struct batch *batch, netsnmp_variable_list *varbind,
+		       struct column_view view, struct oid *from)
+{
+	const struct mib_definition *object = &mib_definitions[view.column];
+
+	if (view.verdict != VACM_NOTINVIEW)
+		return view.verdict == VACM_SUCCESS ||
+		       !in_a_view(varbind->name, &varbind->name_length, batch->pdu, object->type);
+	oid_set(from, object->oid);
+	from->arcs[from->size - 1]++;
 	return false;
 }
 
@@ -86,6 +100,7 @@ static bool start_repetition(netsnmp_request_info *request)
  * a value goes on to the next table. */
 static void answer_next(const struct batch *batch, netsnmp_request_info *request)
 {
+	struct column_view view = {MIB_NONE};
 	struct mib_instance found;
 	struct oid from;
 
@@ -98,7 +113,9 @@ static void answer_next(const struct batch *batch, netsnmp_request_info *request
 		request->inclusive = 0;
 		oid_after(&from, span_of(&found.name));
 		varbind_set_name(request->requestvb, span_of(&found.name));
-		if (!is_in_view(batch, request->requestvb, found.column, &from))
+		if (view.column != found.column)
+			view = view_of(batch, request->requestvb, found.column);
+		if (!is_in_view(batch, request->requestvb, view, &from))
 			continue;
 		varbind_set_value(request->requestvb, found.column, &found.value);
 		if (batch->mode != MODE_GETBULK || !start_repetition(request))

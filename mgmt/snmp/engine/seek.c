@@ -82,7 +82,7 @@ static bool seek_item(const struct bound *bound, struct mib_row *row, struct oid
 		row->item = seek_in_list(bound, row->parent);
 	else
 		row->item =
-			index_seek(level->index ?: (void *)((char *)row->parent + level->index_at),
+			index_step(level->index ?: (void *)((char *)row->parent + level->index_at),
 				   item_order, bound);
 	if (row->item)
 		level->key(row->item, index);
