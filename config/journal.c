@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/error.h"
@@ -157,7 +158,10 @@ static bool append_or_undo(struct journal_file *journal, const struct bytes *cha
 
 	path_of(journal, path);
 
-	int fd = open(path, O_WRONLY | O_CLOEXEC);
+	/* A shorter file is not the one that was written, as after a rewrite that failed late. */
+	struct stat status;
+	bool is_whole = stat(path, &status) == 0 && (size_t)status.st_size >= journal->length;
+	int fd = is_whole ? open(path, O_WRONLY | O_CLOEXEC) : -1;
 
 	if (fd < 0)
 		return rewrite(journal, needed);
@@ -168,19 +172,23 @@ static bool append_or_undo(struct journal_file *journal, const struct bytes *cha
 	if (!ok && ftruncate(fd, journal->length) != 0)
 		log_error("%s may keep a change that was refused: %s", path, strerror(errno));
 	close(fd);
-	if (ok && journal->lines > 3 * needed + SPARE_LINES && !rewrite(journal, needed)) {
-		log_warning("%s; it keeps its out-of-date lines for now", error_last()->text);
-		journal->lines = needed;
-	}
 	return ok;
 }
 
-bool journal_append(struct journal_file *journal, void (*print)(FILE *out), size_t needed)
+bool journal_append(struct journal_file *journal, void (*print)(FILE *out), size_t added,
+		    size_t needed)
 {
+	if (!journal->state_dir || added == 0)
+		return true;
+	if (journal->lines + added > 3 * needed + SPARE_LINES) {
+		if (rewrite(journal, needed))
+			return true;
+		log_warning("%s; it keeps its out-of-date lines for now", error_last()->text);
+		journal->lines = needed;
+	}
+
 	struct bytes change = {0};
-	bool ok = !journal->state_dir ||
-		  (compose("", print, &change) &&
-		   (change.size == 0 || append_or_undo(journal, &change, needed)));
+	bool ok = compose("", print, &change) && append_or_undo(journal, &change, needed);
 
 	free(change.at);
 	return ok;

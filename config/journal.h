@@ -25,7 +25,7 @@ struct journal_file {
  * and the remedy, and is never written. Keeps the pointer. */
 MUST_CHECK bool journal_open(struct journal_file *journal, const char *state_dir);
 
-/* Adds what `print` writes, if anything. It is on the disk when this returns; after a failure
- * the file says what it did before. `needed` is how many lines print_all() would now write. */
-MUST_CHECK bool journal_append(struct journal_file *journal, void (*print)(FILE *out),
+/* Adds the `added` lines that `print` writes. They are on the disk when this returns; after a
+ * failure the file says what it did before. `needed` is how many print_all() would now write. */
+MUST_CHECK bool journal_append(struct journal_file *journal, void (*print)(FILE *out), size_t added,
 			       size_t needed);

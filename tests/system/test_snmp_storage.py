@@ -109,7 +109,8 @@ def test_a_damaged_or_newer_file_stops_the_start(snmp):
     pe.stop()
     good = rows.read_bytes()
     for bad, says in [
-        (good.replace(b"Id=10", b"Id=12"), "damaged"), (good.replace(b"Id=11", b"Id=12"), "damaged"),
+        (good.replace(b"Id=10", b"Id=12"), "damaged"),
+        (good.replace(b"Id=11", b"Id=12"), "damaged"),
         (good[:-20], "damaged"), (good[:good.rindex(b"row ")], "damaged"), (b"", "damaged"),
         (good.replace(b"rows 1", b"rows 2"), "newer"),
     ]:
@@ -117,6 +118,30 @@ def test_a_damaged_or_newer_file_stops_the_start(snmp):
         log = pe.start_refused()
         assert str(rows) in log and says in log and "move it away" in log
         assert rows.read_bytes() == bad
+
+
+def test_so_does_a_damaged_or_newer_engine_file(snmp):
+    pe, file = snmp.router.start(), snmp.router.state_dir / "snmp-engine"
+    pe.stop()
+    good = file.read_bytes()
+    for bad, says in [(good.replace(b"boots 1", b"boots 0"), "damaged"),
+                      (good.replace(b"snmp-engine 1", b"snmp-engine 2"), "newer")]:
+        file.write_bytes(bad)
+        log = pe.start_refused()
+        assert str(file) in log and says in log and "new engine ID" in log
+        assert file.read_bytes() == bad
+
+
+def test_a_file_that_is_cut_or_removed_while_in_use_is_written_anew(snmp):
+    pe, rows = snmp.router.start(), snmp.router.state_dir / "rows"
+    snmp.set(vlan(10))
+    rows.unlink()
+    snmp.set(vlan(11))
+    rows.write_bytes(rows.read_bytes()[:-20])
+    snmp.set(vlan(12))
+    pe.kill()
+    pe.start()
+    assert list(snmp.walk(STATUS)) == ["10", "11", "12"]
 
 
 def test_a_full_disk_fails_the_set(snmp):

@@ -83,8 +83,17 @@ bool store_open(const char *state_dir)
 	return journal_open(&journal, state_dir);
 }
 
+static void count_line(const struct record_key *key UNUSED, void *count)
+{
+	++*(size_t *)count;
+}
+
 bool store_save(void)
 {
-	return txn_settle() && identities_save() &&
-	       journal_append(&journal, print_changes, record_counts.stored);
+	size_t added = 0;
+
+	if (!txn_settle() || !identities_save())
+		return false;
+	records_changed(count_line, &added);
+	return journal_append(&journal, print_changes, added, record_counts.stored);
 }
