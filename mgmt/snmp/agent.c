@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
+#include <sys/param.h>
 
 #include "base/clock.h"
 #include "base/log.h"
@@ -16,7 +17,7 @@
 #include "mgmt/snmp/engine/set.h"
 #include "mgmt/snmp/engine/store.h"
 
-enum { NOTIFICATIONS_PER_TURN = 16, CONTEXTS_EVERY_MS = 500, STOP_WAIT_S = 1 };
+enum { NOTIFICATIONS_PER_TURN = 16, CONTEXTS_EVERY_MS = 500, STOP_WAIT_S = 1, TICK_MS = 10 };
 
 static struct snmp_settings settings;
 static const char *directory;
@@ -184,6 +185,8 @@ bool snmp_save(void)
 bool snmp_start(void)
 {
 	mib_started_ms = clock_ms();
+	if (*settings.agentx)
+		mib_first_discontinuity_ms = MAX(mib_started_ms, TICK_MS);
 	return !settings.enabled || start_thread();
 }
 

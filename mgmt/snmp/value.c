@@ -4,7 +4,7 @@
 
 enum { MAC_SIZE = 6 };
 
-uint64_t mib_started_ms;
+uint64_t mib_started_ms, mib_first_discontinuity_ms;
 
 bool mib_octets(struct mib_value *value, const void *bytes, size_t size)
 {

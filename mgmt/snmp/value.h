@@ -50,11 +50,14 @@ static inline bool mib_time(struct mib_value *value, uint64_t ms)
 /* When start-up ended; 0 until then. */
 extern uint64_t mib_started_ms;
 
-/* The discontinuity time of counters that began at this moment: 0 if they are as old as the agent.
- */
+/* The discontinuity time of counters as old as pewterd: 0, unless sysUpTime is an AgentX master's
+ * and so does not show that pewterd has restarted. */
+extern uint64_t mib_first_discontinuity_ms;
+
+/* The discontinuity time of counters that began at this moment. */
 static inline bool mib_discontinuity(struct mib_value *value, uint64_t ms)
 {
-	return mib_time(value, ms > mib_started_ms ? ms : 0);
+	return mib_time(value, ms > mib_started_ms ? ms : mib_first_discontinuity_ms);
 }
 
 bool mib_octets(struct mib_value *value, const void *bytes, size_t size);

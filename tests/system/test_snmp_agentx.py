@@ -13,6 +13,7 @@ from wait import wait_until
 WEST = [dict(name="west", device="west", ifindex=1, addresses=["192.0.2.1/24"])]
 VPLS = [dict(name="blue", index=1, mac_aging=100)]
 AGING = "dot1dTpAgingTime.0"
+UPTIME_SLACK = 100  # ticks by which a subagent's clock may differ from its master's
 FOREIGN = ".1.3.6.1.4.1.8072.9999.1"
 
 
@@ -66,8 +67,11 @@ def test_tables_sets_and_traps(snmp):
     assert snmp.refused({"ifAlias.10": "lost", "sysDescr.0": "x"})[0] == "notWritable"
     bridge.set({AGING: 50})
     snmp.router.kill()
+    wait_until(lambda: "lo" in snmp.walk("ifName").values(), "the host's interfaces")
+    restarted = snmp.get("sysUpTime.0")
     snmp.router.start()
     assert snmp.wait_served().get(AGING) == 50
+    assert snmp.get("ifCounterDiscontinuityTime.1") > max(restarted - UPTIME_SLACK, 0)
     assert snmp.get("ifAlias.10", "ifName.11") == ["new", "noSuchInstance"]
 
 

@@ -126,7 +126,7 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case ifConnectorPresent:
 		return mib_truth(value, type_of(iface) == ifType_ethernetCsmacd);
 	case ifCounterDiscontinuityTime:
-		return mib_time(value, iface->created_ms);
+		return mib_discontinuity(value, iface->created_ms);
 	default:
 		return get_counter(iface, column, value);
 	}
@@ -234,8 +234,8 @@ static bool get_scalar(const struct mib_row *row UNUSED, enum mib_id id, struct 
 {
 	if (id == ifNumber)
 		return mib_number(value, ifaces.count);
-	return mib_time(value,
-			id == ifTableLastChange ? ifaces_changed_ms : iface_stack_changed_ms);
+	return mib_discontinuity(value, id == ifTableLastChange ? ifaces_changed_ms
+								: iface_stack_changed_ms);
 }
 
 MIB_TABLE(if_scalars) = {
