@@ -57,10 +57,23 @@ def arcs(name):
 
 def test_getnext_from_anywhere_finds_the_successor(snmp):
     """From every cut of every row's OID, with arcs of 0, 256 and 2^32-1 put after it."""
+    routes = [dict(prefix=prefix, type="blackhole")
+              for prefix in ("128.0.0.1/32", "10.0.0.1/32", "10.0.0.0/8", "::/0")]
+    pseudowires = [dict(peer="10.0.0.2", id=at, index=at, local_label=label, remote_label=label)
+                   for label, at in enumerate((2**32 - 1, 2**31, 1), 100)]
+    macs = [dict(mac=each, attachment="access.7") for each in (mac(255), "fe:ff:ff:ff:ff:ff")]
+    assert "reloaded" in snmp.router.reload(
+        interfaces=INTERFACES, snmp=snmp.section(),
+        vrfs=[dict(name="b", routes=routes), dict(name="aa", routes=routes[:2]), dict(name="a")],
+        vpls=[dict(name="blue", index=1, attachments=["access.7"], pseudowires=pseudowires,
+                   static_macs=macs)])
+    assert list(snmp.walk("pwID")) == ["1", str(2**31), str(2**32 - 1)]
+    assert len(snmp.walk("mplsL3VpnVrfRteInetCidrType")) == 6
     everything = list(map(arcs, snmp.walk(".1.3")))
     assert everything == sorted(set(everything))
     columns = ["ifName", "ifStackStatus", "ifRcvAddressStatus", "pewterAddressVrf", "sysName",
-               "pewterWorkerCpu", "pewterVlanId"]
+               "pewterWorkerCpu", "pewterVlanId", "mplsL3VpnVrfRteInetCidrType", "pwID",
+               "vplsPwBindType", "dot1qTpFdbPort"]
     starts = sorted({
         name[:cut] + tail for column in columns for name in everything
         if name[:len(arcs(column))] == arcs(column)
@@ -89,9 +102,8 @@ def test_counters_outlast_a_link_flap(snmp):
     wire = snmp.router.core
     counters = "ifHCInOctets.1", "ifInOctets.1", "ifHCInUcastPkts.1", "ifInBroadcastPkts.1", \
         "ifInUnknownProtos.1", "ifCounterDiscontinuityTime.1"
-    since = snmp.get(counters[-1])
     wire.send(ethernet(mac(1), wire.port_mac, size=100), ethernet(mac(1), BROADCAST, size=200))
-    wait_until(lambda: snmp.get(*counters) == [300, 300, 1, 1, 2, since], "two frames' counts")
+    wait_until(lambda: snmp.get(*counters) == [300, 300, 1, 1, 2, 0], "two frames' counts")
     name = index("unknown-ethertype")
     assert snmp.get(f"pewterDropPackets.{name}", "pewterWorkerPackets.1") == [2, 2]
 
@@ -104,7 +116,7 @@ def test_counters_outlast_a_link_flap(snmp):
     assert snmp.get("pewterIfDownReason.1") == "no link"
     wire.up()
     snmp.trap("linkUp", {"ifIndex.1": 1})
-    assert snmp.get(*counters) == [300, 300, 1, 1, 2, since]
+    assert snmp.get(*counters) == [300, 300, 1, 1, 2, 0]
 
 
 def test_admin_status_and_the_trap_switch(snmp):

@@ -141,6 +141,25 @@ def test_a_set_is_whole_in_any_order(snmp):
     assert snmp.get("pewterStoredRows.0") == 1
 
 
+def test_a_refused_set_leaves_forwarding_alone(snmp):
+    pe, blue = snmp.router, snmp.get("pewterVplsIfIndex.1")
+    stack = f"ifStackStatus.{blue}.20"
+    frame, tagged = ethernet(mac(1), mac(2)), ethernet(mac(1), mac(2), tag(20))
+    snmp.set({stack: "createAndGo", **vlan(20)})
+    snmp.wait(f"ifOperStatus.{blue}", "up")
+    pe.west.send(tagged)
+    pe.east.expect(frame)
+    for harm in ({stack: "destroy", f"{STATUS}.20": "destroy"}, {"ifAdminStatus.2": "down"},
+                 {"vplsConfigAdminStatus.1": "down"}):
+        assert snmp.refused({**harm, **vlan(31, id=9)})[0] == BAD
+        assert len(pe.show("macs")) == 1
+        pe.west.send(tagged)
+        pe.east.expect(frame)
+    snmp.set({"ifAdminStatus.1": "down"})
+    assert snmp.trap("linkDown")["ifAdminStatus.1"] == "down"
+    assert len(snmp.traps("linkDown")) == 1
+
+
 def test_a_stack_row_attaches(snmp):
     pe = snmp.router
     blue = next(at for at, name in snmp.walk("ifName").items() if name == "blue")

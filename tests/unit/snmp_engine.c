@@ -1,11 +1,13 @@
 /* The engine where a manager cannot easily get: huge counters, long waits, and every odd OID. */
 #include "base/clock.h"
+#include "mgmt/snmp/agent/varbind.h"
 #include "mgmt/snmp/engine/read.h"
 #include "mgmt/snmp/engine/row_status.h"
 #include "mgmt/snmp/engine/seek.h"
 #include "mgmt/snmp/engine/set.h"
 #include "net/iface.h"
 
+#undef COMMIT /* net-snmp has one too */
 #include "tests/unit/unit.h"
 
 static struct iface *port;
@@ -42,6 +44,13 @@ static void counters_pass_32_bits_and_a_flap(void **state UNUSED)
 	counter_add(bank, port->counters + IFACE_IN, 100);
 	assert_int_equal(number_at(ifInOctets, 1), 90);
 	assert_int_equal(number_at(ifHCInOctets, 1), (1LL << 32) + 90);
+
+	netsnmp_variable_list sent = {0};
+
+	varbind_set_value(&sent, ifHCInOctets,
+			  &(struct mib_value){.number = number_at(ifHCInOctets, 1)});
+	assert_int_equal(sent.val.counter64->high, 1);
+	assert_int_equal(sent.val.counter64->low, 90);
 	assert_int_equal(number_at(ifSpeed, 1), UINT32_MAX);
 	assert_int_equal(number_at(ifHighSpeed, 1), 100000);
 }
