@@ -16,6 +16,8 @@ enum event_kind {
 	EVENT_MACS_LOW,           /* bridge: back below the low one; the MAC count */
 	EVENT_MAC_LIMIT,          /* bridge_port: reached its limit */
 	EVENT_MAC_FLAP,           /* bridge_port that has the MAC now; the MAC */
+	EVENT_BFD_STATUS,         /* bfd: went up or down */
+	EVENT_BFD_MISCONNECTION,  /* bfd; whether it began or ended */
 	EVENT_VRF_STATUS,         /* vrf: went up or down; the ifIndex that caused it */
 	EVENT_VRF_ROUTES_MID,     /* vrf; the route count */
 	EVENT_VRF_ROUTES_HIGH,    /* vrf; the route count */

@@ -1,6 +1,7 @@
 #include "config/file.h"
 
 #include "config/addressing.h"
+#include "config/bfd_sessions.h"
 #include "config/labels.h"
 #include "config/nodes.h"
 #include "config/process.h"
@@ -9,6 +10,7 @@
 #include "config/tunnels.h"
 #include "config/vrfs.h"
 #include "net/iface_address.h"
+#include "oam/bfd.h"
 
 static const struct field mpls_fields[] = {
 	{"ttl_mode", IN(struct mpls_spec, config.ttl_mode), CHOICE(ttl_modes)},
@@ -33,6 +35,7 @@ static const struct field file_fields[] = {
 	{"vpls", IN(struct file, vpls), LIST(vpls_schema)},
 	{"vpws", IN(struct file, vpws), LIST(vpws_schema)},
 	{"vrfs", IN(struct file, vrfs), LIST(vrf_schema)},
+	{"bfd", IN(struct file, bfd), SHORT_LIST(bfd_schema, 0, BFD_SESSIONS_MAX)},
 	{"snmp", IN(struct file, snmp), GROUP(snmp_schema)},
 	{"ldp", NOT_IN_THIS_VERSION},
 	{"bgp", NOT_IN_THIS_VERSION},
@@ -56,8 +59,8 @@ bool file_spec_read(const struct document *document, struct file *file)
 bool file_claim(const struct file *file)
 {
 	labels_claim(file);
-	return interfaces_claim(file) && tunnels_claim(file) && services_claim(file) &&
-	       vrfs_claim(file);
+	return interfaces_claim(file) && bfd_sessions_claim(file) && tunnels_claim(file) &&
+	       services_claim(file) && vrfs_claim(file);
 }
 
 static bool set_router_id(const struct address *address)
@@ -76,6 +79,7 @@ bool file_prune(const struct file *file)
 	if (!nodes_prune(file) || !addressing_prune(file) || !interfaces_prune(file) ||
 	    !services_prune(file) || !vrfs_prune(file))
 		return false;
+	bfd_sessions_prune(file);
 	labels_prune(file);
 	routes_prune(&global_rib, &file->routes);
 	return true;
@@ -90,6 +94,6 @@ bool file_apply(const struct file *file)
 		rib_configure(&global_rib, &mpls.config);
 	return set_router_id(&file->router_id) && interfaces_apply(file) && labels_apply(file) &&
 	       nodes_apply(file) && tunnels_apply(file) && services_apply(file) &&
-	       vrfs_apply(file) && addressing_apply(file) &&
+	       vrfs_apply(file) && addressing_apply(file) && bfd_sessions_apply(file) &&
 	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file);
 }

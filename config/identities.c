@@ -4,6 +4,7 @@
 
 #include "config/state_file.h"
 #include "fdb/pw.h"
+#include "oam/bfd.h"
 
 struct identity {
 	struct index_node by_holder, by_number;
@@ -24,6 +25,7 @@ static const struct space {
 	[IDENTITY_PW] = {"pw", 1, UINT32_MAX},
 	[IDENTITY_VPLS] = {"vpls", 1, INT32_MAX},
 	[IDENTITY_VPWS] = {"vpws", 1, INT32_MAX},
+	[IDENTITY_BFD] = {"bfd", 1, BFD_OWN_INDEXES - 1},
 	[IDENTITY_LABEL] = {"label", LABEL_MAX, LABEL_MIN},
 };
 
@@ -79,6 +81,8 @@ static bool model_uses(enum identity_space space, uint32_t number)
 		return pw_find(number);
 	case IDENTITY_VPLS:
 		return bridge_find(BRIDGE_VPLS, number);
+	case IDENTITY_BFD:
+		return bfd_find(number);
 	case IDENTITY_VPWS:
 		return bridge_find(BRIDGE_VPWS, number);
 	default:

@@ -12,6 +12,7 @@ enum identity_space {
 	IDENTITY_PW,      /* pwIndex */
 	IDENTITY_VPLS,    /* vplsConfigIndex */
 	IDENTITY_VPWS,
+	IDENTITY_BFD,   /* bfdSessIndex */
 	IDENTITY_LABEL, /* incoming labels in the platform's space */
 	IDENTITY_SPACES,
 };

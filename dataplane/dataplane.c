@@ -17,13 +17,17 @@ static bool host_is_open;
 static void serve_punts(evutil_socket_t fd UNUSED, short what UNUSED, void *argument UNUSED)
 {
 	struct punt punts[PUNTS_AT_ONCE];
+	unsigned count = punt_take(punts, PUNTS_AT_ONCE);
 
-	for (unsigned i = 0, count = punt_take(punts, PUNTS_AT_ONCE); i < count; i++)
+	/* Workers ring the same bell for BFD's reports, which are the most urgent. */
+	bfd_collect();
+	for (unsigned i = 0; i < count; i++)
 		host_receive(&punts[i]);
 }
 
 static void tick_host(evutil_socket_t fd UNUSED, short what UNUSED, void *argument UNUSED)
 {
+	bfd_collect();
 	host_tick(clock_ms());
 }
 
@@ -66,6 +70,7 @@ bool dataplane_start(struct event_base *loop)
 	    !(host_is_open = host_open()))
 		return false;
 	channel_transmit = inject_on_channel;
+	bfd_transmit = inject_bfd;
 	host_tick(clock_ms());
 	return add_event(&events[0], loop, punt_bell(), serve_punts, 0) &&
 	       add_event(&events[1], loop, -1, tick_host, HOST_TICK_MS) &&
@@ -84,6 +89,7 @@ void dataplane_stop(void)
 		host_close();
 	host_is_open = false;
 	channel_transmit = NULL;
+	bfd_transmit = NULL;
 	workers_stop();
 	punt_close();
 	ports_close();

@@ -3,6 +3,7 @@
 #include "dataplane/forward/depart.h"
 #include "dataplane/forward/ip.h"
 #include "dataplane/forward/mpls.h"
+#include "dataplane/oam/bfd_wire.h"
 #include "dataplane/oam/emit.h"
 
 static struct pipeline own;
@@ -85,6 +86,12 @@ void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
 	memcpy(header, way.header + WAY_HEADER - way.header_size, way.header_size);
 	put16(header + way.header_size - 2, type);
 	inject_resolved(iface, destination, packet);
+}
+
+void inject_bfd(const struct bfd_view *view, const struct bfd_packet *packet)
+{
+	bfd_emit(&own, view, packet);
+	finish();
 }
 
 void inject_on_channel(const struct channel_exit *exit, enum channel_type type, const void *bytes,

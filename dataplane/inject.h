@@ -6,7 +6,7 @@
 #include <rte_mbuf.h>
 
 #include "net/rib.h"
-#include "oam/channel.h"
+#include "oam/bfd_slot.h"
 
 /* Routes an IP packet, its TTL as given. One that is too big is fragmented, IPv6 too. */
 void inject_ip(const struct rib *rib, struct rte_mbuf *packet);
@@ -25,7 +25,8 @@ void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
 /* Sends a frame that was punted as PUNT_UNRESOLVED. */
 void inject_resolved(const struct iface *iface, mac_t destination, struct rte_mbuf *frame);
 
-/* Makes its own packet. */
+/* These two make their own packets. */
+void inject_bfd(const struct bfd_view *view, const struct bfd_packet *packet);
 void inject_on_channel(const struct channel_exit *exit, enum channel_type type, const void *bytes,
 		       unsigned size);
 

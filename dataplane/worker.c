@@ -8,6 +8,7 @@
 #include "base/clock.h"
 #include "dataplane/forward/depart.h"
 #include "dataplane/handoff.h"
+#include "dataplane/oam/bfd_engine.h"
 #include "dataplane/port/port.h"
 
 /* After SPIN_NS without a packet a worker naps, for a share of the time that it has been idle. So
@@ -23,6 +24,7 @@ struct source {
 
 struct worker {
 	struct pipeline pipeline;
+	struct bfd_engine bfd;
 	unsigned id, cpu;
 	struct rte_ring *inbox; /* frames that other workers received; NULL if there are none */
 	uint64_t sent_ports;    /* a bit for each port whose handoff ring it empties */
@@ -137,6 +139,8 @@ static bool poll_everything(struct worker *self)
 		count += poll_source(self, &self->sources[i]);
 	for (uint64_t rest = self->sent_ports; rest; rest &= rest - 1)
 		count += send_for_others(self, __builtin_ctzll(rest));
+	if (UNLIKELY(bfd_engine_is_needed(&self->bfd)))
+		bfd_engine_poll(&self->bfd, count > 0);
 	if (UNLIKELY(self->pipeline.punted)) {
 		self->pipeline.punted = false;
 		punt_ring_bell();
@@ -151,9 +155,14 @@ static uint64_t cycles_to_ns(uint64_t cycles)
 
 static void nap(const struct worker *self, uint64_t idle_ns)
 {
+	uint64_t length = RTE_MIN(idle_ns / NAP_SHARE, (uint64_t)NAP_MAX_NS);
+
+	if (bfd_engine_is_needed(&self->bfd))
+		length = RTE_MIN(length, bfd_engine_slack_ns(&self->bfd));
+	if (length == 0)
+		return;
 	rcu_offline(self->id);
-	nanosleep(&(struct timespec){.tv_nsec = RTE_MIN(idle_ns / NAP_SHARE, (uint64_t)NAP_MAX_NS)},
-		  NULL);
+	nanosleep(&(struct timespec){.tv_nsec = length}, NULL);
 	rcu_online(self->id);
 }
 
@@ -237,7 +246,7 @@ static bool create(unsigned id, unsigned cpu, bool has_peers)
 	rcu_register(id);
 	if (has_peers && !(worker->inbox = ring_create(HANDOFF_RING, sizeof(struct rte_mbuf *))))
 		return false;
-	return worker->pipeline.bank != NULL;
+	return worker->pipeline.bank && bfd_engine_start(&worker->bfd, &worker->pipeline);
 }
 
 unsigned workers_held_buffers(unsigned count, unsigned port_count)
@@ -274,6 +283,7 @@ void workers_stop(void)
 		handoff_destroy(port_handoffs[place]);
 		port_handoffs[place] = NULL;
 	}
+	bfd_engines_stop();
 	while (worker_count > 0) {
 		struct worker *worker = workers[--worker_count];
 

@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "fdb/pw.h"
 #include "lsr/tunnel.h"
+#include "oam/bfd.h"
 #include "vrf/vrf.h"
 
 enum { LINES_PER_WINDOW = 20, WINDOW_MS = 5000, LINE_SIZE = 1024 };
@@ -30,6 +31,9 @@ static struct ration rations[][2] = {
 	[EVENT_MACS_LOW] = {{"MAC table alarms cleared", log_info}},
 	[EVENT_MAC_LIMIT] = {{"MAC limits reached", log_warning}},
 	[EVENT_MAC_FLAP] = {{"MACs that keep moving", log_warning}},
+	[EVENT_BFD_STATUS] = {{"BFD sessions down", log_warning}, {"BFD sessions up", log_info}},
+	[EVENT_BFD_MISCONNECTION] = {{"misconnections", log_warning},
+				     {"misconnections ended", log_info}},
 	[EVENT_VRF_STATUS] = {{"VRFs down", log_warning}, {"VRFs up", log_info}},
 	[EVENT_VRF_ROUTES_MID] = {{"VRFs past their mid threshold", log_warning}},
 	[EVENT_VRF_ROUTES_HIGH] = {{"VRFs at their high threshold or maximum", log_warning}},
@@ -166,6 +170,21 @@ static void hear_bridge(const struct event *event, const struct bridge *bridge)
 		   bridge->iface->status.reason);
 }
 
+static void hear_bfd(const struct event *event, const struct bfd *bfd)
+{
+	const struct iface *iface = iface_find(bfd->config.ifindex);
+	char name[2 * TEXT_SIZE];
+
+	snprintf(name, sizeof name, "%s %s%s%s", bfd->channel ? "of" : "to", bfd_name(bfd).s,
+		 iface ? " on " : "", iface ? iface->name : "");
+	if (event->kind == EVENT_BFD_STATUS)
+		say_status(event, "BFD session", name, bfd->status.reason);
+	else
+		say(&rations[event->kind][!event->detail], "BFD session %s %s", name,
+		    event->detail ? "hears a wrong source: traffic is blocked"
+				  : "is no longer misconnected");
+}
+
 /* With no default, the compiler points here when a kind of event is added. */
 static void hear(const struct event *event)
 {
@@ -188,6 +207,9 @@ static void hear(const struct event *event)
 	case EVENT_MAC_LIMIT:
 	case EVENT_MAC_FLAP:
 		return hear_port(event, event->subject);
+	case EVENT_BFD_STATUS:
+	case EVENT_BFD_MISCONNECTION:
+		return hear_bfd(event, event->subject);
 	case EVENT_VRF_STATUS:
 	case EVENT_VRF_ROUTES_MID:
 	case EVENT_VRF_ROUTES_HIGH:

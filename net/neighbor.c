@@ -120,3 +120,45 @@ struct neighbor *neighbor_set_static(struct iface *iface, const struct address *
 	}
 	return neighbor;
 }
+
+static int ban_order(const void *item, const void *key)
+{
+	const struct neighbor_ban *a = item, *b = key;
+
+	return ORDER(a->ifindex, b->ifindex) ?: address_order(&a->address, &b->address);
+}
+
+static struct index bans = INDEX_OF(struct neighbor_ban, node, ban_order);
+
+static void resolve_again(uint32_t ifindex)
+{
+	struct iface *iface = iface_find(ifindex);
+
+	if (iface && iface->rib)
+		task_schedule(&iface->rib->resolve);
+}
+
+void neighbor_ban(struct neighbor_ban *ban, uint32_t ifindex, const struct address *address)
+{
+	if (ban->ifindex)
+		return;
+	TXN_SET(ban->ifindex, ifindex);
+	TXN_SET(ban->address, *address);
+	index_add(&bans, ban);
+	resolve_again(ifindex);
+}
+
+void neighbor_unban(struct neighbor_ban *ban)
+{
+	if (!ban->ifindex)
+		return;
+	index_remove(&bans, ban);
+	resolve_again(ban->ifindex);
+	TXN_SET(ban->ifindex, 0);
+}
+
+bool neighbor_is_banned(const struct neighbor *neighbor)
+{
+	return index_find(&bans, &(struct neighbor_ban){.ifindex = neighbor->iface->ifindex,
+							.address = neighbor->address});
+}

@@ -54,4 +54,18 @@ struct neighbor *neighbor_set_static(struct iface *iface, const struct address *
 /* Some route, label or pseudowire leads to it, so it should be kept resolved. */
 bool neighbor_is_next_hop(const struct neighbor *neighbor);
 
+/* Keeps an address out of use as a next hop, though it is still resolved and still reached as a
+ * host. A zeroed one bans nothing. One neighbour has at most one. */
+struct neighbor_ban {
+	struct index_node node;
+	uint32_t ifindex;
+	struct address address;
+};
+
+/* Both do nothing if that is so already. */
+void neighbor_ban(struct neighbor_ban *ban, uint32_t ifindex, const struct address *address);
+void neighbor_unban(struct neighbor_ban *ban);
+
+bool neighbor_is_banned(const struct neighbor *neighbor);
+
 int neighbor_order(const void *item, const void *key);

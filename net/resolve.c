@@ -88,6 +88,8 @@ static void reach_link(struct search *search, const struct step *step, const str
 			return;
 		}
 		TXN_SET(neighbor->wanted_in, search->rib->resolution);
+		if (neighbor_is_banned(neighbor))
+			return give_up(search, REASON_BFD_FAILED);
 	}
 
 	mac_t mac = neighbor ? neighbor->staged_mac : step->path->key.labelled ? MAC_MPLS_PEER : 0;

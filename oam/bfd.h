@@ -14,7 +14,11 @@ enum {
 	BFD_SESSIONS_MAX = 16383,
 	BFD_INTERVAL_MIN_US = 3300,
 	BFD_INTERVAL_MAX_US = 60000000,
+	BFD_UDP_PORT = 3784,
 };
+
+/* Indexes from here on are those of sessions on channels. */
+#define BFD_OWN_INDEXES (1U << 31)
 
 /* As on the wire. */
 enum bfd_state { BFD_ADMIN_DOWN, BFD_DOWN, BFD_INIT, BFD_UP };
@@ -82,7 +86,7 @@ struct bfd_condition {
 };
 
 struct bfd {
-	struct index_node by_index, by_discriminator, by_peer;
+	struct index_node by_index, by_discriminator, by_peer, by_addresses;
 	uint32_t index;
 	struct origin origin;
 	struct bfd_config config;
@@ -94,36 +98,59 @@ struct bfd {
 	struct bfd_condition condition;
 	struct list watchers; /* told when either changes */
 
-	uint32_t discriminator, slot;
+	/* As configured, or as chosen here. */
+	uint32_t discriminator;
 	uint16_t source_port;
-	struct address local;
+
+	enum reason carrier_fault; /* of its channel or interface */
+	uint32_t slot;
 	uint64_t created_ms;
+	struct neighbor_ban ban;
 	struct bfd_view *view;
 	struct watch on_carrier;
 	struct task refresh;
 };
 
 extern struct index bfds; /* by index */
+extern struct index bfds_by_discriminator;
+extern struct index bfds_by_peer;      /* those over IP: by ifIndex and peer */
+extern struct index bfds_by_addresses; /* the same: by ifIndex, configured local address and peer */
+
+/* Unless it is BFD_ENABLED, it stands in for every session's own. */
+extern enum bfd_admin bfd_global_admin;
+void bfd_set_global_admin(enum bfd_admin admin);
 
 /* Enabled, at one second times three. */
 struct bfd_config bfd_defaults(void);
 
 struct bfd *bfd_find(uint32_t index);
+struct bfd *bfd_find_by_peer(uint32_t ifindex, const struct address *peer);
+
+/* Its owner's name, or its peer's address. */
+struct text bfd_name(const struct bfd *bfd);
+
+/* What it is to do, all switches considered. */
+enum bfd_admin bfd_admin_of(const struct bfd *bfd);
 
 /* Over IP. */
 struct bfd *bfd_create(uint32_t index, const struct bfd_config *config, struct origin origin);
 
 /* On a channel, with the defaults. The same `identity` gives the same index and discriminator after
- * a restart. `name` is for the log and the CLI, and must last as long as the session. */
+ * a restart. To a manager it is like the file's: it can be tuned, but not destroyed. `name` is for
+ * the log and the CLI, and must last as long as the session. */
 struct bfd *bfd_open(struct channel *channel, uint64_t identity, const char *name);
 void bfd_set_mep(struct bfd *bfd, const struct bfd_mep *mep);
 
 /* New timers take effect through a poll sequence. */
 MUST_CHECK bool bfd_configure(struct bfd *bfd, const struct bfd_config *config);
 MUST_CHECK bool bfd_timers_check(const struct bfd_timers *timers);
+MUST_CHECK bool bfd_source_port_check(uint16_t port);
 
 /* Tells the peer that the session is shut down. Its watchers must have stopped. */
 void bfd_destroy(struct bfd *bfd);
 
 /* Takes in what workers have reported. Call it outside any transaction. */
 void bfd_collect(void);
+
+/* A session's task. */
+bool bfd_refresh(struct task *task);

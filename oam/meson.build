@@ -1,4 +1,5 @@
 oam_sources = files(
+  'bfd.c', 'bfd_directory.c', 'bfd_machine.c', 'bfd_packet.c', 'bfd_slot.c', 'bfd_status.c',
   'channel.c',
   'echo.c',
   'echo_binding.c',

@@ -1,6 +1,7 @@
 #include "dataplane/forward/exception.h"
 
 #include "base/clock.h"
+#include "dataplane/oam/bfd_wire.h"
 #include "dataplane/port/port.h"
 #include "net/rib.h"
 
@@ -35,6 +36,13 @@ void count_drop(struct pipeline *pipeline, counter_t iface_counters, enum drop r
 void drop(struct pipeline *pipeline, const struct packet *packet, enum drop reason)
 {
 	count_drop(pipeline, packet->in->counters, reason);
+	rte_pktmbuf_free(packet->mbuf);
+}
+
+void consume(struct pipeline *pipeline, const struct packet *packet, enum drop verdict)
+{
+	if (verdict != NO_DROP)
+		count_drop(pipeline, packet->in->counters, verdict);
 	rte_pktmbuf_free(packet->mbuf);
 }
 
@@ -84,6 +92,8 @@ void punt(struct pipeline *pipeline, const struct packet *packet, const struct f
 {
 	bool urgent = kind == PUNT_ARP || is_neighbor_discovery(packet);
 
+	if (kind == PUNT_LOCAL && bfd_take_datagram(pipeline, packet))
+		return;
 	/* The router does not talk to itself, though a forged source may ask it to. */
 	if (!pipeline->hop)
 		drop(pipeline, packet, DROP_NO_LISTENER);

@@ -15,6 +15,9 @@ void count_fault(struct pipeline *pipeline, counter_t counter, enum drop reason)
 
 RARE void drop(struct pipeline *pipeline, const struct packet *packet, enum drop reason);
 
+/* For a packet that has been read here: frees it, and counts it unless `verdict` is NO_DROP. */
+void consume(struct pipeline *pipeline, const struct packet *packet, enum drop verdict);
+
 /* Hands over a packet for the router itself. `fib` is the table that it is in. */
 RARE void punt(struct pipeline *pipeline, const struct packet *packet, const struct fib *fib,
 	       enum punt_kind kind);

@@ -1,6 +1,7 @@
 #include "dataplane/oam/intercept.h"
 
 #include "dataplane/forward/mpls.h"
+#include "dataplane/oam/bfd_wire.h"
 
 /* A message in a frame. */
 struct sighting {
@@ -75,9 +76,12 @@ static bool take(struct pipeline *pipeline, struct packet *packet, const struct 
 
 	const struct channel_view *channel = channel_of(packet, seen);
 	enum channel_type type = get16(seen->ach + 2);
+	const uint8_t *body = seen->ach + ACH_SIZE;
 
 	if (type == CHANNEL_CC || type == CHANNEL_CV || type == CHANNEL_BFD)
-		drop(pipeline, packet, DROP_NO_LISTENER);
+		consume(pipeline, packet,
+			bfd_read_message(channel ? LOAD(channel->bfd) : 0, type, body,
+					 end_of(packet) - body));
 	else
 		hand_up(pipeline, packet, seen,
 			channel && type == CHANNEL_PSC ? POLICE_PROTECTION : POLICE_CHANNEL);

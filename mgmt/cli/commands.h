@@ -37,6 +37,9 @@
 	X(show_neighbors, "show", "neighbors", .argument = "INTERFACE", .noun = "interface", \
 	  .help = "ARP and ND entries", \
 	  .columns = "interface address mac state") \
+	X(show_bfd, "show", "bfd", .argument = "PEER|MEG", .noun = "BFD peer or MEG", \
+	  .help = "BFD sessions, with their timers", \
+	  .columns = "name index over interface interval_us detection_us ups rx_packets tx_packets state") \
 	X(show_drops, "show", "drops", .argument = "REASON", .noun = "drop reason", \
 	  .help = "dropped packets, by reason", \
 	  .columns = "reason packets help", .dull_if_zero = "packets") \

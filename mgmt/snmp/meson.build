@@ -35,6 +35,7 @@ snmp_engine = files(
   'engine/syntax.c',
   'notify.c',
   'oid.c',
+  'runs.c',
   'value.c',
   'vpn_id.c',
 )
@@ -86,6 +87,11 @@ snmp_tables = files(
   'lsr/parts.c',
   'lsr/xc_notices.c',
   'lsr/xc_table.c',
+
+  # BFD
+  'bfd/notices.c',
+  'bfd/session_table.c',
+  'bfd/side_tables.c',
 
   # The router and its agent
   'system/pewter_drop_table.c',
