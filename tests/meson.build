@@ -3,6 +3,7 @@ cmocka = dependency('cmocka', required: false)
 # unit/NAME.c, and the top folder that it tests.
 unit_tests = {
   'base': base,
+  'bfd': dataplane,
   'mac_table': fdb,
   'pipeline': config,
   'psc': oam,

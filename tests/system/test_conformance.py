@@ -3,10 +3,12 @@
 To add a module, give it a line in MODULES, and its tables rows in a function listed in SETS.
 """
 
+import shutil
 import sys
 
 import pytest
 
+from bfd_peer import session
 from clock import start_with_clock
 from edge import Pe, remote_site, vpls, vpws, vrf
 from lab import Lab
@@ -31,6 +33,7 @@ MODULES = {
                     "--without dot1qPvid --without dot1qPort",
     "MPLS-LSR-STD-MIB": "--all",
     "MPLS-L3VPN-STD-MIB": "--all",
+    "BFD-STD-MIB": "--all",
     "PW-STD-MIB": "--all --without pwGenFecIndexMapping",
     "PW-MPLS-STD-MIB": "--all --without pwMplsTeMapping",
     "PW-ENET-STD-MIB": "--all",
@@ -59,13 +62,19 @@ def bgp_vpls(pe):
         | pseudowire(2**32 - 1, pe.spare) | binding(7, 2**32 - 1)
 
 
+def bfd(pe):
+    return session(1, "2001:db8:1::2", bfdSessInterface=SITE) \
+        | session(2**31 - 1, "10.1.0.2", bfdSessInterface=SITE, bfdSessSrcAddrType="ipv4",
+                  bfdSessSrcAddr=bytes([10, 1, 0, 1]))
+
+
 def rows_that_wait(pe):
     return {name: "createAndWait" for name in (
         "vplsConfigRowStatus.9", "pwRowStatus.9", "vplsBgpRteTargetRowStatus.7.9",
         f"mplsInSegmentRowStatus.{index(bytes([9]))}", f"mplsL3VpnVrfConfRowStatus.{index('aa')}")}
 
 
-SETS = [lsps, vpn, bgp_vpls, rows_that_wait]
+SETS = [lsps, vpn, bgp_vpls, bfd, rows_that_wait]
 
 
 @pytest.fixture(scope="module")
@@ -92,8 +101,19 @@ def pe():
         yield pe
 
 
+@pytest.fixture(scope="module")
+def check_agent(tmp_path_factory):
+    """A copy whose BFD-STD-MIB is as in RFC 7331: the shared one allows only IPv4 addresses."""
+    folder = tmp_path_factory.mktemp("shared")
+    for part in "conformance", "mibs":
+        shutil.copytree(SHARED / part, folder / part, copy_function=shutil.copyfile)
+    module = folder / "mibs" / "BFD-STD-MIB.txt"
+    module.write_text(module.read_text().replace("InetAddress (SIZE(4))", "InetAddress"))
+    return folder / CHECK_AGENT.relative_to(SHARED)
+
+
 @pytest.mark.parametrize("module", MODULES)
-def test_the_agent_conforms(pe, module):
-    done = pe.run(sys.executable, CHECK_AGENT, "--write", "--community", "private",
+def test_the_agent_conforms(pe, check_agent, module):
+    done = pe.run(sys.executable, check_agent, "--write", "--community", "private",
                   *MODULES[module].split(), module)
     assert done.stdout.endswith(" 0 with faults\n")
