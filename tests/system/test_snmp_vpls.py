@@ -78,6 +78,29 @@ def test_a_new_instance_has_the_defaults_of_the_mib(snmp):
         vplsConfigVpnId=b"", vplsConfigStorageType="nonVolatile", vplsConfigSignalingType="none")
 
 
+def test_any_legal_name_is_kept(pe, blue):
+    texts = row(7, vplsConfigName="é" * 127 + "x", vplsConfigDescr='a "b"\\ %s\r\n')
+    blue.set(texts)
+    pe.restart()
+    assert blue.get(*texts) == list(texts.values())
+    assert blue.get(f"ifName.{blue.get('pewterVplsIfIndex.7')}") == "vpls7"
+
+
+@pytest.mark.parametrize("again", ["reload", "restart"])
+def test_settings_hold_that_only_fit_each_other(pe, snmp, again):
+    pe.two.settings.update(index=2)
+    snmp.start(vpls=[vpls(pe.left, pe.two, index=7, signaling="ldp")])
+    settings = row(7, vplsConfigFwdFullHighWatermark=20, vplsConfigFwdFullLowWatermark=10,
+                   vplsLdpConfigMacAddrWithdraw="false") | {"vplsLdpPwBindMacAddressLimit.7.2": 5}
+    snmp.set(settings)
+    snmp.set({"vplsConfigRowStatus.7": "notInService", "vplsConfigSignalingType.7": "bgp"})
+    snmp.set({"vplsConfigRowStatus.7": "active", "vplsBgpConfigVERangeSize.7": 8})
+    getattr(pe, again)()
+    assert "failed" not in pe.log
+    assert snmp.get("vplsConfigFwdFullHighWatermark.7", "vplsBgpConfigVERangeSize.7",
+                    "pewterVplsPwMacLimit.7.2", "pewterRowsSetAside.0") == [20, 8, 5, 0]
+
+
 def test_each_status_stops_and_restarts_the_traffic(pe, blue):
     for name, off, on in [("vplsConfigAdminStatus.7", "down", "up"),
                           ("vplsConfigAdminStatus.7", "testing", "up"),
@@ -205,11 +228,15 @@ def test_bgp_settings_are_taken(blue):
     assert blue.get("vplsBgpADConfigRouteDistinguisher.7") == "65000:10"
     for name, value, status in [
             ("vplsBgpRteTargetRTType.7.1", "both", "vplsBgpRteTargetRowStatus.7.1"),
-            ("vplsBgpVEPreference.7.4", 5, "vplsBgpVERowStatus.7.4")]:
+            ("vplsBgpRteTargetStorageType.7.1", "volatile", "vplsBgpRteTargetRowStatus.7.1"),
+            ("vplsBgpVEPreference.7.4", 5, "vplsBgpVERowStatus.7.4"),
+            ("vplsBgpVEStorageType.7.4", "volatile", "vplsBgpVERowStatus.7.4"),
+            ("vplsPwBindStorageType.7.2", "volatile", "vplsPwBindRowStatus.7.2")]:
         assert blue.refused({name: value}) == ("inconsistentValue", name)
         blue.set({status: "notInService"})
         blue.set({name: value})
         assert blue.get(name, status) == [value, "notInService"]
+        blue.set({status: "active"})
 
 
 def test_destroying_an_instance_takes_its_rows_and_leaves_its_pseudowires(pe, blue):

@@ -5,6 +5,7 @@ import time
 import pytest
 
 from edge import vpls
+from frames import mac
 from snmp import row
 from vpls_mibs import Provisioner, binding, broadcast, instance, pseudowire
 from wait import wait_until
@@ -81,6 +82,12 @@ def test_the_alarm_follows_new_watermarks_and_holds_at_their_extremes(pe, snmp):
     left.down()
     snmp.trap(CLEARED)
     assert snmp.news() == [RAISED, CLEARED] * 2
+
+
+def test_an_alarm_at_start_up_is_notified(pe, snmp):
+    snmp.start(vpls=[vpls(pe.access("site"), index=7, mac_capacity=1,
+                          static_macs=[dict(mac=mac(1), attachment="site")])])
+    snmp.trap(RAISED)
 
 
 def test_a_pseudowire_at_its_limit_is_notified_again_only_after_being_below(pe, snmp):

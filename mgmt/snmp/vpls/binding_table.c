@@ -80,7 +80,8 @@ static bool suspended(const struct mib_row *row)
 MIB_TABLE(binding_table) = {
 	.entry = vplsPwBindEntry,
 	.columns = MIB_COLUMNS({vplsPwBindConfigType, MIB_REQUIRED | MIB_FROZEN},
-			       {vplsPwBindType, MIB_REQUIRED | MIB_FROZEN}),
+			       {vplsPwBindType, MIB_REQUIRED | MIB_FROZEN},
+			       {vplsPwBindStorageType, MIB_FROZEN}),
 	.rows = &binding_rows,
 	.get = get,
 	.parents = MIB_IDS(pwEntry),

@@ -67,7 +67,8 @@ static bool suspended(const struct mib_row *row)
 MIB_TABLE(target_table) = {
 	.entry = vplsBgpRteTargetEntry,
 	.columns = MIB_COLUMNS({vplsBgpRteTargetRTType, MIB_REQUIRED | MIB_FROZEN},
-			       {vplsBgpRteTargetRT, MIB_REQUIRED | MIB_FROZEN}),
+			       {vplsBgpRteTargetRT, MIB_REQUIRED | MIB_FROZEN},
+			       {vplsBgpRteTargetStorageType, MIB_FROZEN}),
 	.rows = &target_rows,
 	.get = get,
 	.origin = origin,
