@@ -87,6 +87,31 @@ static enum reason reason_of(const struct vrf *vrf)
 	return vrf->interfaces_up ? REASON_NONE : REASON_NO_INTERFACE_UP;
 }
 
+static bool is_as_dated(const struct vrf *vrf)
+{
+	const struct vrf_config *a = &vrf->config, *b = &vrf->dated;
+
+	return a->suspended == b->suspended && a->admin_up == b->admin_up &&
+	       a->mid_threshold == b->mid_threshold && a->high_threshold == b->high_threshold &&
+	       a->max_routes == b->max_routes && strcmp(a->description, b->description) == 0 &&
+	       memcmp(&a->rd, &b->rd, sizeof a->rd) == 0 &&
+	       memcmp(&a->vpn_id, &b->vpn_id, sizeof a->vpn_id) == 0 &&
+	       vrf->origin.stored == vrf->dated_stored;
+}
+
+/* Only how a transaction leaves it counts: a reload passes through the file's settings on its way
+ * back to a manager's. */
+static void date_change(void *subject, uintptr_t detail UNUSED)
+{
+	struct vrf *vrf = subject;
+
+	if (is_as_dated(vrf))
+		return;
+	vrf->dated = vrf->config;
+	vrf->dated_stored = vrf->origin.stored;
+	vrf->changed_ms = clock_ms();
+}
+
 static bool refresh(struct task *task)
 {
 	struct vrf *vrf = OWNER_OF(task, struct vrf, refresh);
@@ -126,7 +151,8 @@ bool vrf_configure(struct vrf *vrf, const struct vrf_config *config)
 	if (config->max_routes > RIB_ROUTES_MAX)
 		return fail(ERROR_INVALID, "max_routes", "a VRF holds at most %d routes",
 			    RIB_ROUTES_MAX);
-	if (config->max_routes && config->max_routes < vrf->rib.route_count)
+	if (config->max_routes && config->max_routes != vrf->config.max_routes &&
+	    config->max_routes < vrf->rib.route_count)
 		return fail(
 			ERROR_CONFLICT, "max_routes",
 			"VRF \"%s\" has %u routes, connected prefixes included; max_routes cannot be less",
@@ -136,7 +162,8 @@ bool vrf_configure(struct vrf *vrf, const struct vrf_config *config)
 	TXN_SET(vrf->config, *config);
 	rib_configure(&vrf->rib,
 		      &(struct rib_config){enabled, config->ttl_mode, config->traffic_class});
-	note_change(vrf);
+	txn_at(TXN_PUBLISH, date_change, vrf, 0);
+	task_schedule(&vrf->refresh);
 	return true;
 }
 
@@ -158,7 +185,7 @@ struct vrf *vrf_create(const char *name, const struct vrf_config *config, struct
 	vrf->rib.counted = vrf_route_counted;
 	vrf->interfaces = (struct index)INDEX_OF(struct vrf_interface, node, member_order);
 	vrf->targets = route_targets_empty();
-	vrf->created_ms = clock_ms();
+	vrf->created_ms = vrf->changed_ms = clock_ms();
 	vrf->refresh.run = refresh;
 	index_add(&vrfs, vrf);
 	return vrf_configure(vrf, config) ? vrf : NULL;

@@ -34,7 +34,10 @@ struct vrf {
 	bool announced_up;
 	uint32_t interfaces_up;
 	uint32_t last_cause; /* an ifIndex that is up, or else the last that went down or left */
-	uint64_t created_ms, changed_ms;
+	uint64_t created_ms;
+	uint64_t changed_ms;     /* of its interfaces, or of what RFC 4382 has in a VRF's row */
+	struct vrf_config dated; /* as it was then */
+	bool dated_stored;
 
 	uint64_t routes_added, routes_deleted, routes_dropped;
 	bool mid_notified, high_notified, illegal_labels_notified;

@@ -38,6 +38,7 @@ struct mib_edit {
 	struct mib_row row;
 	bool creating;        /* there is no `row` yet */
 	bool suspended;       /* it is to be notInService */
+	bool lifting;         /* a reload puts the file's values back, until it has read the file */
 	struct origin origin; /* for what it creates */
 
 	/* The parts of the INDEX clause, each within its syntax. */

@@ -7,6 +7,7 @@ from frames import ICMP, between, both_families, stack, udp
 from mpls_mibs import (STORED, at, blackholes, destroying, head, member, new_vrf, route,
                        route_index, swap)
 from snmp import Manager, index, ip, row
+from wait import wait_until
 
 RED, BLUE = index("red"), index("blue")
 CORE, SITE, OTHER = 1, 11, 12
@@ -127,19 +128,18 @@ def test_one_set_makes_a_vpn_and_one_removes_it(edge, family):
     assert edge.row("interfaces", name="site")["vrf"] is None
 
 
+def now(snmp):
+    """A time that the clock has passed."""
+    moment = snmp.get("sysUpTime.0")
+    wait_until(lambda: snmp.get("sysUpTime.0") > moment + 1)
+    return moment
+
+
 def test_counts_and_times_are_live(edge):
     snmp = start(edge)
-
-    def now():
-        """A time that the clock has passed."""
-        moment = snmp.get("sysUpTime.0")
-        while snmp.get("sysUpTime.0") <= moment + 1:
-            pass
-        return moment
-
-    before = now()
+    before = now(snmp)
     snmp.set(new_vrf("red"))
-    made = now()
+    made = now(snmp)
     times = columns(snmp, "mplsL3VpnVrf", RED, "CreationTime", "ConfLastChanged", "PerfDiscTime",
                     "SecDiscontinuityTime")
     assert all(before < time <= made + 1 for time in times)
@@ -152,6 +152,45 @@ def test_counts_and_times_are_live(edge):
     assert columns(snmp, "mplsL3VpnVrf", RED, "CreationTime", "PerfRoutesAdded",
                    "PerfRoutesDeleted", "PerfCurrNumRoutes") == [times[0], 5, 1, 4]
     snmp.wait(f"{RTE}Age.{route_index('red', '172.20.1.0/24')}", 2)
+
+
+def test_the_last_change_is_one_that_shows_in_the_row(edge):
+    snmp = start(edge, vrfs=[vrf("blue", 4005)])
+    snmp.set(new_vrf("red") | {f"mplsL3VpnVrfConfAdminStatus.{BLUE}": "down"})
+    changes, made = snmp.walk("mplsL3VpnVrfConfLastChanged"), now(snmp)
+    snmp.set(new_vrf("red", "active", ConfAdminStatus="up") | {f"pewterVrfTrafficClass.{RED}": 1})
+    assert "reloaded" in edge.reload()
+    assert snmp.walk("mplsL3VpnVrfConfLastChanged") == changes
+
+    for change in (new_vrf("red", "active", ConfStorageType="nonVolatile"),
+                   new_vrf("red", "notInService"), new_vrf("red", "notInService", RD="1:1"),
+                   member("red", SITE), destroying(member("red", SITE))):
+        snmp.set(change)
+        assert snmp.get(f"mplsL3VpnVrfConfLastChanged.{RED}") > made + 1, change
+        made = now(snmp)
+
+
+@pytest.mark.parametrize("again", ["reload", "restart"])
+def test_a_raised_maximum_keeps_the_routes_that_it_let_in(edge, again):
+    snmp = start(edge, vrfs=[vrf("blue", 4005, max_routes=1)])
+    snmp.set(new_vrf("blue", "notInService", ConfMaxRoutes=3))
+    snmp.set(new_vrf("blue", "active") | blackholes("blue", 1, 2, 3))
+    getattr(edge, again)(snmp=snmp.section(),
+                         vrfs=[vrf("blue", 4005, max_routes=1, description="edited")])
+    assert "failed" not in edge.log
+    assert columns(snmp, "mplsL3VpnVrf", BLUE, "ConfMaxRoutes", "PerfCurrNumRoutes",
+                   "PerfRoutesAdded", "PerfRoutesDeleted", "PerfRoutesDropped") == [3, 3, 3, 0, 0]
+
+
+def test_an_interface_out_of_service_leaves_its_vrf(edge):
+    snmp = start(edge)
+    snmp.set(red_vpn(edge))
+    snmp.set(member("red", SITE, "notInService"))
+    assert columns(snmp, "mplsL3VpnVrf", RED, "OperStatus", "AssociatedInterfaces") == ["down", 0]
+    edge.refuses(inbound(edge), edge.link, "no-route")
+    snmp.set(member("red", SITE, "active"))
+    goes_out(edge)
+    comes_in(edge)
 
 
 def test_each_type_of_route_does_its_job(edge):
@@ -239,7 +278,9 @@ def test_distinguishers_and_targets_take_text_or_octets(edge):
     snmp.set(row(target, mplsL3VpnVrfRT=bytes.fromhex("0002fde800000005"),
                  mplsL3VpnVrfRTDescr="hub", mplsL3VpnVrfRTRowStatus="createAndGo"))
     assert columns(snmp, "mplsL3VpnVrf", target, "RT", "RTDescr") == ["65000:5", "hub"]
-    assert snmp.refused({f"mplsL3VpnVrfRT.{target}": "65000:6"})[0] == "inconsistentValue"
+    for name, value in row(target, mplsL3VpnVrfRT="65000:6", mplsL3VpnVrfRTDescr="spoke",
+                           mplsL3VpnVrfRTStorageType="nonVolatile").items():
+        assert snmp.refused({name: value}) == ("inconsistentValue", name)
     snmp.set(row(target, mplsL3VpnVrfRT="65000:6", mplsL3VpnVrfRTRowStatus="notInService"))
     assert columns(snmp, "mplsL3VpnVrf", target, "RT", "RTRowStatus") == ["65000:6", "notInService"]
 
@@ -326,6 +367,16 @@ def test_stored_vpns_survive_a_kill(edge):
     for family in 4, 6:
         goes_out(edge, family)
         comes_in(edge, label, family)
+
+
+def test_a_reload_disturbs_no_other_row_for_a_label_that_a_set_freed(edge):
+    snmp = start(edge, vrfs=[vrf("blue", 4005)])
+    snmp.set(red_vpn(edge) | {f"pewterVrfLabel.{BLUE}": 4006})
+    snmp.set(swap(2, 4005, edge.link.ip, 200))
+    goes_out(edge)
+    assert "reloaded" in edge.reload()
+    assert snmp.get(f"mplsOutSegmentPerfPackets.{at(1)}", f"mplsXCOperStatus.{at(2, 2, 2)}",
+                    f"pewterVrfLabel.{BLUE}") == [1, "up", 4006]
 
 
 def test_a_reload_leaves_a_managers_vpn_alone(edge):

@@ -104,6 +104,7 @@ void change_start(struct change *change, const struct subject *subject, struct s
 	cells_start(&change->given, subject);
 	record_read(NULL, subject, &change->kept);
 	edit->creating = !change->exists;
+	edit->lifting = false;
 	edit->suspended = change->exists && subject->table->suspended &&
 			  subject->table->suspended(&edit->row);
 	edit->origin = change->exists ? row_origin(subject->table, &edit->row) : ORIGIN(OWNER_SNMP);

@@ -32,13 +32,17 @@ static bool lift(void *record)
 	return setting_lift(record);
 }
 
-static void restore_aside(void)
+/* One may need another, so it goes round while that helps. */
+static void restore_aside(enum record_kind last)
 {
-	for_each_subject(subject)
-		for (enum record_kind kind = RECORD_ROW; kind <= RECORD_SETTING; kind++)
-			for_each_record(record, EVERY(subject, kind))
-				if (record->state.aside)
-					txn_try(restore, record);
+	for (uint32_t before = UINT32_MAX; record_counts.aside && record_counts.aside < before;) {
+		before = record_counts.aside;
+		for_each_subject(subject)
+			for (enum record_kind kind = RECORD_ROW; kind <= last; kind++)
+				for_each_record(record, EVERY(subject, kind))
+					if (record->state.aside)
+						txn_try(restore, record);
+	}
 }
 
 static void print_report(void *text, uintptr_t detail UNUSED)
@@ -77,10 +81,7 @@ static void lay_over_file(const struct snmp_settings *settings)
 	index_for_each(record, &records, struct record)
 		if (record->key.kind == RECORD_SETTING || !row_is_in_force(record))
 			record_set_aside(record);
-	for (uint32_t before = UINT32_MAX; record_counts.aside && record_counts.aside < before;) {
-		before = record_counts.aside;
-		restore_aside();
-	}
+	restore_aside(RECORD_SETTING);
 	report_aside();
 }
 
@@ -94,18 +95,18 @@ bool mib_restore(const char *state_dir, const struct snmp_settings *settings)
 
 static void make_way(enum eviction eviction)
 {
-	const struct subject *const *first = subjects(), *const *at = first;
+	const struct subject *const *first = subjects(), *const *end = first, *const * at;
 
-	while (*at)
-		at++;
-	while (at-- > first) {
+	while (*end)
+		end++;
+	for (at = end; at-- > first;)
 		for_each_record(record, EVERY(*at, RECORD_ROW))
 			if (eviction == EVICT_ALL ||
 			    (eviction == EVICT_MARKED && record->in_the_way))
 				txn_try(evict, record);
+	for (at = end; at-- > first;)
 		for_each_record(record, EVERY(*at, RECORD_SETTING))
 			txn_try(lift, record);
-	}
 }
 
 /* Leaves a transaction open only if it succeeds. */
@@ -120,6 +121,22 @@ static bool attempt(const char *path, const struct settings *running, struct set
 	return true;
 }
 
+/* A row may fit the file only under a manager's setting, as one with a label that the setting
+ * freed. It too must make way while the file is read. */
+static bool mark_rows_that_need_settings(const char *path, const struct settings *running,
+					 struct settings *next)
+{
+	txn_begin();
+	make_way(EVICT_ALL);
+	if (!load_file(path, running, next))
+		return txn_end(false);
+	restore_aside(RECORD_ROW);
+	index_for_each(record, &records, struct record)
+		record->in_the_way |= record->state.aside;
+	txn_abort();
+	return true;
+}
+
 /* The model says only that the file conflicts with something. So the file is tried alone, the
  * rows that then cannot come back are marked, and only those are disturbed. */
 static bool attempt_with_evictions(const char *path, const struct settings *running,
@@ -131,6 +148,8 @@ static bool attempt_with_evictions(const char *path, const struct settings *runn
 		record->in_the_way = record->state.aside;
 	txn_abort();
 	return attempt(path, running, next, EVICT_MARKED) ||
+	       (mark_rows_that_need_settings(path, running, next) &&
+		attempt(path, running, next, EVICT_MARKED)) ||
 	       attempt(path, running, next, EVICT_ALL);
 }
 

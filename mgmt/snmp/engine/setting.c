@@ -95,6 +95,7 @@ bool setting_lift(const struct record *record)
 	if (record->state.aside || !reopen(&change, record) || !is_files(&change))
 		return true;
 	change.given = change.kept.file;
+	change.edit.lifting = true;
 	return write_given(&change);
 }
 

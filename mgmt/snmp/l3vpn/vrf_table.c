@@ -98,6 +98,9 @@ static bool write_row(const struct mib_edit *edit)
 		config.vpn_id = mib_vpn_id_of(id);
 	if (rd && !mib_rd_of(rd, false, &config.rd))
 		return false;
+	/* The routes that a manager's higher maximum let in stay, since it is about to return. */
+	if (vrf && edit->lifting)
+		TXN_SET(vrf->config.max_routes, config.max_routes);
 	if (vrf)
 		return vrf_configure(vrf, &config);
 	config.label = identity_assign(IDENTITY_LABEL, OWNER_SNMP, holder(name).s);
