@@ -4,8 +4,6 @@ A segment, cross-connect or stack is named by a small number, which becomes one 
 Keyword arguments are further columns, less the table's prefix.
 """
 
-import ipaddress
-
 from snmp import index, ip, row
 
 GO = "createAndGo"
@@ -86,9 +84,3 @@ def blackholes(vrf, *numbers):
 def destroying(bindings):
     """The bindings that destroy the rows that these create."""
     return {name: "destroy" for name, value in bindings.items() if value == GO}
-
-
-def hosts(count, first="100.64.0.0"):
-    """This many host prefixes, in order."""
-    start = ipaddress.ip_address(first)
-    return [f"{start + number}/32" for number in range(count)]

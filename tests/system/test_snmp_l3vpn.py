@@ -4,6 +4,7 @@ import pytest
 
 from edge import OWN_LABEL, remote_site, vrf
 from frames import ICMP, between, both_families, stack, udp
+from listener import Listener
 from mpls_mibs import (STORED, at, blackholes, destroying, head, member, new_vrf, route,
                        route_index, swap)
 from snmp import Manager, index, ip, row
@@ -21,15 +22,8 @@ def edge(pe):
     pe.far = pe.peer(2, pe.link)
     pe.site = pe.customer("site", ifindex=SITE)
     pe.other = pe.customer("other", site=3, ifindex=OTHER)
-    pe.snmp = Manager(pe)
+    pe.snmp = Listener(pe)
     return pe
-
-
-def start(edge, **sections):
-    edge.start(snmp=edge.snmp.section(), **sections)
-    for wire in edge.wires:
-        edge.row("interfaces", name=wire.port, up=True)
-    return edge.snmp
 
 
 def red_vpn(edge, stored=False):
@@ -116,7 +110,7 @@ def test_the_files_vrfs_are_shown(pe):
 
 @both_families
 def test_one_set_makes_a_vpn_and_one_removes_it(edge, family):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     snmp.set(dict(reversed(red_vpn(edge).items())))
     goes_out(edge, family)
     comes_in(edge, family=family)
@@ -136,7 +130,7 @@ def now(snmp):
 
 
 def test_counts_and_times_are_live(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     before = now(snmp)
     snmp.set(new_vrf("red"))
     made = now(snmp)
@@ -155,7 +149,7 @@ def test_counts_and_times_are_live(edge):
 
 
 def test_the_last_change_is_one_that_shows_in_the_row(edge):
-    snmp = start(edge, vrfs=[vrf("blue", 4005)])
+    snmp = edge.snmp.start(vrfs=[vrf("blue", 4005)])
     snmp.set(new_vrf("red") | {f"mplsL3VpnVrfConfAdminStatus.{BLUE}": "down"})
     changes, made = snmp.walk("mplsL3VpnVrfConfLastChanged"), now(snmp)
     snmp.set(new_vrf("red", "active", ConfAdminStatus="up") | {f"pewterVrfTrafficClass.{RED}": 1})
@@ -172,7 +166,7 @@ def test_the_last_change_is_one_that_shows_in_the_row(edge):
 
 @pytest.mark.parametrize("again", ["reload", "restart"])
 def test_a_raised_maximum_keeps_the_routes_that_it_let_in(edge, again):
-    snmp = start(edge, vrfs=[vrf("blue", 4005, max_routes=1)])
+    snmp = edge.snmp.start(vrfs=[vrf("blue", 4005, max_routes=1)])
     snmp.set(new_vrf("blue", "notInService", ConfMaxRoutes=3))
     snmp.set(new_vrf("blue", "active") | blackholes("blue", 1, 2, 3))
     getattr(edge, again)(snmp=snmp.section(),
@@ -183,7 +177,7 @@ def test_a_raised_maximum_keeps_the_routes_that_it_let_in(edge, again):
 
 
 def test_an_interface_out_of_service_leaves_its_vrf(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     snmp.set(red_vpn(edge))
     snmp.set(member("red", SITE, "notInService"))
     assert columns(snmp, "mplsL3VpnVrf", RED, "OperStatus", "AssociatedInterfaces") == ["down", 0]
@@ -194,7 +188,7 @@ def test_an_interface_out_of_service_leaves_its_vrf(edge):
 
 
 def test_each_type_of_route_does_its_job(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     site, other = edge.site, edge.other
     snmp.set(new_vrf("red") | member("red", SITE) | member("red", OTHER)
              | route("red", "10.4.0.0/16", other.ip, Metric1=20)
@@ -227,7 +221,7 @@ def test_each_type_of_route_does_its_job(edge):
 
 
 def test_a_route_may_point_at_a_cross_connect_to_come(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     lsp = head(1, edge.far, 4002)
     snmp.set({name: value for name, value in red_vpn(edge).items() if name not in lsp})
     assert edge.row("routes", prefix="10.2.0.0/24")["reason"] == "no cross-connect"
@@ -239,7 +233,7 @@ def test_a_route_may_point_at_a_cross_connect_to_come(edge):
 
 
 def test_a_vrf_that_is_off_forwards_nothing(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     snmp.set(red_vpn(edge))
     for column, off, on, reason in (("AdminStatus", "down", "up", "administratively down"),
                                     ("RowStatus", "notInService", "active", "not in service")):
@@ -254,7 +248,7 @@ def test_a_vrf_that_is_off_forwards_nothing(edge):
 
 
 def test_pewters_columns_change_the_labels(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     snmp.set(red_vpn(edge))
     goes_out(edge, tc=5, dscp=46)
     snmp.set(row(RED, pewterVrfLabel=4009, pewterVrfTtlMode="uniform", pewterVrfTrafficClass=3))
@@ -264,7 +258,7 @@ def test_pewters_columns_change_the_labels(edge):
 
 
 def test_distinguishers_and_targets_take_text_or_octets(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     for number, (given, shown) in enumerate([
             ("65000:10", "65000:10"), ("192.0.2.1:7", "192.0.2.1:7"),
             (bytes.fromhex("0000fde800000002"), "65000:2"),
@@ -286,7 +280,7 @@ def test_distinguishers_and_targets_take_text_or_octets(edge):
 
 
 def test_what_cannot_be_honoured_is_refused_and_changes_nothing(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     snmp.set(red_vpn(edge))
     own, via, net = snmp.get("mplsInSegmentMapIndex.0.900.2.0.0"), edge.site.ip, "10.7.0.0/16"
     harm = destroying(route("red", "10.2.0.0/24", edge.far)) | {f"pewterVrfTrafficClass.{RED}": 1}
@@ -345,7 +339,7 @@ def test_what_cannot_be_honoured_is_refused_and_changes_nothing(edge):
 
 
 def test_stored_vpns_survive_a_kill(edge):
-    snmp = start(edge, vrfs=[vrf("blue", 4005)])
+    snmp = edge.snmp.start(vrfs=[vrf("blue", 4005)])
     vpn = red_vpn(edge, stored=True)
     del vpn[f"pewterVrfLabel.{RED}"]
     snmp.set(new_vrf("passing") | blackholes("passing", 1) | swap(2, 100, edge.link.ip, 200))
@@ -370,7 +364,7 @@ def test_stored_vpns_survive_a_kill(edge):
 
 
 def test_a_reload_disturbs_no_other_row_for_a_label_that_a_set_freed(edge):
-    snmp = start(edge, vrfs=[vrf("blue", 4005)])
+    snmp = edge.snmp.start(vrfs=[vrf("blue", 4005)])
     snmp.set(red_vpn(edge) | {f"pewterVrfLabel.{BLUE}": 4006})
     snmp.set(swap(2, 4005, edge.link.ip, 200))
     goes_out(edge)
@@ -380,7 +374,7 @@ def test_a_reload_disturbs_no_other_row_for_a_label_that_a_set_freed(edge):
 
 
 def test_a_reload_leaves_a_managers_vpn_alone(edge):
-    snmp = start(edge)
+    snmp = edge.snmp.start()
     snmp.set(red_vpn(edge))
     assert "reloaded" in edge.reload(snmp=snmp.section(), vrfs=[vrf("blue", 4005)])
     assert snmp.walk("pewterVrfLabel") == {RED: 4001, BLUE: 4005}

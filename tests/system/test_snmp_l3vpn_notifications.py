@@ -4,53 +4,29 @@ import pytest
 
 from edge import OWN_LABEL, vrf
 from frames import between
+from listener import Listener
 from mpls_mibs import blackholes, destroying, member, new_vrf
-from snmp import Manager, index
+from snmp import index
 from wait import wait_until
 
 RED = index("red")
-ONE, TWO, MARKER = 11, 12, 13
+ONE, TWO = 11, 12
 MID, HIGH = "mplsL3VpnVrfRouteMidThreshExceeded", "mplsL3VpnVrfNumVrfRouteMaxThreshExceeded"
 CLEARED, ILLEGAL = "mplsL3VpnNumVrfRouteMaxThreshCleared", "mplsL3VpnNumVrfSecIllglLblThrshExcd"
 
 
-class Listener(Manager):
-    """Hands out this module's notifications step by step."""
+class VpnListener(Listener):
+    PREFIXES = ("mplsL3Vpn",)
 
     def start(self, **sections):
-        self.router.start(snmp=self.section(notifications=True, illegal_label_threshold=3),
-                          **sections)
-        for wire in self.router.wires:
-            self.router.row("interfaces", name=wire.port, up=True)
-        self.seen = 0
-
-    def step(self, bindings=None):
-        """Makes a SET. Returns the (name, objects) of all that has been sent since the last step.
-
-        Notifications keep their order, so a spare port's linkDown comes after all that were due.
-        """
-        if bindings:
-            self.set(bindings)
-        markers = len(self.markers())
-        for status in "down", "up":
-            self.set({f"ifAdminStatus.{MARKER}": status})
-        wait_until(lambda: len(self.markers()) > markers, "the marker")
-        names = [name for name in self.traps() if name.startswith("mplsL3Vpn")]
-        objects = {name: iter(self.traps(name)) for name in set(names)}
-        heard = [(name, next(objects[name])) for name in names]
-        fresh, self.seen = heard[self.seen:], len(heard)
-        return fresh
-
-    def markers(self):
-        return [trap for trap in self.traps("linkDown") if f"ifIndex.{MARKER}" in trap]
+        return super().start(dict(notifications=True, illegal_label_threshold=3), **sections)
 
 
 @pytest.fixture
 def snmp(pe):
     pe.core()
     pe.one, pe.two = pe.access("one", ifindex=ONE), pe.access("two", ifindex=TWO)
-    pe.access("marker", ifindex=MARKER)
-    return Listener(pe)
+    return VpnListener(pe)
 
 
 def status(oper, ifindex, membership="active"):
@@ -165,9 +141,9 @@ def test_illegal_labels_are_notified_once_for_each_threshold(pe, snmp):
 
     def after_a_check(bindings=None):
         """Counts are checked now and then, all VRFs' at once. A new VRF's offences show when."""
-        name = f"v{snmp.seen}"
-        snmp.set(new_vrf(name) | {f"pewterVrfLabel.{index(name)}": 5000 + snmp.seen})
-        offend(core, 21, [5000 + snmp.seen, 100])
+        name = f"v{snmp.reported}"
+        snmp.set(new_vrf(name) | {f"pewterVrfLabel.{index(name)}": 5000 + snmp.reported})
+        offend(core, 21, [5000 + snmp.reported, 100])
         wait_until(lambda: any(f"{counter.partition('.')[0]}.{index(name)}" in trap
                                for trap in snmp.traps(ILLEGAL)))
         return [each for each in snmp.step(bindings) if counter in each[1]]

@@ -4,9 +4,10 @@ import pytest
 
 from edge import remote_site, vrf
 from frames import Ether, between, stack, udp
+from listener import Listener
 from mpls_mibs import (STORED, at, destroying, head, in_segment, out_segment, route, route_index,
                        stack_label, swap, xc)
-from snmp import Manager, index, row
+from snmp import index, row
 from wait import wait_until
 
 WEST, EAST, NORTH = 12, 13, 14
@@ -19,15 +20,12 @@ def lsr(pe):
     """A PE with three core ports, which the test starts."""
     pe.west, pe.east, pe.north = (pe.core(name, ifindex=ifindex) for name, ifindex in
                                   (("west", WEST), ("east", EAST), ("north", NORTH)))
-    pe.snmp = Manager(pe)
+    pe.snmp = Listener(pe)
     return pe
 
 
 def start(lsr, **sections):
-    lsr.start(snmp=lsr.snmp.section(notifications=True), **sections)
-    for wire in lsr.wires:
-        lsr.row("interfaces", name=wire.port, up=True)
-    return lsr.snmp
+    return lsr.snmp.start(dict(notifications=True), **sections)
 
 
 def switches(lsr, labels, *exits):
@@ -409,66 +407,46 @@ def test_stored_lsps_survive_a_kill(lsr):
     drops(lsr, [110], "lsp-down")
 
 
-class Ranges:
-    """The mplsXCUp and mplsXCDown that each step sends, as (status, first row, last row)."""
-
-    MARKER = at(99, 99, 0)
-
-    def __init__(self, snmp):
-        self.snmp, self.steps = snmp, 0
-        snmp.set(in_segment(99, 999) | xc(99, 99, 0, AdminStatus="down"))
-
-    def heard(self):
-        found = []
-        for name in "mplsXCUp", "mplsXCDown":
-            for trap in self.snmp.traps(name):
-                rows = [each.removeprefix("mplsXCOperStatus.") for each in trap]
-                assert set(trap.values()) == {name.removeprefix("mplsXC").lower()}
-                found.append((*set(trap.values()), rows[0], rows[-1]))
-        return found
-
-    def since_last(self):
-        """Notifications keep their order, so a marker's comes after all that were due."""
-        self.steps += 1
-        for status in "up", "down":
-            self.snmp.set({f"mplsXCAdminStatus.{self.MARKER}": status})
-        wait_until(lambda: self.heard().count(("down", self.MARKER, self.MARKER)) == self.steps)
-        fresh = [each for each in self.heard() if self.MARKER not in each]
-        for each in getattr(self, "old", []):
-            fresh.remove(each)
-        self.old = getattr(self, "old", []) + fresh
-        return sorted(fresh)
+def ranges(snmp):
+    """The mplsXCUp and mplsXCDown since the last call, as (status, first row, last row)."""
+    found = []
+    for name, objects in snmp.step():
+        if name.startswith("mplsXC"):
+            status = name.removeprefix("mplsXC").lower()
+            rows = [each.removeprefix("mplsXCOperStatus.") for each in objects]
+            assert set(objects.values()) == {status}
+            found.append((status, rows[0], rows[-1]))
+    return sorted(found)
 
 
 def test_notifications_carry_runs_of_rows(lsr):
     snmp = start(lsr)
-    ranges = Ranges(snmp)
-    ranges.since_last()
+    ranges(snmp)
     one, two, three, four, five = (at(name, name, name) for name in range(1, 6))
     ways = [lsr.east, lsr.east, lsr.north, lsr.east, lsr.east]
     lsps = [swap(name, 100 + name, way.ip, 200) for name, way in enumerate(ways, 1)]
     snmp.set({name: value for lsp in lsps for name, value in lsp.items()})
-    assert ranges.since_last() == [("up", one, five)]
+    assert ranges(snmp) == [("up", one, five)]
 
     marker = at(*[snmp.get("mplsInSegmentMapIndex.0.901.2.0.0")] * 3)  # the file's, by the east
     for status in "down", "up":
         snmp.set({f"ifAdminStatus.{EAST}": status})
-        assert ranges.since_last() == [
+        assert ranges(snmp) == [
             (status, one, two), (status, four, five), (status, marker, marker)]
 
     snmp.set({f"mplsXCAdminStatus.{two}": "down"})
-    assert ranges.since_last() == [("down", two, two)]
+    assert ranges(snmp) == [("down", two, two)]
     snmp.set({f"mplsOutSegmentRowStatus.{at(2)}": "notInService"})  # it is down already
     snmp.set({f"mplsOutSegmentRowStatus.{at(2)}": "active"} | destroying(lsps[4]))
     snmp.refused({f"mplsXCAdminStatus.{one}": "down"} | in_segment(9, 101))
-    assert ranges.since_last() == []
+    assert ranges(snmp) == []
     snmp.set({f"mplsXCAdminStatus.{two}": "up", f"mplsXCAdminStatus.{three}": "down"})
-    assert ranges.since_last() == [("down", three, three), ("up", two, two)]
+    assert ranges(snmp) == [("down", three, three), ("up", two, two)]
 
     snmp.set({"mplsXCNotificationsEnable.0": False})
     snmp.set({f"mplsXCAdminStatus.{three}": "up"})
     snmp.set({"mplsXCNotificationsEnable.0": True})
-    assert ranges.since_last() == []
+    assert ranges(snmp) == []
 
 
 def test_there_is_no_storm(lsr):
@@ -476,12 +454,11 @@ def test_there_is_no_storm(lsr):
     snmp = start(lsr, labels=[
         dict(label=label, via=lsr.east.ip if label % 2 else "203.0.113.1", swap=[200])
         for label in range(10_000, 14_000)])
-    ranges = Ranges(snmp)
-    assert ranges.since_last() == []
+    assert ranges(snmp) == []
 
     snmp.set({f"ifAdminStatus.{EAST}": "down"})
     withheld = int(lsr.wait_log(r"(\d+) of mplsXCUp and mplsXCDown were not sent")[1])
-    wait_until(lambda: len(snmp.traps("mplsXCDown")) == 1 + 2001 - withheld)
+    wait_until(lambda: len(snmp.traps("mplsXCDown")) == 2001 - withheld)
     assert withheld > 1000
 
 

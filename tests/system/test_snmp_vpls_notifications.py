@@ -123,6 +123,24 @@ def test_the_rate_limit_holds_for_a_second(snmp):
     assert snmp.news() == [CHANGED] * 20
 
 
+def test_the_four_notifications_share_the_limit(pe, snmp):
+    remote, site = pe.pseudowire(2, pe.cores[0], index=5), pe.access("site")
+    snmp.start(vpls=[vpls(site, remote, index=7)])
+    learn(snmp, remote, range(2), 2)
+    snmp.set({"pewterVplsMacCapacity.7": 2, "pewterVplsPwMacLimit.7.5": 2})
+    snmp.trap(FULL)
+    snmp.set({"pewterVplsMacCapacity.7": 100, "pewterVplsPwMacLimit.7.5": 0})
+    snmp.trap(CLEARED)
+    assert snmp.news() == [RAISED, FULL, CLEARED]
+
+    snmp.set({"vplsNotificationMaxRate.0": 1, "vplsStatusNotifEnable.0": True})
+    began = time.monotonic()
+    snmp.set({"pewterVplsMacCapacity.7": 2, "pewterVplsPwMacLimit.7.5": 2})
+    snmp.set({"vplsConfigAdminStatus.7": "down"})
+    snmp.wait("pewterVplsMacAlarm.7", "false")
+    assert 1 <= len(snmp.news()) <= 1 + int(time.monotonic() - began)
+
+
 @pytest.fixture
 def mesh(pe, snmp):
     """Pseudowires 1, 2, 3 and 5 over a second core, with only their own notifications on."""

@@ -3,9 +3,8 @@
 import ipaddress
 
 from frames import BROADCAST, ethernet, mac
-from snmp import Manager, row
-
-MARKER_IFINDEX = 999
+from listener import Listener
+from snmp import row
 
 # Instance 7's auto-discovery, route target and edge.
 BGP_ROWS = {
@@ -19,28 +18,16 @@ BGP_ROWS = {
 }
 
 
-class Provisioner(Manager):
-    """The manager of a Pe, whose first core must be made before start()."""
+class Provisioner(Listener):
+    PREFIXES = ("vpls", "pw")
 
     def start(self, notifications=False, **sections):
-        self.router.access("marker", ifindex=MARKER_IFINDEX)
-        self.settings = self.section(notifications=notifications)
-        self.router.start(snmp=self.settings, **sections)
-        self.heard = 0
-        self.news()
+        super().start(dict(notifications=notifications), **sections).step()
         return self
 
     def news(self):
-        """The names of the VPLS and pseudowire notifications since the last call.
-
-        They arrive in order, so a port's linkDown shows that no more are on their way.
-        """
-        self.set({f"ifAdminStatus.{MARKER_IFINDEX}": "down"})
-        self.trap("linkDown", {f"ifIndex.{MARKER_IFINDEX}": MARKER_IFINDEX})
-        self.set({f"ifAdminStatus.{MARKER_IFINDEX}": "up"})
-        names = [name for name in self.traps() if name.startswith(("vpls", "pw"))]
-        fresh, self.heard = names[self.heard:], len(names)
-        return fresh
+        """The names of the notifications since start-up or the last call."""
+        return [name for name, _ in self.step()]
 
     def attach(self, instance, ifindex):
         above = self.get(f"pewterVplsIfIndex.{instance}")
