@@ -1,7 +1,8 @@
 project('pewter', 'c',
   version: '0.1.0',
   meson_version: '>= 1.0.0',
-  default_options: ['c_std=gnu11', 'buildtype=release', 'warning_level=2', 'werror=true'],
+  default_options: ['c_std=gnu11', 'buildtype=release', 'warning_level=2', 'werror=true',
+                    'b_pie=true', 'b_staticpic=false'],
 )
 
 cc = meson.get_compiler('c')

@@ -123,11 +123,11 @@ static unsigned poll_inbox(struct worker *self)
 
 static unsigned send_for_others(struct worker *self, unsigned port)
 {
-	struct outbox *outbox = &self->pipeline.outboxes[port];
-	unsigned count = outbox->count = handoff_take(port_handoffs[port], outbox->frames, BURST);
+	struct rte_mbuf *frames[BURST];
+	unsigned count = handoff_take(port_handoffs[port], frames, BURST);
 
 	if (count > 0 || ports[port].needs_idle_tx)
-		outbox_send(&self->pipeline, port);
+		frames_send(&self->pipeline, port, frames, count);
 	return count;
 }
 

@@ -21,7 +21,7 @@ struct fib {
 	struct lpm ipv4, ipv6;
 	uint32_t id;
 	uint32_t enabled, uniform;
-	uint32_t class_mask, class_bits; /* (class & mask) | bits, in a label entry's place */
+	uint32_t class_mask, stamp; /* labels that it pushes get (class & mask) | TTL | stamp */
 	counter_t illegal_labels;
 	struct policer policers[POLICE_CLASSES]; /* for packets that arrive under its label */
 };

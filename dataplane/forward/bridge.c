@@ -155,7 +155,7 @@ ALWAYS_INLINE void send_to_attachment(struct pipeline *pipeline, struct packet *
 		return refuse_on(pipeline, packet, to, DROP_TOO_BIG);
 	if (tags->size) {
 		uint8_t *tag = make_room_for_tags(&frame, tags->size);
-		uint32_t priority = htobe32(packet->bridge.tci & VLAN_PRIORITY_MASK);
+		uint32_t priority = htobe32(packet->tci & VLAN_PRIORITY_MASK);
 
 		for (unsigned at = 0; at < tags->size; at += VLAN_TAG)
 			put_raw32(tag + at, raw32(tags->bytes + at) | priority);
@@ -169,7 +169,7 @@ ALWAYS_INLINE void wrap(struct frame *frame, const struct packet *packet, const 
 			bool plain)
 {
 	uint64_t flow = !plain && to->pw.flow_label ? flow_of_frame(frame->data, frame->size) : 0;
-	uint16_t tci = packet->bridge.tci;
+	uint16_t tci = packet->tci;
 
 	if (!plain && to->pw.tagged) {
 		if (to->pw.vlan != PW_KEEP_VLAN)
@@ -189,7 +189,7 @@ ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *
 				      const struct leg *to, unsigned cast, bool plain)
 {
 	const struct way *way = choose_way(to->pw.ways, packet, flow_of_frame);
-	uint32_t class = (packet->bridge.tci >> 4 & to->pw.class_mask) | to->pw.class_bits;
+	uint32_t class = (packet->tci >> 4 & to->pw.class_mask) | to->pw.class_bits;
 	struct frame frame = {packet->data, packet->size, .stamp = htobe32(class | UINT8_MAX),
 			      .bottom = htobe32(LABEL_BOTTOM)};
 

@@ -25,10 +25,8 @@ ALWAYS_INLINE void remove_tags(struct packet *packet, unsigned size)
 /* NULL if that port does not forward. */
 ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, unsigned port)
 {
-	const struct leg *leg = &view->legs[port];
+	const struct leg *leg = SETTLED(&view->legs[port]);
 
-	/* Else the compiler works the address out again for each field. */
-	__asm__("" : "+r"(leg));
 	return port < view->leg_count && leg->kind != LEG_CLOSED ? leg : NULL;
 }
 
@@ -37,7 +35,7 @@ ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet
 				const struct leg *from, uint16_t tci)
 {
 	packet->bridge.from = from;
-	packet->bridge.tci = tci;
+	packet->tci = tci;
 	stage_add(&pipeline->bridge, packet);
 }
 

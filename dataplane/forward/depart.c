@@ -6,28 +6,40 @@
 #include "dataplane/port/port.h"
 #include "net/neighbor.h"
 
-void outbox_send(struct pipeline *pipeline, unsigned port)
+void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames, unsigned count)
 {
-	struct outbox *outbox = &pipeline->outboxes[port];
-	bool own_queue = outbox->queue >= 0;
-	unsigned sent = own_queue ? port_transmit(&ports[port], outbox->queue, outbox->frames,
-						  outbox->count)
-				  : handoff_put(port_handoffs[port], outbox->frames, outbox->count);
-	unsigned unsent = outbox->count - sent;
+	int queue = pipeline->outboxes[port].queue;
+	unsigned sent = queue >= 0 ? port_transmit(&ports[port], queue, frames, count)
+				   : handoff_put(port_handoffs[port], frames, count);
+	unsigned unsent = count - sent;
 
 	if (UNLIKELY(unsent)) {
-		pipeline->drops[own_queue ? DROP_TX_FULL : DROP_HANDOFF_FULL] += unsent;
+		pipeline->drops[queue >= 0 ? DROP_TX_FULL : DROP_HANDOFF_FULL] += unsent;
 		pipeline->bank->faults[ports[port].iface->counters + IFACE_OUT].discards += unsent;
-		rte_pktmbuf_free_bulk(outbox->frames + sent, unsent);
+		rte_pktmbuf_free_bulk(frames + sent, unsent);
 	}
-	outbox->count = 0;
-	pipeline->filled_outboxes &= ~(1ULL << port);
+}
+
+void outbox_make_room(struct pipeline *pipeline, struct outbox *outbox)
+{
+	unsigned port = outbox - pipeline->outboxes;
+
+	if (outbox->next)
+		frames_send(pipeline, port, outbox->frames, BURST);
+	outbox->next = outbox->frames;
+	outbox->end = outbox->frames + BURST;
+	pipeline->open_outboxes |= 1ULL << port;
 }
 
 void outboxes_send(struct pipeline *pipeline)
 {
-	while (pipeline->filled_outboxes)
-		outbox_send(pipeline, __builtin_ctzll(pipeline->filled_outboxes));
+	for (; pipeline->open_outboxes; pipeline->open_outboxes &= pipeline->open_outboxes - 1) {
+		unsigned port = __builtin_ctzll(pipeline->open_outboxes);
+		struct outbox *outbox = &pipeline->outboxes[port];
+
+		frames_send(pipeline, port, outbox->frames, outbox->next - outbox->frames);
+		outbox->next = outbox->end = NULL;
+	}
 }
 
 static struct address destination_of(const uint8_t *ip)

@@ -6,19 +6,24 @@
 #include "dataplane/forward/flow.h"
 #include "net/path.h"
 
-void outbox_send(struct pipeline *pipeline, unsigned port);
+/* Sends the frames at once. Those that the port refuses are dropped. */
+void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
+		 unsigned count);
+
+/* Opens an outbox. If it was full, that sends what it had. */
+void outbox_make_room(struct pipeline *pipeline, struct outbox *outbox);
 void outboxes_send(struct pipeline *pipeline);
 
 /* A frame as it grows towards the front. */
 struct frame {
 	uint8_t *data;
-	unsigned size;
+	size_t size;
 	uint16_t type;   /* the EtherType of what is in front now */
 	uint32_t stamp;  /* class and TTL for the labels to come, in wire order */
 	uint32_t bottom; /* the bottom-of-stack bit in wire order, until a label has it */
 };
 
-ALWAYS_INLINE uint8_t *frame_grow(struct frame *frame, unsigned bytes)
+ALWAYS_INLINE uint8_t *frame_grow(struct frame *frame, size_t bytes)
 {
 	frame->size += bytes;
 	return frame->data -= bytes;
@@ -45,20 +50,18 @@ ALWAYS_INLINE void frame_push(struct frame *frame, const uint32_t *labels, unsig
 ALWAYS_INLINE void transmit(struct pipeline *pipeline, struct rte_mbuf *mbuf, struct frame frame,
 			    unsigned port, counter_t counter)
 {
-	struct outbox *outbox = &pipeline->outboxes[port];
-	unsigned place = outbox->count++;
-
 	if (UNLIKELY(frame.size < ETHER_MIN_FRAME)) {
 		memset(frame.data + frame.size, 0, ETHER_MIN_FRAME - frame.size);
 		frame.size = ETHER_MIN_FRAME;
 	}
 	counter_add(pipeline->bank, counter, frame.size);
 	mbuf_frame(mbuf, frame.data, frame.size);
-	outbox->frames[place] = mbuf;
-	if (UNLIKELY(place == 0))
-		pipeline->filled_outboxes |= 1ULL << port;
-	else if (UNLIKELY(place == BURST - 1))
-		outbox_send(pipeline, port);
+
+	struct outbox *outbox = SETTLED(&pipeline->outboxes[port]);
+
+	if (UNLIKELY(outbox->next == outbox->end))
+		outbox_make_room(pipeline, outbox);
+	*outbox->next++ = mbuf;
 }
 
 typedef uint64_t flow_function(const uint8_t *data, unsigned size);

@@ -114,14 +114,14 @@ ALWAYS_INLINE const struct leg *leg_of(const struct ingress *in)
 	return open_leg(FOLLOW(*in->bridge.view), in->bridge.port);
 }
 
-ALWAYS_INLINE bool is_whole(const struct packet *packet)
+ALWAYS_INLINE bool is_whole(const struct rte_mbuf *frame)
 {
-	return packet->size >= ETHER_HEADER && packet->mbuf->nb_segs == 1;
+	return frame->data_len >= ETHER_HEADER && frame->nb_segs == 1;
 }
 
 ALWAYS_INLINE void receive(struct pipeline *pipeline, struct packet *packet)
 {
-	if (UNLIKELY(!is_whole(packet)))
+	if (UNLIKELY(!is_whole(packet->mbuf)))
 		return drop(pipeline, packet,
 			    packet->mbuf->nb_segs > 1 ? DROP_OVERSIZE : DROP_RUNT);
 
@@ -160,24 +160,26 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 	const struct ingress same = *in;
 	struct packet *packet = pipeline->packets;
 	struct tally tally = {count};
+	uint64_t own_mac = htobe64(same.mac << 16);
 
-	for (struct rte_mbuf **frame = frames; frame < frames + count; frame++, packet++) {
-		packet_start(packet, *frame, in);
+	for (struct rte_mbuf **at = frames; at < frames + count; at++, packet++) {
+		struct rte_mbuf *frame = *at;
+		uint8_t *data = rte_pktmbuf_mtod(frame, uint8_t *);
+		size_t size = frame->data_len;
 
-		mac_t destination = frame_destination(packet->data);
-		uint16_t type = get16(packet->data + ETHER_ADDRESSES);
-
-		if (UNLIKELY(!is_whole(packet) ||
-			     (leg ? mac_is_group(destination) : destination != same.mac))) {
-			receive_one(pipeline, *frame, packet, in);
+		if (UNLIKELY(!is_whole(frame) ||
+			     (leg ? data[0] & 1 : (raw64(data) ^ own_mac) & htobe64(MAC_BROADCAST << 16)))) {
+			receive_one(pipeline, frame, packet, in);
 			tally.packets--;
-			continue;
-		}
-		tally.octets += packet->size;
-		if (leg) {
+		} else if (leg) {
+			tally.octets += size;
+			packet_start_at(packet, frame, in, data, size);
 			attach(pipeline, packet, leg, 0);
 		} else {
-			packet_advance(packet, ETHER_HEADER);
+			uint16_t type = get16(data + ETHER_ADDRESSES);
+
+			tally.octets += size;
+			packet_start_at(packet, frame, in, data + ETHER_HEADER, size - ETHER_HEADER);
 			route(pipeline, packet, &same, type);
 		}
 	}

@@ -7,23 +7,21 @@
 #include "dataplane/forward/ip_checks.h"
 #include "dataplane/forward/ip_options.h"
 
-/* The top three bits of the DSCP, where a label entry has its traffic class. */
+/* Moves the top three bits of the DSCP to where a label entry has its traffic class. */
 ALWAYS_INLINE uint32_t class_of(const uint8_t *ip, enum family family)
 {
-	return (family == FAMILY_IPV4 ? ip[IPV4_TOS] << 4 : ip[0] << 8) & LABEL_CLASS_MASK;
+	return family == FAMILY_IPV4 ? ip[IPV4_TOS] << 4 : ip[0] << 8;
 }
 
 ALWAYS_INLINE void send_by(struct pipeline *pipeline, struct packet *packet, enum family family,
-			   const struct action *action, const struct way *way, uint8_t ttl)
+			   const struct action *action, const struct way *way, unsigned ttl)
 {
 	const struct fib *fib = packet->ip.fib;
 	struct frame frame = {packet->data, packet->size,
 			      family == FAMILY_IPV4 ? TYPE_IPV4 : TYPE_IPV6,
 			      .bottom = htobe32(LABEL_BOTTOM)};
 
-	if (action->count | way->label_count)
-		frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) |
-				      fib->class_bits | (fib->uniform ? ttl : UINT8_MAX));
+	frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) | fib->stamp | ttl);
 	if (family == FAMILY_IPV4)
 		ipv4_lower_ttl(frame.data, ttl);
 	else
@@ -94,10 +92,10 @@ RARE static const struct action *replicate(struct pipeline *pipeline, struct pac
 ALWAYS_INLINE void forward(struct pipeline *pipeline, struct packet *packet, enum family family,
 			   const struct action *action, bool has_options)
 {
-	uint8_t ttl = RTE_MIN(packet->ttl,
-			      packet->data[family == FAMILY_IPV4 ? IPV4_TTL : IPV6_HOP_LIMIT]);
+	unsigned ttl = packet->data[family == FAMILY_IPV4 ? IPV4_TTL : IPV6_HOP_LIMIT];
 
-	if (UNLIKELY(action_is_group(action)))
+	ttl = RTE_MIN(ttl, (unsigned)packet->ttl);
+	if (UNLIKELY(action->kind != ACTION_SEND) && action_is_group(action))
 		action = action->kind == ACTION_SHARE
 				 ? choose_member(action, packet, flow_of_ip)
 				 : replicate(pipeline, packet, family, action, has_options, ttl);

@@ -57,10 +57,10 @@ static inline void ipv4_set_checksum(uint8_t *ip)
 }
 
 /* Lowers the TTL and mends the checksum as RFC 1624 asks, never leaving it 0xffff. */
-static inline void ipv4_lower_ttl(uint8_t *ip, uint8_t ttl)
+static inline void ipv4_lower_ttl(uint8_t *ip, unsigned ttl)
 {
-	uint32_t checksum = get16(ip + IPV4_CHECKSUM) + ((ip[IPV4_TTL] - ttl) << 8);
+	uint32_t checksum = raw16(ip + IPV4_CHECKSUM) + (ip[IPV4_TTL] - ttl) * htobe16(0x100);
 
 	ip[IPV4_TTL] = ttl;
-	put16(ip + IPV4_CHECKSUM, checksum + (checksum >= 0xffff));
+	put_raw16(ip + IPV4_CHECKSUM, checksum + ((checksum + 1) >> 16));
 }

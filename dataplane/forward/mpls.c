@@ -297,6 +297,12 @@ ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 	return false;
 }
 
+ALWAYS_INLINE void prefetch_counters(const struct counter_bank *bank, const struct action *action)
+{
+	rte_prefetch0(&bank->tallies[action->in_segment]);
+	rte_prefetch0(&bank->tallies[action->out_segment]);
+}
+
 HOT void mpls_run(struct pipeline *pipeline)
 {
 	struct stage *stage = &pipeline->mpls;
@@ -308,7 +314,7 @@ HOT void mpls_run(struct pipeline *pipeline)
 		stage->count = 0;
 #pragma GCC unroll 4
 		for (struct packet **at = stage->packets; at < end; at++)
-			rte_prefetch0(&pipeline->bank->tallies[(*at)->action->in_segment]);
+			prefetch_counters(pipeline->bank, (*at)->action);
 		for (struct packet **at = stage->packets; at < end; at++)
 			if (take_label(pipeline, *at))
 				mpls_enter(pipeline, *at, (*at)->in->labels);

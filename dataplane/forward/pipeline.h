@@ -36,9 +36,10 @@ struct packet {
 	_Alignas(CACHE_LINE) struct rte_mbuf *mbuf;
 	uint8_t *data; /* the header that the current stage reads */
 	const struct ingress *in;
-	uint16_t size; /* from `data` on */
+	size_t size; /* from `data` on */
 	uint8_t flags;
 	uint8_t ttl;      /* the TTL that popped labels pass down in the uniform model */
+	uint16_t tci;     /* in a bridge: of its service tag, or just a priority */
 	uint32_t entropy; /* a popped entropy label, or 0 */
 	union {
 		const struct action *action;
@@ -48,7 +49,6 @@ struct packet {
 		} ip;
 		struct {
 			const struct leg *from;
-			uint16_t tci; /* of its service tag; or just a priority */
 			union {
 				struct {
 					const struct mac_bucket *source, *destination;
@@ -60,13 +60,14 @@ struct packet {
 };
 
 struct stage {
-	unsigned count;
+	size_t count;
 	struct packet *packets[BURST];
 };
 
-/* Frames for one port, sent together. */
+/* Frames for one port, sent together. An empty one has no room until it is opened, so that one
+ * comparison finds both the first frame and one too many. */
 struct outbox {
-	unsigned count;
+	struct rte_mbuf **next, **end;
 	int queue; /* this thread's transmit queue; negative if another worker sends for it */
 	struct rte_mbuf *frames[BURST];
 };
@@ -76,7 +77,7 @@ struct pipeline {
 	struct counter_bank *bank;
 	unsigned hop; /* what it takes off a TTL: 1, or 0 for packets that pewter makes */
 	bool punted;
-	uint64_t filled_outboxes; /* a bit for each port */
+	uint64_t open_outboxes; /* a bit for each port */
 	struct stage mpls, ipv4, ipv6, bridge;
 	struct packet packets[BURST];
 	struct outbox outboxes[PORTS_MAX];
@@ -95,26 +96,33 @@ static inline void stage_add(struct stage *stage, struct packet *packet)
 	stage->packets[stage->count++] = packet;
 }
 
-static inline void packet_start(struct packet *packet, struct rte_mbuf *mbuf,
-				const struct ingress *in)
+static inline void packet_start_at(struct packet *packet, struct rte_mbuf *mbuf,
+				   const struct ingress *in, uint8_t *data, size_t size)
 {
 	packet->mbuf = mbuf;
-	packet->data = rte_pktmbuf_mtod(mbuf, uint8_t *);
+	packet->data = data;
 	packet->in = in;
-	packet->size = mbuf->data_len;
+	packet->size = size;
 	packet->flags = 0;
 	packet->ttl = NO_TTL_LIMIT;
+	packet->tci = 0;
 	packet->entropy = 0;
 }
 
-static inline void packet_advance(struct packet *packet, unsigned bytes)
+static inline void packet_start(struct packet *packet, struct rte_mbuf *mbuf,
+				const struct ingress *in)
+{
+	packet_start_at(packet, mbuf, in, rte_pktmbuf_mtod(mbuf, uint8_t *), mbuf->data_len);
+}
+
+static inline void packet_advance(struct packet *packet, size_t bytes)
 {
 	packet->data += bytes;
 	packet->size -= bytes;
 }
 
 /* Makes the mbuf hold just these bytes. */
-static inline void mbuf_frame(struct rte_mbuf *mbuf, const uint8_t *data, unsigned size)
+static inline void mbuf_frame(struct rte_mbuf *mbuf, const uint8_t *data, size_t size)
 {
 	mbuf->data_off = data - (uint8_t *)mbuf->buf_addr;
 	mbuf->data_len = size;
