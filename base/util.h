@@ -22,7 +22,12 @@
 #define PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 
 /* An address that stays in a register. Else the compiler works it out again for each field. */
-#define SETTLED(pointer) ({ __auto_type settled = (pointer); __asm__("" : "+r"(settled)); settled; })
+#define SETTLED(pointer)                                                                           \
+	({                                                                                         \
+		__auto_type settled = (pointer);                                                   \
+		__asm__("" : "+r"(settled));                                                       \
+		settled;                                                                           \
+	})
 
 /* How one thread reads and writes a word that another may be using. */
 #define LOAD(place) __atomic_load_n(&(place), __ATOMIC_ACQUIRE)

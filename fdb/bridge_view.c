@@ -30,6 +30,7 @@ static void fill_pseudowire(struct leg *leg, const struct pw *pw)
 	leg->kind = LEG_PSEUDOWIRE;
 	leg->max_frame = config->mtu ? config->mtu + SIGNALLED_MTU_OVERHEAD : BRIDGE_MTU_MAX;
 	leg->pw.control_word = config->control_word;
+	leg->pw.wrapping = LABEL_SIZE + config->control_word * CONTROL_WORD;
 	leg->pw.flow_label = config->flow_label;
 	leg->pw.tagged = config->tagged;
 	leg->pw.vlan = config->vlan;

@@ -3,6 +3,8 @@
 
 #include "fdb/bridge.h"
 
+enum { CONTROL_WORD = 4 };
+
 enum leg_kind { LEG_CLOSED, LEG_ATTACHMENT, LEG_PSEUDOWIRE };
 
 /* One port. */
@@ -22,7 +24,8 @@ struct leg {
 		} attachment;
 		struct {
 			bool control_word, flow_label, tagged;
-			bool plain; /* neither of those two, no `transport`, no lower MTU */
+			bool plain;       /* neither of those two, no `transport`, no lower MTU */
+			uint8_t wrapping; /* the size of its label and control word */
 			uint16_t vlan;
 			uint32_t class_mask, class_bits;
 			uint32_t entry; /* its own label and TTL, in host order */

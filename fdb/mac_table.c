@@ -20,7 +20,7 @@ struct mac_table *mac_table_create(uint32_t capacity)
 	struct mac_table *table = pages_map(size_for(capacity));
 
 	if (table) {
-		table->seed = random_seed();
+		table->seed = random_seed() | 1;
 		table->bucket_count = buckets_for(capacity);
 		table->capacity = capacity;
 	}

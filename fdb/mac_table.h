@@ -58,9 +58,10 @@ static inline unsigned mac_entry_port(uint64_t entry)
 
 static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *table, mac_t mac)
 {
-	uint32_t hash = hash_mix(mac ^ table->seed, HASH_ODD);
+	/* The product's best bits are its highest: the second round brings them down again. */
+	uint64_t hash = __builtin_bswap64(mac * table->seed) * table->seed;
 
-	return &table->buckets[(uint64_t)hash * table->bucket_count >> 32];
+	return SETTLED(&table->buckets[0]) + ((hash >> 32) * table->bucket_count >> 32);
 }
 
 /* The first place in the bucket whose MAC has the same low 32 bits: nearly always the one. */

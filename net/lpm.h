@@ -16,7 +16,7 @@ struct lpm {
 
 extern struct pool lpm_pool;
 
-static inline const uint32_t *lpm_slot(uint32_t node_entry, uint8_t byte)
+static inline const uint32_t *lpm_slot(size_t node_entry, size_t byte)
 {
 	return (const uint32_t *)lpm_pool.items + node_entry - LPM_NODE + byte;
 }

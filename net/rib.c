@@ -63,7 +63,8 @@ void rib_configure(struct rib *rib, const struct rib_config *config)
 	txn_publish32(&rib->fib.enabled, config->enabled);
 	txn_publish32(&rib->fib.uniform, config->ttl_mode == TTL_UNIFORM);
 	txn_publish32(&rib->fib.class_mask, fixed ? 0 : LABEL_CLASS_MASK);
-	txn_publish32(&rib->fib.stamp, (fixed ? config->traffic_class << LABEL_CLASS_SHIFT : 0) | (config->ttl_mode == TTL_PIPE ? UINT8_MAX : 0));
+	txn_publish32(&rib->fib.stamp, (fixed ? config->traffic_class << LABEL_CLASS_SHIFT : 0) |
+					       (config->ttl_mode == TTL_PIPE ? UINT8_MAX : 0));
 }
 
 void rib_finish(struct rib *rib)

@@ -4,7 +4,7 @@
 #include "dataplane/forward/exception.h"
 #include "fdb/bridge_view.h"
 
-enum { VLAN_PRIORITY_MASK = 0xf000 /* with the drop-eligible bit */, CONTROL_WORD = 4 };
+enum { VLAN_PRIORITY_MASK = 0xf000 /* with the drop-eligible bit */ };
 
 ALWAYS_INLINE mac_t frame_destination(const uint8_t *frame)
 {
@@ -23,7 +23,7 @@ ALWAYS_INLINE void remove_tags(struct packet *packet, unsigned size)
 }
 
 /* NULL if that port does not forward. */
-ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, unsigned port)
+ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, size_t port)
 {
 	const struct leg *leg = SETTLED(&view->legs[port]);
 
@@ -61,17 +61,14 @@ ALWAYS_INLINE void pseudowire_receive(struct pipeline *pipeline, struct packet *
 	if (UNLIKELY(!leg))
 		return drop(pipeline, packet, DROP_PSEUDOWIRE_DOWN);
 	packet->flags |= PACKET_POPPED;
-	packet_advance(packet, LABEL_SIZE);
-
-	unsigned word = leg->pw.control_word * CONTROL_WORD;
-	bool plain = (entry & LABEL_BOTTOM) && leg->pw.plain &&
-		     packet->size >= word + ETHER_HEADER && !(word && raw16(packet->data));
-
-	if (LIKELY(plain)) {
-		packet_advance(packet, word);
+	if (LIKELY((entry & LABEL_BOTTOM) && leg->pw.plain &&
+		   packet->size >= (size_t)leg->pw.wrapping + ETHER_HEADER &&
+		   !(leg->pw.control_word && raw16(packet->data + LABEL_SIZE)))) {
+		packet_advance(packet, leg->pw.wrapping);
 	} else {
 		uint16_t unwrapped = tci;
 
+		packet_advance(packet, LABEL_SIZE);
 		if (!pseudowire_unwrap(pipeline, packet, leg, entry, &unwrapped))
 			return;
 		tci = unwrapped;

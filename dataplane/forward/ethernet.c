@@ -168,7 +168,8 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 		size_t size = frame->data_len;
 
 		if (UNLIKELY(!is_whole(frame) ||
-			     (leg ? data[0] & 1 : (raw64(data) ^ own_mac) & htobe64(MAC_BROADCAST << 16)))) {
+			     (leg ? data[0] & 1
+				  : (raw64(data) ^ own_mac) & htobe64(MAC_BROADCAST << 16)))) {
 			receive_one(pipeline, frame, packet, in);
 			tally.packets--;
 		} else if (leg) {
@@ -179,7 +180,8 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 			uint16_t type = get16(data + ETHER_ADDRESSES);
 
 			tally.octets += size;
-			packet_start_at(packet, frame, in, data + ETHER_HEADER, size - ETHER_HEADER);
+			packet_start_at(packet, frame, in, data + ETHER_HEADER,
+					size - ETHER_HEADER);
 			route(pipeline, packet, &same, type);
 		}
 	}

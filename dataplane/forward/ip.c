@@ -21,7 +21,9 @@ ALWAYS_INLINE void send_by(struct pipeline *pipeline, struct packet *packet, enu
 			      family == FAMILY_IPV4 ? TYPE_IPV4 : TYPE_IPV6,
 			      .bottom = htobe32(LABEL_BOTTOM)};
 
-	frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) | fib->stamp | ttl);
+	if (action->count | way->label_count)
+		frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) |
+				      fib->stamp | ttl);
 	if (family == FAMILY_IPV4)
 		ipv4_lower_ttl(frame.data, ttl);
 	else
@@ -112,7 +114,7 @@ ALWAYS_INLINE void forward(struct pipeline *pipeline, struct packet *packet, enu
 		ipv4_options_record(packet->data, action->count | way->label_count
 							  ? packet->in->iface
 							  : way->iface);
-	if (UNLIKELY(packet->size + action->count * LABEL_SIZE > way->mtu))
+	if (UNLIKELY(packet->size + (size_t)action->count * LABEL_SIZE > way->mtu))
 		return send_too_big(pipeline, packet, family, action, way, ttl - pipeline->hop);
 	send_by(pipeline, packet, family, action, way, ttl - pipeline->hop);
 }

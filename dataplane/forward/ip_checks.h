@@ -16,12 +16,11 @@ ALWAYS_INLINE unsigned ip_size(const uint8_t *ip, enum family family)
 ALWAYS_INLINE bool ipv4_is_ordinary(const struct packet *packet)
 {
 	const uint8_t *ip = packet->data;
-	unsigned size = ip_size(ip, FAMILY_IPV4);
+	size_t size = ip_size(ip, FAMILY_IPV4);
 
 	return ip[0] == IPV4_PLAIN && size >= IPV4_HEADER && size <= packet->size &&
-	       ipv4_checksum_holds(ip, IPV4_HEADER) &&
-	       !(ipv4_suspects[ip[IPV4_SOURCE]] | ipv4_suspects[ip[IPV4_DESTINATION]] |
-		 (packet->flags & PACKET_LINK_GROUP));
+	       ipv4_checksum_holds(ip, IPV4_HEADER) && !ipv4_suspects[ip[IPV4_SOURCE]] &&
+	       !ipv4_suspects[ip[IPV4_DESTINATION]] && !(packet->flags & PACKET_LINK_GROUP);
 }
 
 ALWAYS_INLINE bool ipv6_is_ordinary(const struct packet *packet)

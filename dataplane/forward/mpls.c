@@ -25,9 +25,9 @@ RARE static void refuse(struct pipeline *pipeline, const struct packet *packet, 
 	drop(pipeline, packet, reason);
 }
 
-ALWAYS_INLINE uint8_t incoming_ttl(const struct packet *packet, uint32_t entry)
+ALWAYS_INLINE unsigned incoming_ttl(const struct packet *packet, uint32_t entry)
 {
-	return RTE_MIN(packet->ttl, (uint8_t)entry);
+	return RTE_MIN((unsigned)packet->ttl, entry & UINT8_MAX);
 }
 
 /* Removes one label of the global table's, and returns whether it was the last. */
@@ -52,7 +52,7 @@ RARE static bool pop_extra(struct packet *packet, unsigned count)
 }
 
 /* The family of the IP packet at `ip`, if `wanted` allows it. */
-ALWAYS_INLINE enum family family_at(const uint8_t *ip, unsigned size, enum family wanted)
+ALWAYS_INLINE enum family family_at(const uint8_t *ip, size_t size, enum family wanted)
 {
 	enum family family = size >= IPV4_HEADER && ip[0] >> 4 == 4   ? FAMILY_IPV4
 			     : size >= IPV6_HEADER && ip[0] >> 4 == 6 ? FAMILY_IPV6
@@ -173,7 +173,7 @@ ALWAYS_INLINE void swap(struct pipeline *pipeline, struct packet *packet,
 		.stamp = htobe32((entry & LABEL_CLASS_MASK) | (ttl - pipeline->hop)),
 		.bottom = htobe32(entry & LABEL_BOTTOM),
 	};
-	unsigned size = frame.size + action->count * LABEL_SIZE;
+	size_t size = frame.size + (size_t)action->count * LABEL_SIZE;
 
 	if (UNLIKELY(ttl <= pipeline->hop))
 		return expire(pipeline, packet, action);
@@ -270,30 +270,39 @@ static bool take_reserved(struct pipeline *pipeline, struct packet *packet)
 	return false;
 }
 
+/* Returns whether there is another label to look at. */
+__attribute__((noinline)) static bool take_unusual(struct pipeline *pipeline, struct packet *packet,
+						   const struct action *action)
+{
+	if (!action->in_segment)
+		return take_reserved(pipeline, packet);
+	if (action->kind == ACTION_REPLICATE)
+		return replicate(pipeline, packet, action);
+	take_closed(pipeline, packet, action);
+	return false;
+}
+
 /* Acts on the top label, and returns whether there is another to look at. */
 ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 {
 	const struct action *action = packet->action;
+	enum action_kind kind = action->kind;
 
 	if (UNLIKELY(packet->size < LABEL_SIZE)) {
 		drop(pipeline, packet, DROP_BAD_LABEL_STACK);
 		return false;
 	}
-	if (UNLIKELY(!action->in_segment))
-		return take_reserved(pipeline, packet);
 	counter_add(pipeline->bank, action->in_segment, packet->size);
-	if (action->kind == ACTION_SHARE)
-		action = choose_member(action, packet, flow_of_labels);
-	if (action->kind == ACTION_SEND || action->kind == ACTION_POP)
-		return take_branch(pipeline, packet, action);
-	if (action->kind == ACTION_VRF)
-		enter_vrf(pipeline, packet, action->fib);
-	else if (action->kind == ACTION_PSEUDOWIRE)
+	if (kind == ACTION_PSEUDOWIRE)
 		pseudowire_receive(pipeline, packet, action);
-	else if (action->kind == ACTION_REPLICATE)
-		return replicate(pipeline, packet, action);
+	else if (kind == ACTION_VRF)
+		enter_vrf(pipeline, packet, action->fib);
+	else if (kind == ACTION_SEND || kind == ACTION_POP)
+		return take_branch(pipeline, packet, action);
+	else if (kind == ACTION_SHARE)
+		return take_branch(pipeline, packet, choose_member(action, packet, flow_of_labels));
 	else
-		take_closed(pipeline, packet, action);
+		return take_unusual(pipeline, packet, action);
 	return false;
 }
 

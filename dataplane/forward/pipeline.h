@@ -37,10 +37,15 @@ struct packet {
 	uint8_t *data; /* the header that the current stage reads */
 	const struct ingress *in;
 	size_t size; /* from `data` on */
-	uint8_t flags;
-	uint8_t ttl;      /* the TTL that popped labels pass down in the uniform model */
-	uint16_t tci;     /* in a bridge: of its service tag, or just a priority */
-	uint32_t entropy; /* a popped entropy label, or 0 */
+	union {
+		struct {
+			uint8_t flags;
+			uint8_t ttl;      /* what popped labels pass down in the uniform model */
+			uint16_t tci;     /* in a bridge: of its service tag, or just a priority */
+			uint32_t entropy; /* a popped entropy label, or 0 */
+		};
+		uint64_t marks; /* those four, to set at once */
+	};
 	union {
 		const struct action *action;
 		struct {
@@ -103,10 +108,7 @@ static inline void packet_start_at(struct packet *packet, struct rte_mbuf *mbuf,
 	packet->data = data;
 	packet->in = in;
 	packet->size = size;
-	packet->flags = 0;
-	packet->ttl = NO_TTL_LIMIT;
-	packet->tci = 0;
-	packet->entropy = 0;
+	packet->marks = (struct packet){.ttl = NO_TTL_LIMIT}.marks;
 }
 
 static inline void packet_start(struct packet *packet, struct rte_mbuf *mbuf,
