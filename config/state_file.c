@@ -13,7 +13,12 @@
 
 struct text state_checksum_line(const char *text, size_t size)
 {
-	return text_of("end %08x\n", ~rte_hash_crc(text, size, ~0U));
+	uint32_t crc = ~0U;
+
+	/* rte_hash_crc() reads whole words, so it must start on one. */
+	for (; size > 0 && (uintptr_t)text % sizeof(uint64_t) != 0; size--)
+		crc = rte_hash_crc_1byte(*text++, crc);
+	return text_of("end %08x\n", ~rte_hash_crc(text, size, crc));
 }
 
 bool state_file_damaged(const struct state_file *file, const char *path, const char *how)
