@@ -18,6 +18,7 @@ enum event_kind {
 	EVENT_MAC_FLAP,           /* bridge_port that has the MAC now; the MAC */
 	EVENT_BFD_STATUS,         /* bfd: went up or down */
 	EVENT_BFD_MISCONNECTION,  /* bfd; whether it began or ended */
+	EVENT_MEG_STATUS,         /* meg: went up or down */
 	EVENT_VRF_STATUS,         /* vrf: went up or down; the ifIndex that caused it */
 	EVENT_VRF_ROUTES_MID,     /* vrf; the route count */
 	EVENT_VRF_ROUTES_HIGH,    /* vrf; the route count */

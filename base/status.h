@@ -43,6 +43,13 @@
 	X(REASON_OPPOSITE_DOWN, "the opposite direction is down")                                  \
 	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
 	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
+	X(REASON_NO_ME, "it has no active ME")                                                     \
+	X(REASON_MISFIT, "its settings do not fit its MEG's")                                      \
+	X(REASON_NOT_AN_END, "its MEP is not at an end of the tunnel")                             \
+	X(REASON_OFF_PATH, "its interface is not on its path")                                     \
+	X(REASON_OWN_INTERFACE_DOWN, "its interface is down")                                      \
+	X(REASON_ONE_WAY, "its tunnel is unidirectional")                                          \
+	X(REASON_PSEUDOWIRE_DOWN, "its pseudowire is down")                                        \
 	X(REASON_SERVICE_DOWN, "its service is down")                                              \
 	X(REASON_TOO_FEW_PORTS, "fewer than two ports are up")                                     \
 	X(REASON_NO_INTERFACE_UP, "no interface is up")

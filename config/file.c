@@ -3,6 +3,7 @@
 #include "config/addressing.h"
 #include "config/bfd_sessions.h"
 #include "config/labels.h"
+#include "config/megs.h"
 #include "config/nodes.h"
 #include "config/process.h"
 #include "config/routes.h"
@@ -36,6 +37,7 @@ static const struct field file_fields[] = {
 	{"vpws", IN(struct file, vpws), LIST(vpws_schema)},
 	{"vrfs", IN(struct file, vrfs), LIST(vrf_schema)},
 	{"bfd", IN(struct file, bfd), SHORT_LIST(bfd_schema, 0, BFD_SESSIONS_MAX)},
+	{"megs", IN(struct file, megs), LIST(meg_schema)},
 	{"snmp", IN(struct file, snmp), GROUP(snmp_schema)},
 	{"ldp", NOT_IN_THIS_VERSION},
 	{"bgp", NOT_IN_THIS_VERSION},
@@ -60,7 +62,7 @@ bool file_claim(const struct file *file)
 {
 	labels_claim(file);
 	return interfaces_claim(file) && bfd_sessions_claim(file) && tunnels_claim(file) &&
-	       services_claim(file) && vrfs_claim(file);
+	       services_claim(file) && vrfs_claim(file) && megs_claim(file);
 }
 
 static bool set_router_id(const struct address *address)
@@ -75,6 +77,7 @@ bool file_prune(const struct file *file)
 	if (address_order(&router_id, &file->router_id) != 0 &&
 	    !set_router_id(&(struct address){0}))
 		return false;
+	megs_prune(file);
 	tunnels_prune(file);
 	if (!nodes_prune(file) || !addressing_prune(file) || !interfaces_prune(file) ||
 	    !services_prune(file) || !vrfs_prune(file))
@@ -95,5 +98,6 @@ bool file_apply(const struct file *file)
 	return set_router_id(&file->router_id) && interfaces_apply(file) && labels_apply(file) &&
 	       nodes_apply(file) && tunnels_apply(file) && services_apply(file) &&
 	       vrfs_apply(file) && addressing_apply(file) && bfd_sessions_apply(file) &&
-	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file);
+	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file) &&
+	       megs_apply(file);
 }

@@ -5,6 +5,7 @@
 #include "config/state_file.h"
 #include "fdb/pw.h"
 #include "oam/bfd.h"
+#include "oam/meg.h"
 
 struct identity {
 	struct index_node by_holder, by_number;
@@ -26,6 +27,7 @@ static const struct space {
 	[IDENTITY_VPLS] = {"vpls", 1, INT32_MAX},
 	[IDENTITY_VPWS] = {"vpws", 1, INT32_MAX},
 	[IDENTITY_BFD] = {"bfd", 1, BFD_OWN_INDEXES - 1},
+	[IDENTITY_MEG] = {"meg", 1, UINT32_MAX},
 	[IDENTITY_LABEL] = {"label", LABEL_MAX, LABEL_MIN},
 };
 
@@ -85,6 +87,8 @@ static bool model_uses(enum identity_space space, uint32_t number)
 		return bfd_find(number);
 	case IDENTITY_VPWS:
 		return bridge_find(BRIDGE_VPWS, number);
+	case IDENTITY_MEG:
+		return meg_find(number);
 	default:
 		return in_segment_of_label(0, number);
 	}

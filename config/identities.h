@@ -13,6 +13,7 @@ enum identity_space {
 	IDENTITY_VPLS,    /* vplsConfigIndex */
 	IDENTITY_VPWS,
 	IDENTITY_BFD,   /* bfdSessIndex */
+	IDENTITY_MEG,   /* mplsOamIdMegIndex */
 	IDENTITY_LABEL, /* incoming labels in the platform's space */
 	IDENTITY_SPACES,
 };

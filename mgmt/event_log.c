@@ -8,6 +8,7 @@
 #include "fdb/pw.h"
 #include "lsr/tunnel.h"
 #include "oam/bfd.h"
+#include "oam/meg.h"
 #include "vrf/vrf.h"
 
 enum { LINES_PER_WINDOW = 20, WINDOW_MS = 5000, LINE_SIZE = 1024 };
@@ -34,6 +35,7 @@ static struct ration rations[][2] = {
 	[EVENT_BFD_STATUS] = {{"BFD sessions down", log_warning}, {"BFD sessions up", log_info}},
 	[EVENT_BFD_MISCONNECTION] = {{"misconnections", log_warning},
 				     {"misconnections ended", log_info}},
+	[EVENT_MEG_STATUS] = {{"MEGs down", log_warning}, {"MEGs up", log_info}},
 	[EVENT_VRF_STATUS] = {{"VRFs down", log_warning}, {"VRFs up", log_info}},
 	[EVENT_VRF_ROUTES_MID] = {{"VRFs past their mid threshold", log_warning}},
 	[EVENT_VRF_ROUTES_HIGH] = {{"VRFs at their high threshold or maximum", log_warning}},
@@ -141,6 +143,11 @@ static void hear_port(const struct event *event, const struct bridge_port *port)
 		    bridge_name(port->bridge), mac_text(event->detail).s, port->iface->name);
 }
 
+static void hear_meg(const struct event *event, const struct meg *meg)
+{
+	say_status(event, "MEG", meg_name(meg).s, meg->status.reason);
+}
+
 static void hear_vrf(const struct event *event, const struct vrf *vrf)
 {
 	const struct vrf_config *config = &vrf->config;
@@ -210,6 +217,8 @@ static void hear(const struct event *event)
 	case EVENT_BFD_STATUS:
 	case EVENT_BFD_MISCONNECTION:
 		return hear_bfd(event, event->subject);
+	case EVENT_MEG_STATUS:
+		return hear_meg(event, event->subject);
 	case EVENT_VRF_STATUS:
 	case EVENT_VRF_ROUTES_MID:
 	case EVENT_VRF_ROUTES_HIGH:

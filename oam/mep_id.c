@@ -58,6 +58,27 @@ bool mep_id_read(struct mep_id *id, const uint8_t *bytes, unsigned size)
 	return true;
 }
 
+static bool is_any_node(const struct mep_id *id)
+{
+	return get32(id->tlv + AT_NODE) == 0;
+}
+
+static bool is_any_number(const struct mep_id *id)
+{
+	return get16(id->tlv) != MEP_LSP && get32(id->tlv + AT_LOCAL) == 0;
+}
+
+bool mep_id_accepts(const struct mep_id *expected, const struct mep_id *source)
+{
+	struct mep_id wanted = *expected;
+
+	if (is_any_node(expected))
+		memcpy(wanted.tlv + AT_GLOBAL, source->tlv + AT_GLOBAL, AT_LOCAL - AT_GLOBAL);
+	if (is_any_number(expected))
+		memcpy(wanted.tlv + AT_LOCAL, source->tlv + AT_LOCAL, AT_AGI - AT_LOCAL);
+	return memcmp(&wanted, source, sizeof wanted) == 0;
+}
+
 struct text mep_id_text(const struct mep_id *id)
 {
 	struct address node = address_from(FAMILY_IPV4, id->tlv + AT_NODE);
@@ -66,6 +87,10 @@ struct text mep_id_text(const struct mep_id *id)
 
 	if (id->size == 0)
 		return text_of("none");
+	if (is_any_node(id))
+		start = text_of("*::*");
+	if (is_any_number(id))
+		return text_of("%s::*", start.s);
 	if (get16(id->tlv) == MEP_LSP)
 		return text_of("%s::%u::%u", start.s, local >> 16, local & UINT16_MAX);
 	return text_of("%s::%u", start.s, local);

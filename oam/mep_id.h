@@ -23,5 +23,9 @@ struct mep_id mep_id_of_pseudowire(uint32_t global_id, uint32_t node_id, uint32_
 /* False unless the bytes start with a whole TLV. One that is too long to be ours is cut. */
 bool mep_id_read(struct mep_id *id, const uint8_t *bytes, unsigned size);
 
-/* As RFC 6370 writes it, such as 65000::192.0.2.1::7::1. */
+/* Whether `source` is the one expected. RFC 6370 reserves a Node_ID, an IF_Num and an AC_ID of 0,
+ * so in `expected` the first stands for any node, and the others for any number. */
+bool mep_id_accepts(const struct mep_id *expected, const struct mep_id *source);
+
+/* As RFC 6370 writes it, such as 65000::192.0.2.1::7::1, with * for any. */
 struct text mep_id_text(const struct mep_id *id);

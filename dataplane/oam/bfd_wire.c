@@ -119,8 +119,7 @@ static enum drop check_message(const struct bfd_view *view, enum channel_type ty
 	if ((type == CHANNEL_BFD) != (view->carrier == BFD_OVER_VCCV) ||
 	    !is_addressed_to(view, packet))
 		return stray;
-	if (packet->verifies && view->peer_mep.size &&
-	    memcmp(&source, &view->peer_mep, sizeof source) != 0)
+	if (packet->verifies && view->peer_mep.size && !mep_id_accepts(&view->peer_mep, &source))
 		return DROP_MISCONNECTED;
 	return NO_DROP;
 }

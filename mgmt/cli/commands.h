@@ -40,6 +40,9 @@
 	X(show_bfd, "show", "bfd", .argument = "PEER|MEG", .noun = "BFD peer or MEG", \
 	  .help = "BFD sessions, with their timers", \
 	  .columns = "name index over interface interval_us detection_us ups rx_packets tx_packets state") \
+	X(show_megs, "show", "megs", .argument = "NAME", .noun = "MEG", \
+	  .help = "maintenance entity groups, with a row for each of their points", \
+	  .columns = "name index service me type path mep_id peer_mep_id faults state") \
 	X(show_drops, "show", "drops", .argument = "REASON", .noun = "drop reason", \
 	  .help = "dropped packets, by reason", \
 	  .columns = "reason packets help", .dull_if_zero = "packets") \
