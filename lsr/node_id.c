@@ -189,5 +189,10 @@ bool node_destroy(struct node *node)
 	index_remove(map_of(&node->id), node);
 	tunnels_review();
 	txn_free(node);
-	return check_later(node, check_unused);
+	return node->created_in == txn_number() || check_later(node, check_unused);
+}
+
+bool node_change(struct node *node, const struct node_id *id)
+{
+	return node_destroy(node) && node_create(node->local_id, id, node->origin);
 }

@@ -45,5 +45,7 @@ extern struct index icc_nodes; /* by CC, ICC and Node_ID */
 struct node *node_find(uint32_t local_id);
 struct node *node_create(uint32_t local_id, const struct node_id *id, struct origin origin);
 
-/* Settling fails if a tunnel that was there before the transaction still uses the node. */
+/* Settling fails if a tunnel that was there before the transaction still uses the node. A change
+ * makes it anew. */
+MUST_CHECK bool node_change(struct node *node, const struct node_id *id);
 MUST_CHECK bool node_destroy(struct node *node);

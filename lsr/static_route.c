@@ -25,7 +25,9 @@ static struct nexthop *plain(struct rib *rib, const struct prefix *prefix,
 	if (via->family != FAMILY_NONE && !path_check_via(via, ifindex))
 		return NULL;
 	if (iface && iface->conduit)
-		return nexthop_get(&global_rib, &(struct address){0}, ifindex);
+		return tunnel_ride(
+			&(struct tunnel_choice){THIS_TUNNEL, tunnel_of_iface(iface)->key},
+			&(struct labels){0});
 	if (iface && iface->rib != rib)
 		return fail_null(ERROR_CONFLICT, "interface",
 				 "interface \"%s\" is not in the same table as this route",

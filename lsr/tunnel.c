@@ -176,7 +176,12 @@ struct tunnel *tunnel_get(const struct tunnel_key *key)
 
 struct nexthop *tunnel_ride(const struct tunnel_choice *choice, const struct labels *labels)
 {
-	struct tunnel *tunnel = get(&choice->key, choice->how == BEST_INSTANCE);
+	struct tunnel_key key = choice->key;
+
+	if (choice->how == BEST_INSTANCE)
+		key.instance = 0;
+
+	struct tunnel *tunnel = get(&key, choice->how == BEST_INSTANCE);
 
 	if (!tunnel || labels->count == 0)
 		return tunnel ? &tunnel->entrance : NULL;

@@ -56,7 +56,7 @@ struct tunnel_history {
 };
 
 struct tunnel {
-	struct index_node by_key, by_xc, as_held;
+	struct index_node by_key, by_xc, as_held, by_lower;
 	struct tunnel_key key;
 	bool exists;    /* else it is only held, and has no configuration */
 	bool stands_in; /* for the best instance of its index between its ends */
@@ -79,6 +79,7 @@ struct tunnel {
 	struct conduit conduit;
 	struct nexthop entrance; /* into the conduit. Its users are the tunnel's holders */
 	struct iface *iface;
+	uint32_t lower_ifindex;     /* beneath `iface`; or 0 */
 	uint32_t instance_in_use;   /* of the tunnel that carries its riders */
 	struct list riders;         /* told when that changes */
 	struct watch on_choices[4]; /* the tunnels that decide where its riders go */
@@ -107,7 +108,7 @@ void tunnel_keep(struct tunnel **place, struct tunnel *tunnel);
 /* What a route or a pseudowire rides on. */
 struct tunnel_choice {
 	enum { NO_TUNNEL, THIS_TUNNEL, BEST_INSTANCE } how;
-	struct tunnel_key key; /* for BEST_INSTANCE: no instance, and this end as the ingress */
+	struct tunnel_key key; /* for BEST_INSTANCE, whose `instance` plays no part */
 };
 
 /* The next hop that pushes `labels`, which may be none, into the tunnel. The caller holds it. */
@@ -118,6 +119,18 @@ struct tunnel *tunnel_ridden_by(const struct nexthop *nexthop);
 
 /* The tunnel itself, or the instance that it stands in for; NULL if that does not exist. */
 struct tunnel *tunnel_instance(const struct tunnel *tunnel);
+
+/* The best of its instances, which may be itself. */
+const struct tunnel *tunnel_primary(const struct tunnel *tunnel);
+
+/* NULL unless it is a tunnel's row. */
+static inline struct tunnel *tunnel_of_iface(const struct iface *iface)
+{
+	return iface->conduit ? OWNER_OF(iface->conduit, struct tunnel, conduit) : NULL;
+}
+
+/* Whether some tunnel's row has this one as its lower layer. */
+bool tunnels_lie_on(const struct iface *iface);
 
 /* Moves all riders of `working` onto the LSP of `protection`, or with NULL back again. They are up
  * if the tunnel that carries them is. Of associated tunnels, either direction may be named. */

@@ -1,7 +1,22 @@
 /* Where a tunnel's riders go, and how it looks to them: its conduit, interface and counters. */
+#include "base/clock.h"
 #include "lsr/tunnel.h"
 #include "lsr/tunnel_resource.h"
 #include "net/rib.h"
+
+static int lower_order(const void *item, const void *key)
+{
+	return ORDER(((const struct tunnel *)item)->lower_ifindex, *(const uint32_t *)key);
+}
+
+static int stack_order(const void *item, const void *key)
+{
+	const struct tunnel *a = item, *b = key;
+
+	return lower_order(a, &b->lower_ifindex) ?: tunnel_key_order(&a->key, &b->key);
+}
+
+static struct index by_lower = INDEX_OF(struct tunnel, by_lower, stack_order);
 
 static struct tunnel *best_of(const struct tunnel_key *key, enum tunnel_role role)
 {
@@ -26,6 +41,11 @@ struct tunnel *tunnel_instance(const struct tunnel *tunnel)
 	struct tunnel_key swapped = {key->index, 0, key->egress, key->ingress};
 
 	return best_of(key, TUNNEL_HEAD) ?: best_of(&swapped, TUNNEL_TAIL) ?: best_of(key, TUNNEL_TAIL);
+}
+
+const struct tunnel *tunnel_primary(const struct tunnel *tunnel)
+{
+	return best_of(&tunnel->key, tunnel->config.role) ?: tunnel;
 }
 
 void tunnel_steer(struct tunnel *working, struct tunnel *protection)
@@ -87,7 +107,40 @@ static void follow_counters(struct tunnel *tunnel)
 	odometer_move(&tunnel->conduit.received, is_head ? own_reverse : forward);
 }
 
-static void update_iface(const struct tunnel *tunnel, const struct tunnel *carrier)
+bool tunnels_lie_on(const struct iface *iface)
+{
+	const struct tunnel *tunnel = index_seek(&by_lower, lower_order, &iface->ifindex);
+
+	return tunnel && tunnel->lower_ifindex == iface->ifindex;
+}
+
+static void set_lower(struct tunnel *tunnel, uint32_t ifindex)
+{
+	if (ifindex == tunnel->lower_ifindex)
+		return;
+	if (tunnel->lower_ifindex)
+		index_remove(&by_lower, tunnel);
+	if (TXN_SET(tunnel->lower_ifindex, ifindex))
+		index_add(&by_lower, tunnel);
+	TXN_SET(iface_stack_changed_ms, clock_ms());
+}
+
+/* The interface that it leaves by, or else the one that it arrives on. While no route leads to its
+ * next hop, the last one stays. */
+static uint32_t lower_of(struct tunnel *tunnel)
+{
+	const struct path *path =
+		tunnel->lsp && sender_of(tunnel) == tunnel ? tunnel->lsp->path : NULL;
+	const struct in_segment *in = tunnel_in_segment(tunnel);
+
+	if (!path)
+		return in ? in->config.ifindex : 0;
+	if (path->key.ifindex)
+		return path->key.ifindex == tunnel->iface->ifindex ? 0 : path->key.ifindex;
+	return path_first_way(path) ? path_first_way(path)->iface->ifindex : tunnel->lower_ifindex;
+}
+
+static void update_iface(struct tunnel *tunnel, const struct tunnel *carrier)
 {
 	const struct tunnel_config *config = &tunnel->config;
 	bool is_steered = carrier != tunnel && carrier != tunnel->opposite;
@@ -97,6 +150,7 @@ static void update_iface(const struct tunnel *tunnel, const struct tunnel *carri
 			 *config->name ? config->name : text_of("tunnel%u", tunnel->key.index).s,
 			 config->admin_up, 0,
 			 (is_steered && in_service ? carrier : tunnel)->status.reason);
+	set_lower(tunnel, lower_of(tunnel));
 	watchers_notify(&tunnel->iface->watchers);
 }
 
@@ -129,6 +183,7 @@ bool tunnel_set_iface(struct tunnel *tunnel, uint32_t ifindex)
 		return true;
 	if (tunnel->iface)
 		iface_row_destroy(tunnel->iface);
+	set_lower(tunnel, 0);
 	task_schedule(&global_rib.resolve);
 	if (!TXN_SET(tunnel->iface, ifindex ? iface_row_create(ifindex, IFACE_TUNNEL) : NULL))
 		return ifindex == 0;
@@ -136,7 +191,6 @@ bool tunnel_set_iface(struct tunnel *tunnel, uint32_t ifindex)
 	TXN_SET(tunnel->conduit.received, (struct odometer){0});
 	tunnel->iface->conduit = &tunnel->conduit;
 	tunnel->iface->rib = &global_rib;
-	tunnel->iface->origin = tunnel->origin;
 	tunnel->iface->config.link_traps = true;
 	return true;
 }

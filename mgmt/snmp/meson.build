@@ -85,6 +85,8 @@ snmp_tables = files(
   'lsr/label_stack_table.c',
   'lsr/out_segment_table.c',
   'lsr/parts.c',
+  'lsr/route_table.c',
+  'lsr/routes.c',
   'lsr/xc_notices.c',
   'lsr/xc_table.c',
 
@@ -92,6 +94,15 @@ snmp_tables = files(
   'bfd/notices.c',
   'bfd/session_table.c',
   'bfd/side_tables.c',
+
+  # Tunnels
+  'te/counter_tables.c',
+  'te/extension_tables.c',
+  'te/hop_table.c',
+  'te/node_tables.c',
+  'te/resource_table.c',
+  'te/tunnel_table.c',
+  'te/tunnels.c',
 
   # The router and its agent
   'system/pewter_drop_table.c',

@@ -16,6 +16,8 @@ from mpls_mibs import (head, in_segment, member, new_vrf, out_segment, route, st
                        xc)
 from router import SHARED
 from snmp import Manager, index, row
+from te_mibs import (EAST, LOCAL_IDS, WEST, extension, hop, node, opposite, resource, riding,
+                     tunnel_row)
 from vpls_mibs import BGP_ROWS, binding, broadcast, instance, pseudowire
 
 CHECK_AGENT = SHARED / "conformance" / "check-agent"
@@ -23,7 +25,7 @@ CHECK_AGENT = SHARED / "conformance" / "check-agent"
 pytestmark = pytest.mark.skipif(not CHECK_AGENT.exists(), reason=f"there is no {CHECK_AGENT}")
 
 # check-agent's options. With --all, the optional objects must be there too. --without is only for
-# what waits for signalling or tunnels, and for Q-BRIDGE-MIB's VLAN tables.
+# what waits for signalling, for GMPLS, and for Q-BRIDGE-MIB's VLAN tables.
 MODULES = {
     "SNMPv2-MIB": "",
     "SNMP-FRAMEWORK-MIB": "--all",
@@ -32,10 +34,18 @@ MODULES = {
     "Q-BRIDGE-MIB": "--without dot1qVlan --without dot1qNextFreeLocalVlanIndex "
                     "--without dot1qPvid --without dot1qPort",
     "MPLS-LSR-STD-MIB": "--all",
+    "MPLS-TE-STD-MIB": "--all --without mplsTunnelARHop --without mplsTunnelCHop "
+                       "--without mplsTunnelCRLDP",
+    "GMPLS-TE-STD-MIB": "--without gmplsTunnelUnnumIf --without gmplsTunnelError "
+                        "--without gmplsTunnels",
+    "MPLS-ID-STD-MIB": "--all",
+    "MPLS-TE-EXT-STD-MIB": "--all",
+    "MPLS-LSR-EXT-STD-MIB": "--all",
+    "MPLS-TC-EXT-STD-MIB": "--all",
     "MPLS-L3VPN-STD-MIB": "--all",
     "BFD-STD-MIB": "--all",
     "PW-STD-MIB": "--all --without pwGenFecIndexMapping",
-    "PW-MPLS-STD-MIB": "--all --without pwMplsTeMapping",
+    "PW-MPLS-STD-MIB": "--all",
     "PW-ENET-STD-MIB": "--all",
     "VPLS-GENERIC-MIB": "--all",
     "VPLS-LDP-MIB": "--all",
@@ -62,6 +72,17 @@ def bgp_vpls(pe):
         | pseudowire(2**32 - 1, pe.spare) | binding(7, 2**32 - 1)
 
 
+def tunnels(pe):
+    forward, reverse = (20, 0, 20), (21, 20, 0)
+    return node(1, 10) | node(2, 2**32 - 1, CcId=b"US", IccId=b"ABC", IccValid=True) \
+        | resource(5, MaxRate=1000) | hop("1.1.1") | head(20, pe.link.ip, 22) \
+        | in_segment(20, 21) | xc(*reverse) | opposite(forward, reverse) \
+        | opposite(reverse, forward) | tunnel_row(WEST, reverse, Role="tail") \
+        | tunnel_row(EAST, forward, IsIf=True, ResourcePointer="mplsTunnelResourceMaxRate.5") \
+        | extension(EAST, OppositeDirPtr=f"mplsTunnelName.{WEST}", **LOCAL_IDS) \
+        | tunnel_row(f"65535.{2**32 - 1}.{2**31}.0") | riding(2**32 - 1)
+
+
 def bfd(pe):
     return session(1, "2001:db8:1::2", bfdSessInterface=SITE) \
         | session(2**31 - 1, "10.1.0.2", bfdSessInterface=SITE, bfdSessSrcAddrType="ipv4",
@@ -74,7 +95,7 @@ def rows_that_wait(pe):
         f"mplsInSegmentRowStatus.{index(bytes([9]))}", f"mplsL3VpnVrfConfRowStatus.{index('aa')}")}
 
 
-SETS = [lsps, vpn, bgp_vpls, bfd, rows_that_wait]
+SETS = [lsps, vpn, bgp_vpls, tunnels, bfd, rows_that_wait]
 
 
 @pytest.fixture(scope="module")

@@ -12,6 +12,8 @@ SUPPORTED = dict(re.findall(r"SUPPORTS +(\S+)\s+INCLUDES +{(.*?)}", STATEMENT, r
 FOLDER = smi.Folder(ROOT / "mibs")
 NO_MIBS = ["-m", ""]
 NO_ROW = ".0.0.0"
+# These take only the value that they have, which may be any.
+FOLLOWERS = "ifPromiscuousMode", "mplsTunnelLocalProtectInUse", "gmplsTunnelDirection"
 
 
 def variations(clause):
@@ -35,6 +37,9 @@ def managers(pe):
     pe.customer("site", "red")
     pe.vlan("site", 7, ifindex=99)
     pe.start(snmp=snmp.section(), labels=[dict(label=100, via=core.ip, swap=[101, 102])],
+             resources=[dict(index=1)],
+             tunnels=[dict(name="t", index=1, ingress="192.0.2.1", egress="192.0.2.2",
+                           forward=dict(label=200))],
              vpls=[vpls(pe.access("lan"), pe.pseudowire(2, core), signaling="ldp")],
              vrfs=[vrf("red", 4001, *remote_site(2, "198.51.100.2", 4002))])
     return snmp, snmp.using("-v2c", "-c", "private@blue")
@@ -86,7 +91,7 @@ def test_it_names_the_numbers_that_are_refused(managers):
     numeric = [item for item in promised().values()
                if item.access != "read-only" and item.syntax.tag in (0x02, 0x42)
                and not {"RowStatus", "StorageType"} & set(item.syntax.conventions)
-               and item.name != "ifPromiscuousMode" and item.name not in read_only]
+               and item.name not in FOLLOWERS and item.name not in read_only]
     homes = {item.name: snmp for snmp in managers[::-1] for item in served(snmp, numeric)}
     untrue = []
     for item in numeric:

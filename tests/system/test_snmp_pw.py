@@ -138,10 +138,8 @@ def test_what_pewter_cannot_honour_is_refused(pe, line):
               pwLocalIfString=True, pwLocalCapabAdvert={"pwVCCV"}, pwFragmentCfgSize=500,
               pwFcsRetentionCfg="fcsRetentionEnable", pwOutboundLabel=3, pwInboundLabel=2**20,
               pwAdminStatus="testing", pwOamEnable=False, pwGenAGIType=1, pwGenLocalAIIType=1,
-              pwGenRemoteAIIType=1, pwMplsMplsType={"mplsTe"}, pwMplsTtl=0,
-              pwMplsLocalLdpID=bytes(6), pwMplsLocalLdpEntityIndex=2,
-              pwMplsOutboundTunnelIndex=1, pwMplsOutboundTunnelLclLSR=b"abcd",
-              pwMplsOutboundTunnelPeerLSR=b"abcd"),
+              pwGenRemoteAIIType=1, pwMplsMplsType={"mplsTe", "mplsNonTe"}, pwMplsTtl=0,
+              pwMplsLocalLdpID=bytes(6), pwMplsLocalLdpEntityIndex=2),
         **row("4.1", pwEnetVlanMode="other", pwEnetPortVlan=0, pwEnetPwIfIndex=11),
     }.items():
         assert line.refused({name: value}) == ("wrongValue", name)

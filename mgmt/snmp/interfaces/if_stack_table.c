@@ -1,6 +1,7 @@
 /* IF-MIB's ifStackTable. A row with a VPLS above a port or a VLAN attaches that to the VPLS. */
 #include "base/clock.h"
 #include "fdb/bridge_port.h"
+#include "lsr/tunnel.h"
 #include "mgmt/snmp/interfaces/if_table.h"
 #include "mgmt/snmp/table.h"
 
@@ -32,7 +33,8 @@ static bool topmost_from(struct mib_row *row)
 {
 	struct iface *iface = index_seek(&ifaces, ifindex_order, &row->number);
 
-	while (iface && (iface->children.count || (bridge_of_iface(iface) && !iface_bridge(iface))))
+	while (iface && (iface->children.count || tunnels_lie_on(iface) ||
+			 (bridge_of_iface(iface) && !iface_bridge(iface))))
 		iface = index_next(&ifaces, iface);
 	return found(row, iface);
 }
@@ -44,8 +46,12 @@ static bool lower_from(struct mib_row *row)
 
 	if (!higher)
 		return topmost_from(row);
-	if (higher->parent)
-		return higher->parent->ifindex >= row->number && found(row, higher->parent);
+
+	struct iface *lower = higher->conduit ? iface_find(tunnel_of_iface(higher)->lower_ifindex)
+					      : higher->parent;
+
+	if (lower)
+		return lower->ifindex >= row->number && found(row, lower);
 	if (!bridge || bridge->ports.count == 0)
 		return row->number == 0;
 

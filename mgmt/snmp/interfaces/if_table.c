@@ -1,6 +1,7 @@
 /* IF-MIB's ifTable and ifXTable, their scalars, and the link notifications (RFC 2863). */
 #include "mgmt/snmp/interfaces/if_table.h"
 #include "fdb/pw.h"
+#include "lsr/tunnel_resource.h"
 #include "mgmt/snmp/bridge/context.h"
 #include "mgmt/snmp/table.h"
 #include "net/traffic.h"
@@ -37,9 +38,17 @@ static int oper_status(const struct iface *iface)
 	}
 }
 
-static uint64_t megabits(const struct iface *iface)
+/* RFC 3812 section 8.1: a tunnel has the bandwidth that it may use. */
+static uint64_t kilobits(const struct iface *iface)
 {
-	return iface_is_ethernet(iface) ? iface_port(iface)->link.speed : 0;
+	const struct tunnel *tunnel = tunnel_of_iface(iface);
+	const struct resource *resource = tunnel ? resource_find(tunnel->config.resource) : NULL;
+
+	if (resource && resource->config.max_rate)
+		return resource->config.max_rate;
+	if (tunnel)
+		iface = iface_find(tunnel->lower_ifindex);
+	return iface && iface_is_ethernet(iface) ? iface_port(iface)->link.speed * 1000ULL : 0;
 }
 
 /* A direction's total is followed by its multicasts and broadcasts. */
@@ -109,9 +118,9 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case ifMtu:
 		return mib_number(value, iface_mtu(iface));
 	case ifSpeed:
-		return mib_number(value, megabits(iface) * 1000000);
+		return mib_number(value, kilobits(iface) * 1000);
 	case ifHighSpeed:
-		return mib_number(value, megabits(iface));
+		return mib_number(value, (kilobits(iface) + 500) / 1000);
 	case ifPhysAddress:
 		return iface_mac(iface) ? mib_mac(value, iface_mac(iface)) : mib_text(value, "");
 	case ifAdminStatus:
@@ -132,13 +141,16 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	}
 }
 
-/* A bridge's row and a pseudowire's are made by pewter, but last as long as their owners. */
+/* The rows of bridges, pseudowires and tunnels are made by pewter, but last as long as their
+ * owners. */
 struct origin *iface_row_origin(const struct mib_row *row)
 {
 	struct iface *iface = row->item;
 	struct bridge *bridge = iface_bridge(iface);
 	struct pw *pw = iface->pw;
 
+	if (iface->conduit)
+		return &tunnel_of_iface(iface)->origin;
 	return bridge ? &bridge->origin : pw ? &pw->origin : &iface->origin;
 }
 
@@ -157,7 +169,7 @@ static bool check_status(enum mib_id column, const struct mib_value *value)
 	       mib_refuse(column, MIB_WRONG_VALUE, "an interface has no test mode");
 }
 
-/* The status of a VPLS or a pseudowire was redirected, but a VPWS has no table of its own. */
+/* The status of a VPLS, pseudowire or tunnel was redirected, but a VPWS has no table of its own. */
 static bool write_status(const struct mib_edit *edit)
 {
 	struct iface *iface = edit->row.item;
@@ -183,7 +195,13 @@ static void redirect(struct mib_binding *binding)
 	const struct bridge *bridge = iface ? iface_bridge(iface) : NULL;
 	const struct pw *pw = iface ? iface->pw : NULL;
 
-	if (pw) {
+	if (iface && iface->conduit) {
+		const struct tunnel_key *tunnel = &tunnel_of_iface(iface)->key;
+
+		binding->column = mplsTunnelAdminStatus;
+		binding->index =
+			OID(tunnel->index, tunnel->instance, tunnel->ingress, tunnel->egress);
+	} else if (pw) {
 		binding->column = pwAdminStatus;
 		binding->index = OID(pw->index);
 	} else if (bridge && bridge->kind == BRIDGE_VPLS) {
@@ -208,7 +226,7 @@ MIB_TABLE(if_table) = {
 	.rows = &iface_rows,
 	.get = get,
 	.lends = bridge_context_has_iface,
-	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry),
+	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry, mplsTunnelEntry),
 	.origin = iface_row_origin,
 	.check = check_status,
 	.write = write_status,
@@ -225,7 +243,7 @@ MIB_TABLE(if_x_table) = {
 	.get = get,
 	.lends = bridge_context_has_iface,
 	.config_at = offsetof(struct iface, config),
-	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry),
+	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry, mplsTunnelEntry),
 	.origin = iface_row_origin,
 	.write = iface_row_write,
 };

@@ -44,7 +44,7 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	}
 }
 
-static struct origin *origin(const struct mib_row *row)
+struct origin *xc_origin(const struct mib_row *row)
 {
 	return &((struct xc *)row->item)->origin;
 }
@@ -119,7 +119,7 @@ MIB_TABLE(xc_table) = {
 	.rows = &xc_rows,
 	.get = get,
 	.config_at = offsetof(struct xc, config),
-	.origin = origin,
+	.origin = xc_origin,
 	.check = check,
 	.admit = admit,
 	.write = write_row,

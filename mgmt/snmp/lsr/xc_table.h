@@ -5,3 +5,5 @@
 
 /* The items are struct xc. */
 extern const struct mib_rows xc_rows;
+
+struct origin *xc_origin(const struct mib_row *row);

@@ -54,3 +54,21 @@ MIB_TABLE(transport_mapping) = {
 	.rows = &(const struct mib_rows){.index = &pws_by_transport, .key = transport_key},
 	.get = get,
 };
+
+static void tunnel_key(const void *item, struct oid *index)
+{
+	const struct pw *pw = item;
+	const struct tunnel_key *key = &pw->config.tunnel.key;
+	uint32_t ends[] = {htobe32(key->egress), htobe32(key->ingress)};
+
+	oid_add(index, key->index);
+	oid_add(index, pw->tunnel_instance);
+	oid_add_fixed(index, ends, sizeof ends);
+	oid_add(index, pw->index);
+}
+
+MIB_TABLE(tunnel_mapping) = {
+	.entry = pwMplsTeMappingEntry,
+	.rows = &(const struct mib_rows){.index = &pws_by_tunnel, .key = tunnel_key},
+	.get = get,
+};

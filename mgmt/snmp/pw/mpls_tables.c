@@ -5,8 +5,8 @@
 #include "net/rib.h"
 
 enum {
-	LSR_ID_SIZE = 4,
 	LDP_ID_SIZE = 6,
+	OVER_TUNNEL = 1 << pwMplsMplsType_mplsTe,
 	OVER_LSP = 1 << pwMplsMplsType_mplsNonTe,
 	DIRECT = 1 << pwMplsMplsType_pwOnly
 };
@@ -21,7 +21,9 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 
 	switch (column) {
 	case pwMplsMplsType:
-		return mib_bits(value, config->direct ? DIRECT : OVER_LSP);
+		return mib_bits(value, config->direct            ? DIRECT
+				       : pw_names_tunnel(config) ? OVER_TUNNEL
+								 : OVER_LSP);
 	case pwMplsExpBitsMode:
 		return fixed_class && mib_number(value, pwMplsExpBitsMode_specifiedValue);
 	case pwMplsExpBits:
@@ -40,9 +42,10 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	return column != pwMplsMplsType || mib_bits_of(value) == OVER_LSP ||
-	       mib_bits_of(value) == DIRECT ||
-	       mib_refuse(column, MIB_WRONG_VALUE, "it must be mplsNonTe or pwOnly");
+	return column != pwMplsMplsType || mib_bits_of(value) == OVER_TUNNEL ||
+	       mib_bits_of(value) == OVER_LSP || mib_bits_of(value) == DIRECT ||
+	       mib_refuse(column, MIB_WRONG_VALUE,
+			  "it must be one of mplsTe, mplsNonTe and pwOnly");
 }
 
 static bool write_row(const struct mib_edit *edit)
@@ -55,6 +58,8 @@ static bool write_row(const struct mib_edit *edit)
 
 	mib_take_fields(edit, &config);
 	config.direct = mib_bits_of(&type) == DIRECT;
+	config.tunnel.how =
+		mib_bits_of(&type) == OVER_TUNNEL ? config.tunnel.how ?: BEST_INSTANCE : NO_TUNNEL;
 	config.traffic_class =
 		fixed_class ? mib_final(edit, pwMplsExpBits).number : CLASS_FROM_PACKET;
 	return pw_configure(pw, &config);
@@ -79,13 +84,19 @@ static int type_in_use(const struct pw *pw)
 {
 	if (!pw->nexthop || pw->nexthop->health == HEALTH_DOWN)
 		return pwMplsOutboundTunnelTypeInUse_notYetKnown;
+	if (pw_names_tunnel(&pw->config))
+		return pwMplsOutboundTunnelTypeInUse_mplsTe;
 	return pw->config.direct ? pwMplsOutboundTunnelTypeInUse_pwOnly
 				 : pwMplsOutboundTunnelTypeInUse_mplsNonTe;
 }
 
 static bool get_outbound(const struct mib_row *row, enum mib_id column, struct mib_value *value)
 {
-	struct pw_transport transport = pw_transport(row->item);
+	const struct pw *pw = row->item;
+	struct pw_transport transport = pw_transport(pw);
+	bool on_tunnel = pw_names_tunnel(&pw->config);
+	struct tunnel_key key = on_tunnel ? pw->config.tunnel.key : (struct tunnel_key){0};
+	uint32_t end = htobe32(column == pwMplsOutboundTunnelLclLSR ? key.ingress : key.egress);
 
 	switch (column) {
 	case pwMplsOutboundLsrXcIndex:
@@ -96,9 +107,11 @@ static bool get_outbound(const struct mib_row *row, enum mib_id column, struct m
 		return mib_number(value, type_in_use(row->item));
 	case pwMplsOutboundTunnelLclLSR:
 	case pwMplsOutboundTunnelPeerLSR:
-		return mib_octets(value, zeros, LSR_ID_SIZE);
+		return mib_octets(value, &end, sizeof end);
+	case pwMplsOutboundTunnelIndex:
+		return mib_number(value, key.index);
 	default:
-		return mib_number(value, 0);
+		return mib_number(value, on_tunnel ? pw->tunnel_instance : 0);
 	}
 }
 
@@ -119,6 +132,20 @@ static bool take_xc(const struct mib_edit *edit, const struct pw *pw, struct mpl
 	return mib_remember(edit, pwMplsOutboundLsrXcIndex, &none);
 }
 
+/* The file names one instance of a tunnel, but a manager cannot. */
+static void take_tunnel(const struct mib_edit *edit, struct tunnel_choice *choice)
+{
+	const struct mib_value *index = mib_given(edit, pwMplsOutboundTunnelIndex);
+	const struct mib_value *near = mib_given(edit, pwMplsOutboundTunnelLclLSR);
+	const struct mib_value *far = mib_given(edit, pwMplsOutboundTunnelPeerLSR);
+	struct tunnel_key key = {index ? index->number : choice->key.index, choice->key.instance,
+				 near ? get32(near->bytes) : choice->key.ingress,
+				 far ? get32(far->bytes) : choice->key.egress};
+
+	if (tunnel_key_order(&key, &choice->key) != 0)
+		*choice = (struct tunnel_choice){choice->how ? BEST_INSTANCE : NO_TUNNEL, key};
+}
+
 static bool write_outbound(const struct mib_edit *edit)
 {
 	struct pw *pw = edit->row.item;
@@ -127,14 +154,12 @@ static bool write_outbound(const struct mib_edit *edit)
 
 	if (ifindex)
 		config.direct_ifindex = ifindex->number;
+	take_tunnel(edit, &config.tunnel);
 	return take_xc(edit, pw, &config.xc) && pw_configure(pw, &config);
 }
 
 MIB_TABLE(outbound_table) = {
 	.entry = pwMplsOutboundEntry,
-	.columns = MIB_COLUMNS({pwMplsOutboundTunnelIndex, MIB_CONSTANT},
-			       {pwMplsOutboundTunnelLclLSR, MIB_CONSTANT},
-			       {pwMplsOutboundTunnelPeerLSR, MIB_CONSTANT}),
 	.rows = &pw_rows,
 	.get = get_outbound,
 	.origin = pw_origin,
