@@ -54,8 +54,7 @@ void tunnel_steer(struct tunnel *working, struct tunnel *protection)
 		return;
 	tunnel_keep(&working->protection, protection == working ? NULL : protection);
 	task_schedule(&working->refresh);
-	if (working->opposite)
-		task_schedule(&working->opposite->refresh);
+	watchers_notify(&working->partners);
 }
 
 /* Of two associated tunnels, the one that starts here. */

@@ -9,6 +9,7 @@ unit_tests = {
   'psc': oam,
   'pw_history': fdb,
   'routing': vrf,
+  'tunnels': vrf,
   'host': dataplane,
   'echo': oam,
   'config_load': config,

@@ -6,6 +6,7 @@ import pytest
 
 from edge import remote_site, vpls, vrf
 from frames import between, both_families, ethernet, mac, stack, udp
+from manual import Page
 from tunnels import NODES, Rider, arriving, leaves, sent, tunnel
 from wait import wait_until
 
@@ -194,3 +195,16 @@ def test_faults_in_the_file_are_named(pe, link):
     assert 'local id 2 cannot change or go while tunnel "east"' in pe.reload(
         tunnels=[east], node=own)
     pe.row("tunnels", up=True, egress="1234::0.0.0.20")
+
+
+def test_the_example_of_the_manual(lab):
+    head, transit, tail = routers = [lab.router(name) for name in ("head", "transit", "tail")]
+    lab.link(head, "east", transit, "west", mtu=1600)
+    lab.link(transit, "east", tail, "west", mtu=1600)
+    near, _ = lab.host(head, "site", "10.0.0.1/24"), lab.host(tail, "site", "10.0.0.2/24")
+    for router, text in zip(routers, Page("tunnels.md").blocks("An example", "libconfig")):
+        router.start(text)
+    for router in routers:
+        router.row("tunnels", role=router.name, up=True)
+    near.ping("10.0.0.2")
+    assert transit.row("tunnels")["reverse_packets"] > 0
