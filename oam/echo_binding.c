@@ -67,7 +67,7 @@ static bool is_egress_for(const struct rib *rib, const struct prefix *prefix)
 	if (!destination || pushes_labels(destination))
 		return false;
 	if (destination->prefix.length == prefix->length &&
-	    route_in_use(destination)->kind != ROUTE_STATIC)
+	    route_in_use(destination)->kind <= ROUTE_CONNECTED)
 		return true;
 
 	struct echo_legs legs = echo_legs_of(action_at(destination->installed));
@@ -133,8 +133,17 @@ struct fec echo_pw_fec(const struct pw *pw, enum fec_kind kind)
 		return (struct fec){kind, .pw = {.remote = config->peer,
 						 config->id,
 						 config->tagged ? PW_TYPE_TAGGED : PW_TYPE_RAW}};
-	return (struct fec){FEC_STATIC_PW, .source.number = config->id,
-			    .destination = {{0, node_of(&config->peer)}, config->id}};
+
+	struct fec fec = {FEC_STATIC_PW, .source.number = config->id,
+			  .destination = {{0, node_of(&config->peer)}, config->id}},
+		   lsp;
+	const struct tunnel *tunnel = echo_tunnel_beneath(pw);
+
+	if (tunnel && echo_tunnel_fec(tunnel, tunnel->config.role == TUNNEL_HEAD, &lsp)) {
+		fec.source.node = lsp.source.node;
+		fec.destination.node = lsp.destination.node;
+	}
+	return fec;
 }
 
 static enum echo_code check_128(const struct fec *fec, const struct pw *of_label)
@@ -148,23 +157,36 @@ static enum echo_code check_128(const struct fec *fec, const struct pw *of_label
 	return pw == of_label ? CODE_NONE : CODE_WRONG_LABEL;
 }
 
-/* A pseudowire's id is the AC-ID of both its ends, and its peer is the Node_ID of the far one. */
+static bool is_own_node(const struct echo_node *node)
+{
+	struct address address = echo_node_address(node);
+	struct echo_node own = echo_own_node();
+
+	return !node->node || echo_nodes_agree(node, &own) || is_own_address(&address);
+}
+
+/* Its id is the AC-ID of both its ends. Each may go by its address, or as the tunnel's end. */
+static bool names_pw(const struct fec *fec, const struct pw *pw)
+{
+	if (!pw || fec->source.number != pw->config.id || fec->destination.number != pw->config.id)
+		return false;
+
+	struct fec ours = echo_pw_fec(pw, FEC_STATIC_PW);
+
+	return (!ours.destination.node.node || fec->source.node.node == node_of(&pw->config.peer) ||
+		echo_nodes_agree(&fec->source.node, &ours.destination.node)) &&
+	       (is_own_node(&fec->destination.node) ||
+		echo_nodes_agree(&fec->destination.node, &ours.source.node));
+}
+
 static enum echo_code check_static_pw(const struct fec *fec, const struct pw *of_label)
 {
-	struct address sender = echo_node_address(&fec->source.node),
-		       remote = echo_node_address(&fec->destination.node);
-	struct echo_node own = echo_own_node();
-	uint32_t id = fec->destination.number;
+	struct address sender = echo_node_address(&fec->source.node);
 
-	if (fec->source.number != id || (fec->destination.node.node && !is_own_address(&remote) &&
-					 !echo_nodes_agree(&fec->destination.node, &own)))
-		return CODE_NO_MAPPING;
-	if (of_label && of_label->config.id == id &&
-	    (!node_of(&of_label->config.peer) ||
-	     address_order(&of_label->config.peer, &sender) == 0))
+	if (names_pw(fec, of_label))
 		return CODE_NONE;
-	return fault_if_known(pw_find_by_id(&sender, id, false) ||
-			      pw_find_by_id(&sender, id, true));
+	return fault_if_known(names_pw(fec, pw_find_by_id(&sender, fec->source.number, false)) ||
+			      names_pw(fec, pw_find_by_id(&sender, fec->source.number, true)));
 }
 
 enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label *label)

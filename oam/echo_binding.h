@@ -33,7 +33,8 @@ bool destination_is_lsp(const struct destination *destination);
 /* The longest match that carries traffic, or NULL. */
 const struct destination *destination_in_use(const struct rib *rib, const struct prefix *prefix);
 
-/* A FEC 128 or a static one, for the direction that starts here. The sender is left blank. */
+/* A FEC 128 or a static one, for the direction that starts here. The sender is left blank, unless a
+ * tunnel names it. */
 struct fec echo_pw_fec(const struct pw *pw, enum fec_kind kind);
 
 /* The other direction of what a label belongs to. */
@@ -54,6 +55,9 @@ bool echo_came_back_by(const struct mpls_index *in, const struct echo *reply,
 
 /* The tunnel whose label it is, or NULL. */
 const struct tunnel *echo_tunnel_of(const struct in_segment *segment);
+
+/* The tunnel that it rides on, or NULL. */
+const struct tunnel *echo_tunnel_beneath(const struct pw *pw);
 
 /* False if its ends have no identifiers. */
 bool echo_tunnel_fec(const struct tunnel *tunnel, bool forward, struct fec *fec);

@@ -37,6 +37,17 @@ struct echo_labels echo_leg_labels(const struct echo_leg *leg)
 	return labels;
 }
 
+struct echo_labels echo_leg_stack(const struct echo_leg *leg, unsigned traffic_class, uint8_t ttl,
+				  uint8_t last_ttl)
+{
+	struct echo_labels stack = echo_leg_labels(leg);
+
+	for (unsigned i = 0; i < stack.count; i++)
+		stack.entries[i] |= traffic_class << LABEL_CLASS_SHIFT |
+				    (i + 1 < stack.count ? ttl : LABEL_BOTTOM | last_ttl);
+	return stack;
+}
+
 /* RFC 8029 sections 3.4 and 3.4.1.2. */
 struct echo_map echo_leg_map(const struct echo_leg *leg, enum family family,
 			     const uint32_t *beneath, unsigned count)

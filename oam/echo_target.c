@@ -10,7 +10,7 @@ static bool take_leg(action_t action, unsigned turn, struct echo_route *route)
 	if (!legs.count)
 		return false;
 	route->leg = legs.at[turn % legs.count];
-	route->room = route->leg.way->mtu - route->leg.action->count * LABEL_SIZE;
+	route->room = echo_leg_room(&route->leg);
 	route->foreseeable =
 		route->wrapping == WRAP_IP || (legs.count == 1 && !route->leg.way->label_count);
 	return true;
@@ -75,9 +75,23 @@ static bool enter_lsp(const struct nexthop *lsp, unsigned turn, struct echo_rout
 	return true;
 }
 
+/* As mplsTunnelTable has it, since a tunnel need have no name. */
+static const struct tunnel *tunnel_with_key(const char *text)
+{
+	index_for_each(tunnel, &tunnels, struct tunnel) {
+		const struct tunnel_key *key = &tunnel->key;
+
+		if (!strcmp(text, text_of("%u.%u.%u.%u", key->index, key->instance, key->ingress,
+					  key->egress)
+					  .s))
+			return tunnel;
+	}
+	return NULL;
+}
+
 static const struct tunnel *find_tunnel(const char *name)
 {
-	const struct tunnel *tunnel = tunnel_find_named(name);
+	const struct tunnel *tunnel = tunnel_find_named(name) ?: tunnel_with_key(name);
 
 	if (!tunnel)
 		return fail_null(ERROR_INVALID, NULL, "there is no tunnel \"%s\"", name);
@@ -131,6 +145,7 @@ static bool follow_pseudowire(const struct echo_target *target, struct echo_rout
 	if (!pw)
 		return false;
 
+	bool has_ip = router_id.family && !echo_tunnel_beneath(pw);
 	bool has_128 = pw->config.id && pw->config.peer.family;
 
 	if (target->fec == FEC_128 && !has_128)
@@ -139,11 +154,9 @@ static bool follow_pseudowire(const struct echo_target *target, struct echo_rout
 	if (!pw->in || !pw->nexthop || !status_is_up(&pw->status))
 		return fail(ERROR_CONFLICT, NULL, "the pseudowire is down: %s",
 			    reason_text(pw->status.reason));
-	route->wrapping = target->wrapping ?: router_id.family ? WRAP_CHANNEL_IP : WRAP_CHANNEL;
-	route->fec = echo_pw_fec(pw, target->fec
-					     ?: has_128 && route->wrapping == WRAP_CHANNEL_IP
-						? FEC_128
-						: FEC_STATIC_PW);
+	route->wrapping = target->wrapping ?: has_ip ? WRAP_CHANNEL_IP : WRAP_CHANNEL;
+	has_128 &= route->wrapping == WRAP_CHANNEL_IP;
+	route->fec = echo_pw_fec(pw, target->fec ?: has_128 ? FEC_128 : FEC_STATIC_PW);
 	route->family = pw->config.peer.family ?: FAMILY_IPV4;
 	route->ends = (struct channel_ends){CHANNEL_PSEUDOWIRE, .pw = pw->index};
 	route->back = pw->in->index;

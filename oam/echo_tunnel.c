@@ -13,6 +13,13 @@ const struct tunnel *echo_tunnel_of(const struct in_segment *segment)
 	return xc ? tunnel_of_xc(&xc->key) : NULL;
 }
 
+const struct tunnel *echo_tunnel_beneath(const struct pw *pw)
+{
+	const struct tunnel *ridden = pw->nexthop ? tunnel_ridden_by(pw->nexthop) : NULL;
+
+	return ridden ? tunnel_instance(ridden) : NULL;
+}
+
 /* The FEC has no room for an ICC, so of such an identifier only the Node_ID is sent. */
 static struct fec_end end_of(const struct tunnel_end *end)
 {

@@ -5,6 +5,7 @@
 #include "dataplane/host/probe.h"
 #include "dataplane/host/udp.h"
 #include "net/iface_address.h"
+#include "oam/echo_legs.h"
 #include "oam/echo_responder.h"
 
 /* A message, and what it came wrapped in. */
@@ -38,6 +39,34 @@ enum reason echo_send_on_channel(const struct channel_ends *ends, uint8_t ttl,
 			    bytes, packet.size);
 }
 
+static bool send_in_lsp(const struct nexthop *lsp, const struct message *message)
+{
+	struct action action = action_send(lsp->path, &lsp->labels, lsp->segment);
+	struct echo_legs legs = echo_legs_of(&action);
+
+	if (!legs.count || message_header_size(message) + message->size > echo_leg_room(legs.at))
+		return false;
+
+	struct echo_labels stack = echo_leg_stack(legs.at, message->tos >> 5, OWN_TTL, OWN_TTL);
+
+	send_by_way(legs.at->way, lsp->segment, stack.entries, stack.count, message);
+	return true;
+}
+
+/* RFC 6426 sections 3.1 and 3.2 want a tunnel's reverse direction. A route comes first all the
+ * same: only a reply that takes another way can tell which direction is broken. */
+static bool send_by_ip(const struct message *message, const struct channel_ends *back,
+		       bool on_channel)
+{
+	struct prefix sender = prefix_of_host(&message->destination);
+
+	if (!back->kind || destination_in_use(&global_rib, &sender))
+		return send_back(&(struct arrival){.rib = &global_rib}, message);
+	if (on_channel)
+		return echo_send_on_channel(back, CHANNEL_TTL, message) == REASON_NONE;
+	return back->kind == CHANNEL_LSP && send_in_lsp(back->out, message);
+}
+
 /* RFC 8029 section 4.5, RFC 6426 section 3.3. A reply is never routed in a VRF, whatever label the
  * request came under. */
 static bool send_reply(const struct delivery *request, const struct echo *reply, uint8_t tos,
@@ -61,7 +90,7 @@ static bool send_reply(const struct delivery *request, const struct echo *reply,
 	if (reply->mode == ECHO_BY_CHANNEL)
 		return echo_send_on_channel(back, CHANNEL_TTL, &message) == REASON_NONE;
 	return family && (reply->mode == ECHO_BY_IP || reply->mode == ECHO_BY_IP_ALERT) &&
-	       send_back(&(struct arrival){.rib = &global_rib}, &message);
+	       send_by_ip(&message, back, request->arrival.on_channel);
 }
 
 static enum drop receive_request(const struct delivery *delivery, const struct echo *request,

@@ -33,7 +33,7 @@ static struct address source_for(const struct probe_plan *plan, const struct ech
 /* The far end of a pseudowire knows this one by its address. */
 static bool name_sender(struct fec *fec, const struct address *source)
 {
-	if (fec->kind == FEC_STATIC_PW)
+	if (fec->kind == FEC_STATIC_PW && !fec->source.node.node)
 		fec->source.node =
 			source->family == FAMILY_IPV4
 				? (struct echo_node){own_node_id.global_id, get32(source->bytes)}
@@ -119,22 +119,6 @@ static struct echo request_for(const struct prober *prober, const struct echo_ro
 	};
 }
 
-/* A VPN's label has a TTL of 1, so that the request goes no further than the PE (section 4.3). */
-static struct echo_labels stack_for(const struct probe_plan *plan, const struct echo_route *route,
-				    uint8_t ttl)
-{
-	struct echo_labels stack = echo_leg_labels(&route->leg);
-
-	for (unsigned i = 0; i < stack.count; i++) {
-		bool last = i + 1 == stack.count;
-
-		stack.entries[i] |= plan->traffic_class << LABEL_CLASS_SHIFT |
-				    (last ? LABEL_BOTTOM : 0) |
-				    (last && plan->target.kind == TARGET_VPN ? 1 : ttl);
-	}
-	return stack;
-}
-
 static bool transmit(const struct probe_plan *plan, const struct echo_route *route, uint8_t ttl,
 		     const struct message *message)
 {
@@ -151,7 +135,9 @@ static bool transmit(const struct probe_plan *plan, const struct echo_route *rou
 		       fail(ERROR_CONFLICT, NULL, "%s", reason_text(reason));
 	}
 
-	struct echo_labels stack = stack_for(plan, route, ttl);
+	/* A VPN's label has a TTL of 1, so that the request stops at the PE (section 4.3). */
+	struct echo_labels stack = echo_leg_stack(&route->leg, plan->traffic_class, ttl,
+						  plan->target.kind == TARGET_VPN ? 1 : ttl);
 
 	send_by_way(route->leg.way, route->leg.action->out_segment, stack.entries, stack.count,
 		    message);

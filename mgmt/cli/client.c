@@ -51,10 +51,6 @@ static bool send_request(int fd, json_t *request)
 	char line[CLI_REQUEST_MAX];
 	size_t size = json_dumpb(request, line, sizeof line - 1, 0);
 
-	if (size >= sizeof line) {
-		errno = E2BIG;
-		return false;
-	}
 	line[size++] = '\n';
 	return send(fd, line, size, MSG_NOSIGNAL) == (ssize_t)size;
 }
@@ -98,6 +94,11 @@ static bool take_line(const char *text, size_t size, bool (*take)(json_t *), enu
 
 enum outcome client_ask(const char *socket_path, json_t *request, bool (*take)(json_t *row))
 {
+	if (json_dumpb(request, NULL, 0, 0) >= CLI_REQUEST_MAX) {
+		fail(ERROR_LIMIT, NULL, "the command is too long");
+		return OUTCOME_USAGE;
+	}
+
 	FILE *stream = open_exchange(socket_path, request);
 	enum outcome outcome = OUTCOME_UNREACHABLE;
 	char *line = NULL;

@@ -1,9 +1,7 @@
 """`pewter ping` and `pewter traceroute`, across real routers and against scripted answers."""
 
-import json
 import re
 import signal
-import subprocess
 
 import pytest
 
@@ -12,27 +10,12 @@ from edge import OWN_LABEL, remote_site, vpls, vrf
 from frames import ICMP, IP, UDP, Ether, Raw, labels_of
 from lab import Lab
 from manual import Page
+from pinging import answers, finish, probe, start
 from router import PEWTER
-from wait import TIMEOUT
-
-PATIENT = ["--interval", "0.01", "--timeout", "10"]
 
 
 def loopback(number):
     return f"198.51.100.{number}"
-
-
-def probe(router, words, status=0):
-    """The rows of a ping or traceroute that must end with this status."""
-    __tracebackhide__ = True
-    done = router.cli("--json", *PATIENT, *words.split(), check=False)
-    assert done.returncode == status, done.stdout + done.stderr
-    return json.loads(done.stdout)
-
-
-def answers(router, words, status=0):
-    __tracebackhide__ = True
-    return [(row["from"], row["result"]) for row in probe(router, words, status)]
 
 
 class Row:
@@ -175,6 +158,7 @@ def test_a_pseudowire(row):
     ("ping lsp 198.51.100.4 --fec 128", 2, "--fec must be one of generic, ldp, bgp"),
     ("ping lsp 198.51.100.4 --node 7", 2, "is not a node"),
     ("traceroute 172.16.1.2 -c 1", 2, "--count is for ping"),
+    pytest.param("ping" + 5 * (" " + 1000 * "x"), 2, "the command is too long", id="long"),
     ("show macs -c 1", 2, "--count is an option of ping"),
     ("ping 192.0.2.1", 1, "no usable route to 192.0.2.1"),
     ("ping 172.16.1.1", 1, "is an address of this router"),
@@ -192,16 +176,6 @@ def test_refusals(row, words, status, message):
     done = row.pe1.cli(*words.split(" "), check=False)
     assert (done.returncode, done.stdout) == (status, "")
     assert message in done.stderr
-
-
-def start(router, words):
-    return router.spawn(PEWTER, "--state-dir", router.state_dir, *PATIENT, *words.split(),
-                        stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
-
-
-def finish(process):
-    printed, _ = process.communicate(timeout=TIMEOUT)
-    return process.returncode, printed
 
 
 def answer(core, packet, message):
