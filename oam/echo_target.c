@@ -160,10 +160,7 @@ static bool follow_pseudowire(const struct echo_target *target, struct echo_rout
 	route->family = pw->config.peer.family ?: FAMILY_IPV4;
 	route->ends = (struct channel_ends){CHANNEL_PSEUDOWIRE, .pw = pw->index};
 	route->back = pw->in->index;
-	if (!enter_lsp(pw->nexthop, 0, route, "pseudowire"))
-		return false;
-	route->foreseeable = false;
-	return true;
+	return enter_lsp(pw->nexthop, 0, route, "pseudowire");
 }
 
 bool echo_target_resolve(const struct echo_target *target, unsigned turn, struct echo_route *route)

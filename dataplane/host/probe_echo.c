@@ -82,22 +82,23 @@ static bool check_mode(enum echo_mode mode, const struct echo_route *route)
 }
 
 /* Section 4.8: where the hop before has not said what to expect, nothing can be checked. */
-static void add_map(struct echo *request, const struct prober *prober,
-		    const struct echo_route *route, enum family family,
-		    const struct echo_map *expected)
+static struct echo_map first_or_any_map(const struct prober *prober, const struct echo_route *route,
+					enum family family)
 {
-	struct echo_map *map = &request->maps[request->map_count++];
+	/* Routers that know a static LSP also know the mapping for links without IP. */
+	if (route->fec.kind == FEC_STATIC_LSP && !route->leg.way->neighbor.family)
+		family = FAMILY_NONE;
+	if (prober->sequence == 1 && route->foreseeable)
+		return echo_leg_map(&route->leg, family, NULL, 0);
+	return (struct echo_map){.router = family ? echo_any_router(family) : (struct address){0}};
+}
 
-	if (expected) {
-		*map = *expected;
-		map->code = map->subcode = map->flags = 0;
-	} else if (prober->sequence == 1 && route->foreseeable) {
-		*map = echo_leg_map(&route->leg, family, NULL, 0);
-	} else {
-		*map = (struct echo_map){.router = family ? echo_any_router(family)
-							  : (struct address){0}};
+static void add_map(struct echo *request, struct echo_map map)
+{
+	map.code = map.subcode = map.flags = 0;
+	request->maps[request->map_count++] = map;
+	if (!map.labels.count)
 		request->flags &= ~ECHO_VALIDATE;
-	}
 }
 
 static struct echo request_for(const struct prober *prober, const struct echo_route *route)
@@ -160,8 +161,11 @@ bool probe_send_echo(struct prober *prober, uint8_t ttl, const struct echo_map *
 	struct echo request = request_for(prober, &route);
 	unsigned headers = message_header_size(&message);
 
-	if (plan->trace)
-		add_map(&request, prober, &route, message.source.family, expected);
+	/* Nothing is known of the labels that a pseudowire's far end will see. */
+	if (plan->trace && plan->target.kind != TARGET_PSEUDOWIRE)
+		add_map(&request,
+			expected ? *expected
+				 : first_or_any_map(prober, &route, message.source.family));
 	if (message.source.family)
 		udp_write_header(&to, probe_id(prober->handle), ECHO_PORT);
 	echo_write(&to, &request);

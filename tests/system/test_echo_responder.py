@@ -10,14 +10,14 @@ import echo
 from echo import (BY_CHANNEL, GAL, VALIDATE, fec_128, generic, ldp, mapping, nil, node, request,
                   static_pw, target, tlv, vpn)
 from edge import OWN_LABEL, remote_site, vpls, vrf
-from frames import IP, UDP, Ether, Raw, both_families, ethernet, mac, udp
+from frames import IP, UDP, Dot1Q, Ether, Raw, both_families, ethernet, mac, udp
 from router import SHARED
 from wait import wait_until
 
 OWN, FAR = "198.51.100.100", "198.51.100.2"
 OURS, THEIRS = target(ldp(f"{OWN}/32")), target(ldp(f"{FAR}/32"))
 SWAP, PENULTIMATE, OTHER_SWAP, SHARED_OUT, TO_PLAIN, DOWN, UNKNOWN = range(200, 207)
-RED, GREEN = 4001, 4002
+RED, GREEN, OFF = 4001, 4002, 4003
 NTP_1970 = 2208988800
 
 
@@ -33,6 +33,7 @@ class Responder:
         self.pw = pe.pseudowire(5, self.west)
         self.bare_pw = pe.pseudowire(6, self.west, control_word=False)
         pe.peer(2, self.east)
+        pe.vlan("west", 7, mpls=True)
         via = self.east.ip
         pe.start(
             labels=[dict(label=SWAP, via=via, swap=[1002]), dict(label=PENULTIMATE, via=via),
@@ -40,7 +41,8 @@ class Responder:
                     dict(label=SHARED_OUT, paths=[dict(via=via, swap=[81]),
                                                   dict(via=self.west.ip, swap=[82])]),
                     dict(label=TO_PLAIN, via=self.plain.ip), dict(label=DOWN, via="203.0.113.1")],
-            vrfs=[vrf("red", RED, *remote_site(2, FAR, 4444)), vrf("green", GREEN)],
+            vrfs=[vrf("red", RED, *remote_site(2, FAR, 4444)), vrf("green", GREEN),
+                  vrf("off", OFF, enabled=False)],
             vpls=[vpls(self.site, self.pw, self.bare_pw)])
 
     def frame(self, labels, message, family=4):
@@ -124,11 +126,15 @@ def test_the_egress_checks_the_fec_against_the_label(net):
         ([(RED, 1)], [vpn(GREEN, "10.3.0.0/24")], (10, 1)),
         ([(RED, 1)], [ldp(f"{OWN}/32")], (10, 1)),
         ([OWN_LABEL], [vpn(RED, "10.1.0.0/24")], (10, 1)),
+        ([(OFF, 1)], [vpn(OFF, "10.1.0.0/24")], (11, 1)),
     ]:
         assert net.ask(labels, target(*fecs)) == verdict, (labels, fecs)
     assert net.ask([OWN_LABEL], OURS, mapping("172.16.0.1", OWN_LABEL)) == (3, 1)
     assert net.ask([], OURS, mapping("172.16.0.1", 3)) == (3, 1)
     assert net.ask([OWN_LABEL], OURS, mapping("172.16.0.1", 3)) == (5, 1, net.arrival(OWN_LABEL))
+    tagged = net.west.to_router() / Dot1Q(vlan=7) / net.frame([OWN_LABEL], request(OURS)).payload
+    net.west.send(tagged)
+    assert echo.from_ip(Ether(net.west.receive())).code == 3
     net.pe.expect_silence()
     assert not net.pe.drops()
 
@@ -208,7 +214,7 @@ def test_odd_requests(net):
     assert net.ask([OWN_LABEL], OURS) == (3, 1)
 
 
-def test_pseudowires_answer_on_their_channel(net):
+def test_pseudowires_and_links_answer_on_their_channel(net):
     peer, own_name = net.pw.settings["peer"], tlv(echo.SOURCE, node(OWN))
 
     def by_ip(fec, **options):
@@ -224,6 +230,11 @@ def test_pseudowires_answer_on_their_channel(net):
         3, 1, own_name, tlv(echo.REVERSE_TARGET, static_pw(node(OWN), node(peer), 5)))
     assert net.ask_on(net.bare_pw, ours) == (10, 1, own_name)
     assert net.ask_on(net.pw, target(static_pw(node(FAR), node(OWN), 5))) == (4, 1, own_name)
+
+    asked = request(target(nil(0)), mode=BY_CHANNEL)
+    net.west.send(net.west.labelled([GAL], Raw(echo.ach(echo.ON_DEMAND_CV) + asked)))
+    labels, reply = echo.from_channel(net.west.receive())
+    assert (labels, reply.code) == ([GAL], 3)
     echo.assert_tshark_is_content(net.west)
     net.pe.expect_silence()
 
