@@ -75,7 +75,8 @@ bool probe_send_icmp(struct prober *prober, uint8_t ttl)
 
 	if (!echo_target_resolve(&plan->target, 0, &route))
 		return false;
-	write32(&to, request_type(destination->family) << 24);
+	write8(&to, request_type(destination->family));
+	write_zeros(&to, 3); /* the code and the checksum */
 	write16(&to, probe_id(prober->handle));
 	write16(&to, prober->sequence);
 	write_zeros(&to, plan->size ? RTE_MAX(plan->size, headers) - headers : DEFAULT_DATA);

@@ -8,6 +8,7 @@ from frames import IP, Raw, labels_of
 from lab import Lab
 from pinging import answers, finish, probe, start
 from tunnels import NODES, arriving, leaves, tunnel
+from wait import wait_until
 
 A, MIDDLE, Z = "1234::0.0.0.10", "1234::0.0.0.15", "1234::0.0.0.20"
 A_ID, MIDDLE_ID, Z_ID = (node(f"0.0.0.{number}", 1234) for number in (10, 15, 20))
@@ -96,6 +97,15 @@ def test_refusals(line):
     ]:
         done = router.cli("ping", "tunnel", *words.split(), check=False)
         assert done.returncode == 1 and message in done.stderr
+
+
+def test_an_end_point_that_is_blocked_still_answers(line):
+    a, _, z = line
+    for router, name in (a, "crossed"), (z, "co"):
+        megs = f'megs = ( {{ name = "watch"; tunnel = "{name}"; }} );'
+        router.reload(router.config_file.read_text() + megs)
+    wait_until(lambda: "misconnect" in z.cli("show", "megs").stdout, "the misconnection")
+    assert answers(a, "ping tunnel co -c 1") == [(Z, "egress")]
 
 
 def on_channel(wire, label, message):
