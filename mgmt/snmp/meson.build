@@ -104,6 +104,10 @@ snmp_tables = files(
   'te/tunnel_table.c',
   'te/tunnels.c',
 
+  # Maintenance entity groups
+  'oam/me_table.c',
+  'oam/meg_table.c',
+
   # The router and its agent
   'system/pewter_drop_table.c',
   'system/pewter_storage.c',

@@ -18,6 +18,7 @@ from router import SHARED
 from snmp import Manager, index, row
 from te_mibs import (EAST, LOCAL_IDS, WEST, extension, hop, node, opposite, resource, riding,
                      tunnel_row)
+from transport import me, meg
 from vpls_mibs import BGP_ROWS, binding, broadcast, instance, pseudowire
 
 CHECK_AGENT = SHARED / "conformance" / "check-agent"
@@ -42,6 +43,7 @@ MODULES = {
     "MPLS-TE-EXT-STD-MIB": "--all",
     "MPLS-LSR-EXT-STD-MIB": "--all",
     "MPLS-TC-EXT-STD-MIB": "--all",
+    "MPLS-OAM-ID-STD-MIB": "--all",
     "MPLS-L3VPN-STD-MIB": "--all",
     "BFD-STD-MIB": "--all",
     "PW-STD-MIB": "--all --without pwGenFecIndexMapping",
@@ -89,13 +91,22 @@ def bfd(pe):
                   bfdSessSrcAddr=bytes([10, 1, 0, 1]))
 
 
+def megs(pe):
+    silent = dict(PathFlow="unidirectionalPointToPoint")
+    return meg(1, Name="link", ServicePointerType="section", **silent) \
+        | me("1.1.1", f"ifIndex.{CORE}", MpIfIndex=CORE) \
+        | meg(2**32 - 1, ServicePointerType="pseudowire", OperatorType="iccBased", IdCc="US",
+              IdIcc="ABC", IdUmc="1", **silent) \
+        | me(f"{2**32 - 1}.{2**31}.256", "pwType.2", SourceMepIndex=1, SinkMepIndex=2)
+
+
 def rows_that_wait(pe):
     return {name: "createAndWait" for name in (
         "vplsConfigRowStatus.9", "pwRowStatus.9", "vplsBgpRteTargetRowStatus.7.9",
         f"mplsInSegmentRowStatus.{index(bytes([9]))}", f"mplsL3VpnVrfConfRowStatus.{index('aa')}")}
 
 
-SETS = [lsps, vpn, bgp_vpls, tunnels, bfd, rows_that_wait]
+SETS = [lsps, vpn, bgp_vpls, tunnels, bfd, megs, rows_that_wait]
 
 
 @pytest.fixture(scope="module")
