@@ -37,11 +37,11 @@ class Page:
         (only,) = self.blocks(heading, language)
         return only
 
-    def run(self, heading, manager, **variables):
-        """Runs a section's sh blocks as one script, and returns its output. No command may fail.
+    def run(self, headings, manager, **variables):
+        """Runs the sh blocks of a section or a list of them as one script, and returns its output.
 
-        It runs in the router's namespace, with these variables. net-snmp's tools need no options:
-        they know the names of mibs/, and have write access.
+        No command may fail. It runs in the router's namespace, with these variables. net-snmp's
+        tools need no options: they know the names of mibs/, and have write access.
         """
         __tracebackhide__ = True
         folder = manager.folder / "manual"
@@ -51,6 +51,7 @@ class Page:
             "retries 0\ntimeout 30\n")
         settings = {"SNMPCONFPATH": folder, "SNMP_PERSISTENT_DIR": folder, **variables}
         environment = {**manager.environment, **{key: str(settings[key]) for key in settings}}
-        script = "".join(self.blocks(heading, "sh"))
+        headings = [headings] if isinstance(headings, str) else headings
+        script = "".join(block for heading in headings for block in self.blocks(heading, "sh"))
         return manager.router.run("bash", "-euo", "pipefail", "-c", script, env=environment,
                                   cwd=ROOT).stdout
