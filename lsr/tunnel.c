@@ -228,6 +228,7 @@ static void notify(struct tunnel *tunnel)
 	const struct xc_key *reverse = xc_opposite(&tunnel->config.xc);
 
 	xc_notify(&tunnel->config.xc);
+	tunnels_notify(&tunnel->config.xc); /* which need not exist */
 	if (reverse)
 		xc_notify(reverse);
 	notify_stand_in(key->index, key->ingress, key->egress);
