@@ -282,8 +282,10 @@ bool bfd_machine_speak(struct bfd_machine *machine, const struct bfd_orders *ord
 	} else if (machine->has_news || now >= periodic_at(machine, orders)) {
 		speak_in_turn(machine, now, packet);
 	} else if (now >= verification_at(machine, orders)) {
+		/* The second comes early, so that sessions that start together do not stay in step. */
 		packet->verifies = true;
-		machine->verify_at = now + VERIFY_US;
+		machine->verify_at =
+			now + (machine->verify_at ? VERIFY_US : 1 + machine->random % VERIFY_US);
 	} else {
 		return false;
 	}

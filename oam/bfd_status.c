@@ -74,7 +74,12 @@ static enum reason reason_of(const struct bfd *bfd)
 		return REASON_LOSS_OF_CONTINUITY;
 	if (condition->defects & BFD_REMOTE_DEFECT)
 		return REASON_REMOTE_DEFECT;
-	return condition->remote_state == BFD_ADMIN_DOWN ? REASON_PEER_SHUT_DOWN : REASON_HANDSHAKE;
+	if (condition->remote_state == BFD_ADMIN_DOWN)
+		return REASON_PEER_SHUT_DOWN;
+	/* Its cause has passed, as when the report of it was read late. */
+	if (condition->diagnostic == BFD_TIME_EXPIRED)
+		return REASON_LOSS_OF_CONTINUITY;
+	return condition->diagnostic == BFD_NEIGHBOR_DOWN ? REASON_PEER_DOWN : REASON_HANDSHAKE;
 }
 
 static void follow_condition(struct bfd *bfd)
@@ -131,6 +136,7 @@ static void take_report(uint32_t number, void *context UNUSED)
 	if (bfd->condition.state == BFD_UP && report.state == BFD_UP &&
 	    report.ups != bfd->condition.ups) {
 		report.state = BFD_DOWN;
+		report.diagnostic = LOAD(bfd_slots[number].figures.down_diagnostic);
 		txn_at(TXN_ANNOUNCE, mark_again, NULL, number);
 	}
 	if ((report.defects ^ bfd->condition.defects) & BFD_MISCONNECTION)

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ import pytest
 from bfd_peer import ADMIN_DOWN, BFD, DOWN, INIT, PORT, SECOND, UP, Peer
 from edge import vrf
 from frames import UDP, IPv6, both_families, udp
-from linux import Host
+from linux import Host, libc
 from manual import Page
 from wait import wait_until
 
@@ -64,7 +65,8 @@ def test_a_failed_session_takes_its_next_hop_out_of_use(pe, family, table):
     peer, other = Peer(main, family), Peer(spare, family)
     prefix, far = ("192.0.2.0/24", "192.0.2.9") if family == 4 else ("2001:db8:f::/64",
                                                                      "2001:db8:f::9")
-    routes = [dict(prefix=prefix, via=peer.address), dict(prefix=prefix, via=other.address, metric=9)]
+    routes = [dict(prefix=prefix, via=peer.address),
+              dict(prefix=prefix, via=other.address, metric=9)]
     pe.start(bfd=[peer.session(**FAST)],
              **dict(vrfs=[vrf(table, 4001, *routes)]) if table else dict(routes=routes))
     for _ in range(2):
@@ -173,6 +175,36 @@ def test_packets_that_waited_for_a_stopped_worker_are_read_before_a_loss(pe):
         pe.process.send_signal(signal.SIGCONT)
     peer.hear(UP, flags="F")
     peer.row(up=True, ups=1)
+
+
+@contextmanager
+def management_stalled(router):
+    """ptrace stops one thread alone, and the management thread is the process's first."""
+    seize, interrupt, detach, wait_for_threads = 0x4206, 0x4207, 17, 0x40000000
+    pid = router.process.pid
+    assert libc.ptrace(seize, pid, 0, 0) == 0
+    try:
+        assert libc.ptrace(interrupt, pid, 0, 0) == 0
+        os.waitpid(pid, wait_for_threads)
+        yield
+    finally:
+        libc.ptrace(detach, pid, 0, 0)
+
+
+def test_workers_run_a_session_alone_and_no_flap_goes_untold(pe):
+    peer = Peer(pe.core())
+    pe.start(workers=CPUS, bfd=[peer.session(interval_us=3300)])
+    peer.come_up()
+    since = pe.wait_log("BFD session .* is up").end()
+    with management_stalled(pe):
+        peer.vanish()
+        peer.hear(DOWN, diag=1)
+        peer.come_up()
+        peer.say(UP, flags="P")
+        peer.hear(UP, flags="F")
+        assert "BFD" not in pe.log[since:]
+    pe.wait_log("(?s)is down: loss of continuity.*BFD session .* is up", since)
+    peer.row(up=True, ups=2, interval_us=3300)
 
 
 def test_a_thousand_sessions_come_up_on_two_workers_and_fail_together(lab):

@@ -25,10 +25,10 @@ def test_messages_are_never_forwarded_and_unknown_types_are_counted(pe, control_
               [(SWAPPED, 1), GAL], [OWN_LABEL, pseudowire.local, GAL]]
     if control_word:
         stacks.append([OWN_LABEL, pseudowire.local] + [555] * flow_label)
-    for labels in stacks:
-        pe.refuses(core.labelled(labels, ach(EXPERIMENT)), core, "unknown-channel")
-        pe.refuses(core.labelled(labels, ach(0x22)), core, "no-listener")
-        pe.refuses(core.labelled(labels, ach(0x22, first_octet=0x11)), core, "bad-channel-header")
+    for message, reason in ((ach(EXPERIMENT), "unknown-channel"), (ach(0x22), "no-listener"),
+                            (ach(0x22, first_octet=0x11), "bad-channel-header")):
+        with pe.dropping(reason, len(stacks)):
+            core.send(*(core.labelled(labels, message) for labels in stacks))
     pe.refuses(core.to_router() / MPLS(label=GAL, s=1) / b"\x10\x00", core, "bad-channel-header")
 
 

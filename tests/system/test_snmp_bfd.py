@@ -42,8 +42,8 @@ def test_a_managers_session_runs_counts_notifies_and_is_stored(pe, snmp, family)
     peer.vanish()
     assert snmp.trap("bfdSessDown") == {f"bfdSessDiag.{number}": "echoFunctionFailed"}  # down(2)
     pe.row("labels", label=100, reason="BFD to the next hop has failed")
-    expected = row(number, bfdSessState="down", bfdSessRemoteHeardFlag="false", bfdSessRemoteDiscr=0,
-                   bfdSessPerfLastCommLostDiag="controlDetectionTimeExpired")
+    expected = row(number, bfdSessState="down", bfdSessRemoteHeardFlag="false",
+                   bfdSessRemoteDiscr=0, bfdSessPerfLastCommLostDiag="controlDetectionTimeExpired")
     assert snmp.get(*expected) == list(expected.values())
     times = snmp.get(*(f"bfdSess{name}Time.{number}" for name in (
         "PerfDisc", "Up", "PerfCtrlPktDropLast", "PerfLastSessDown")), "sysUpTime.0")
