@@ -260,7 +260,7 @@ static bool take_reserved(struct pipeline *pipeline, struct packet *packet)
 				 label == LABEL_IPV4_NULL ? FAMILY_IPV4 : FAMILY_IPV6);
 	if (label == LABEL_ENTROPY_INDICATOR)
 		return pop_entropy(pipeline, packet);
-	if (label == LABEL_GAL && channel_take_gal(pipeline, packet))
+	if (label < LABEL_MIN && channel_take_reserved(pipeline, packet))
 		return false;
 	if ((label == LABEL_ROUTER_ALERT || is_expiring(packet)) &&
 	    take_echo_request(pipeline, packet))

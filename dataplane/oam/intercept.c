@@ -131,13 +131,29 @@ static void find_label_above(const struct packet *packet, struct sighting *seen)
 	}
 }
 
-bool channel_take_gal(struct pipeline *pipeline, struct packet *packet)
+/* RFC 5085 section 5.1.2: VCCV type 2. Without a control word it has no ACH, and is a ping. */
+static void find_label_beneath(const struct packet *packet, struct sighting *seen)
 {
-	struct sighting seen = {.ach = packet->data + LABEL_SIZE};
+	seen->label = packet->data + LABEL_SIZE;
+	seen->action = label_action(packet->in->labels, get32(seen->label) >> LABEL_SHIFT);
+	if (seen->action->kind == ACTION_PSEUDOWIRE || seen->action->tap)
+		seen->ach = ach_beneath(packet, seen->label, true, true);
+}
 
-	if (!is_gal(get32(packet->data)) || !came_from_wire(pipeline, packet))
+bool channel_take_reserved(struct pipeline *pipeline, struct packet *packet)
+{
+	uint32_t entry = get32(packet->data);
+	struct sighting seen = {0};
+
+	if (!came_from_wire(pipeline, packet))
 		return false;
-	find_label_above(packet, &seen);
+	if (is_gal(entry)) {
+		seen.ach = packet->data + LABEL_SIZE;
+		find_label_above(packet, &seen);
+	} else if (entry >> LABEL_SHIFT == LABEL_ROUTER_ALERT && !(entry & LABEL_BOTTOM) &&
+		   packet->size >= 2 * LABEL_SIZE) {
+		find_label_beneath(packet, &seen);
+	}
 	return take(pipeline, packet, &seen);
 }
 

@@ -7,8 +7,9 @@
 #include "fdb/bridge_view.h"
 #include "oam/channel.h"
 
-/* The packet's data is a GAL. */
-RARE bool channel_take_gal(struct pipeline *pipeline, struct packet *packet);
+/* The packet's data is a label that is in no table: a GAL, or a Router Alert above a pseudowire's.
+ */
+RARE bool channel_take_reserved(struct pipeline *pipeline, struct packet *packet);
 
 /* The packet's data is a label that leads nowhere now. */
 RARE bool channel_take_closed(struct pipeline *pipeline, struct packet *packet);

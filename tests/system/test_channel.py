@@ -7,7 +7,7 @@ import pytest
 from edge import OWN_LABEL, vpws
 from frames import MPLS
 
-GAL, ENTROPY_INDICATOR, SWAPPED = 13, 7, 100
+ROUTER_ALERT, ENTROPY_INDICATOR, GAL, SWAPPED = 1, 7, 13, 100
 EXPERIMENT = 0x7FF8  # RFC 5586 section 10
 
 
@@ -24,7 +24,8 @@ def test_messages_are_never_forwarded_and_unknown_types_are_counted(pe, control_
     stacks = [[GAL], [OWN_LABEL, GAL], [OWN_LABEL, ENTROPY_INDICATOR, 555, GAL],
               [(SWAPPED, 1), GAL], [OWN_LABEL, pseudowire.local, GAL]]
     if control_word:
-        stacks.append([OWN_LABEL, pseudowire.local] + [555] * flow_label)
+        vccv_types = [pseudowire.local], [ROUTER_ALERT, pseudowire.local], [(pseudowire.local, 1)]
+        stacks += [[OWN_LABEL] + labels + [555] * flow_label for labels in vccv_types]
     for message, reason in ((ach(EXPERIMENT), "unknown-channel"), (ach(0x22), "no-listener"),
                             (ach(0x22, first_octet=0x11), "bad-channel-header")):
         with pe.dropping(reason, len(stacks)):
