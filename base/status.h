@@ -28,7 +28,7 @@
 	X(REASON_LOSS_OF_CONTINUITY, "loss of continuity")                                         \
 	X(REASON_MISCONNECTED, "misconnected")                                                     \
 	X(REASON_REMOTE_DEFECT, "the peer reports a defect")                                       \
-	X(REASON_PEER_DOWN, "the peer has taken the session down") \
+	X(REASON_PEER_DOWN, "the peer has taken the session down")                                 \
 	X(REASON_PEER_SHUT_DOWN, "the peer has shut BFD down")                                     \
 	X(REASON_BFD_FAILED, "BFD to the next hop has failed")                                     \
 	X(REASON_NO_OPPOSITE_XC, "no cross-connect for the opposite direction")                    \

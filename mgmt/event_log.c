@@ -182,7 +182,7 @@ static void hear_bfd(const struct event *event, const struct bfd *bfd)
 	const struct iface *iface = iface_find(bfd->config.ifindex);
 	char name[2 * TEXT_SIZE];
 
-	snprintf(name, sizeof name, "%s %s%s%s", bfd->channel ? "of" : "to", bfd_name(bfd).s,
+	snprintf(name, sizeof name, "%s %s%s%s", bfd->channel ? "of MEG" : "to", bfd_name(bfd).s,
 		 iface ? " on " : "", iface ? iface->name : "");
 	if (event->kind == EVENT_BFD_STATUS)
 		say_status(event, "BFD session", name, bfd->status.reason);

@@ -235,7 +235,7 @@ struct bfd *bfd_open(struct channel *channel, uint64_t identity, const char *nam
 		number++;
 
 	struct bfd *bfd = create(&(struct bfd){.index = BFD_OWN_INDEXES + number % BFD_OWN_INDEXES,
-					       .origin = ORIGIN(OWNER_FILE),
+					       .origin = ORIGIN(OWNER_SELF),
 					       .config = bfd_defaults(),
 					       .channel = channel,
 					       .name = name});

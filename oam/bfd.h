@@ -136,8 +136,7 @@ enum bfd_admin bfd_admin_of(const struct bfd *bfd);
 struct bfd *bfd_create(uint32_t index, const struct bfd_config *config, struct origin origin);
 
 /* On a channel, with the defaults. The same `identity` gives the same index and discriminator after
- * a restart. To a manager it is like the file's: it can be tuned, but not destroyed. `name` is for
- * the log and the CLI, and must last as long as the session. */
+ * a restart. `name` is for the log and the CLI, and must last as long as the session. */
 struct bfd *bfd_open(struct channel *channel, uint64_t identity, const char *name);
 void bfd_set_mep(struct bfd *bfd, const struct bfd_mep *mep);
 

@@ -282,7 +282,8 @@ bool bfd_machine_speak(struct bfd_machine *machine, const struct bfd_orders *ord
 	} else if (machine->has_news || now >= periodic_at(machine, orders)) {
 		speak_in_turn(machine, now, packet);
 	} else if (now >= verification_at(machine, orders)) {
-		/* The second comes early, so that sessions that start together do not stay in step. */
+		/* The second comes early, so that sessions that start together do not stay in step.
+		 */
 		packet->verifies = true;
 		machine->verify_at =
 			now + (machine->verify_at ? VERIFY_US : 1 + machine->random % VERIFY_US);

@@ -1,18 +1,23 @@
-"""The far end of a BFD session over IP, played by the test with scapy's encoding of RFC 5880.
+"""The far end of a BFD session played by the test with scapy's encoding of RFC 5880.
 
 It need not keep talking: it asks for a detection time of hours, until it is told to vanish().
 """
 
 import ipaddress
+import os
+import struct
+from contextlib import contextmanager
 
 from scapy.contrib.bfd import BFD
 
-from frames import IP, UDP, Ether, IPv6
+from frames import IP, UDP, Ether, IPv6, labels_of
+from linux import libc
 from snmp import row
 
 ADMIN_DOWN, DOWN, INIT, UP = range(4)
 SECOND = 1000000
 PORT = 3784
+GAL, CC, CV, VCCV = 13, 0x22, 0x23, 0x07
 
 
 def session(number, address, **columns):
@@ -21,6 +26,20 @@ def session(number, address, **columns):
     return row(number, **dict(bfdSessInterface=10, bfdSessDstAddr=packed,
                               bfdSessDstAddrType="ipv4" if len(packed) == 4 else "ipv6",
                               bfdSessRowStatus="createAndGo") | columns)
+
+
+@contextmanager
+def management_stalled(router):
+    """ptrace stops one thread alone, and the management thread is the process's first."""
+    seize, interrupt, detach, wait_for_threads = 0x4206, 0x4207, 17, 0x40000000
+    pid = router.process.pid
+    assert libc.ptrace(seize, pid, 0, 0) == 0
+    try:
+        assert libc.ptrace(interrupt, pid, 0, 0) == 0
+        os.waitpid(pid, wait_for_threads)
+        yield
+    finally:
+        libc.ptrace(detach, pid, 0, 0)
 
 
 class Peer:
@@ -84,3 +103,29 @@ class Peer:
     def vanish(self):
         """Falls silent, having asked for the shortest detection time that the router allows."""
         self.say(UP, detect_mult=1, min_tx_interval=3300)
+
+
+class EndPoint(Peer):
+    """The same on an associated channel. It sends under `labels`, and hears under `answers`."""
+
+    def __init__(self, wire, name, labels, answers, type=CC):
+        super().__init__(wire)
+        self.name, self.labels, self.answers, self.type = name, labels, answers, type
+
+    def row(self, **fields):
+        __tracebackhide__ = True
+        return self.wire.router.row("bfd", name=self.name, **fields)
+
+    def frame(self, payload, type=None):
+        header = struct.pack("!HH", 0x1000, type or self.type)
+        return self.wire.labelled(self.labels, header + bytes(payload))
+
+    def verification(self, source, state=UP, **fields):
+        return self.frame(bytes(self.control(state, **fields)) + source, CV)
+
+    def packet_in(self, frame):
+        if frame[12:14] != b"\x88\x47":
+            return None
+        entries, rest = labels_of(frame)
+        is_mine = entries == self.answers and rest[:4] == struct.pack("!HH", 0x1000, self.type)
+        return BFD(rest[4:28]) if is_mine else None

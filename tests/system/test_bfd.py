@@ -6,15 +6,14 @@ import shutil
 import signal
 import subprocess
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
-from bfd_peer import ADMIN_DOWN, BFD, DOWN, INIT, PORT, SECOND, UP, Peer
+from bfd_peer import ADMIN_DOWN, BFD, DOWN, INIT, PORT, SECOND, UP, Peer, management_stalled
 from edge import vrf
 from frames import UDP, IPv6, both_families, udp
-from linux import Host, libc
+from linux import Host
 from manual import Page
 from wait import wait_until
 
@@ -175,20 +174,6 @@ def test_packets_that_waited_for_a_stopped_worker_are_read_before_a_loss(pe):
         pe.process.send_signal(signal.SIGCONT)
     peer.hear(UP, flags="F")
     peer.row(up=True, ups=1)
-
-
-@contextmanager
-def management_stalled(router):
-    """ptrace stops one thread alone, and the management thread is the process's first."""
-    seize, interrupt, detach, wait_for_threads = 0x4206, 0x4207, 17, 0x40000000
-    pid = router.process.pid
-    assert libc.ptrace(seize, pid, 0, 0) == 0
-    try:
-        assert libc.ptrace(interrupt, pid, 0, 0) == 0
-        os.waitpid(pid, wait_for_threads)
-        yield
-    finally:
-        libc.ptrace(detach, pid, 0, 0)
 
 
 def test_workers_run_a_session_alone_and_no_flap_goes_untold(pe):

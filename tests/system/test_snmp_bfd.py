@@ -4,7 +4,7 @@ import ipaddress
 
 import pytest
 
-from bfd_peer import ADMIN_DOWN, BFD, DOWN, UP, Peer, session
+from bfd_peer import ADMIN_DOWN, BFD, DOWN, UP, Peer, management_stalled, session
 from frames import UDP, both_families
 from manual import Page
 from snmp import ADDRESS, Manager, index, ip, row
@@ -75,23 +75,36 @@ def test_a_session_of_the_file_is_tuned_while_it_runs(pe, snmp):
 
 
 def test_the_administrative_states(pe, snmp):
-    core = pe.core(ifindex=CORE)
-    peers = [Peer(core, family) for family in (4, 6)]
-    pe.start(snmp=snmp.section(notifications=True),
-             bfd=[peer.session(index=number) for number, peer in enumerate(peers, 1)])
+    peer = Peer(pe.core(ifindex=CORE))
+    pe.start(snmp=snmp.section(notifications=True), bfd=[peer.session(index=1)])
     for name, value, state, diagnostic, failed in (
             ("bfdSessAdminStatus.1", "down", DOWN, 5, True),
             ("bfdSessAdminStatus.1", "adminDown", ADMIN_DOWN, 7, False),
             ("bfdSessRowStatus.1", "notInService", ADMIN_DOWN, 7, False),
             ("bfdAdminStatus.0", "disabled", ADMIN_DOWN, 7, False)):
-        peers[0].come_up()
+        peer.come_up()
+        snmp.trap("bfdSessUp")
         snmp.set({name: value})
-        peers[0].hear(state, diag=diagnostic)
-        peers[0].row(up=False, failed=failed)
+        peer.hear(state, diag=diagnostic)
+        peer.row(up=False, failed=failed)
         snmp.trap("bfdSessDown")
         assert snmp.get("bfdOperStatus.0") == ("adminDown" if value == "disabled" else "up")
         snmp.set({name: "active" if "Row" in name else "enabled"})
-        peers[0].row(local_state="down", defects=[])
+        peer.row(local_state="down", defects=[])
+
+
+def test_neighbouring_rows_share_a_notification(pe, snmp):
+    core = pe.core(ifindex=CORE)
+    peers = [Peer(core, 4), Peer(core, 6)]
+    pe.start(snmp=snmp.section(notifications=True), bfd=[peer.session() for peer in peers])
+    for peer in peers:
+        peer.come_up()
+        snmp.trap("bfdSessUp")
+    with management_stalled(pe):
+        for peer in peers:
+            peer.say(DOWN)
+            peer.hear(DOWN, diag=3)
+    assert list(snmp.trap("bfdSessDown")) == ["bfdSessDiag.1", "bfdSessDiag.2"]
 
 
 def test_what_pewter_cannot_do_is_refused(pe, snmp):

@@ -1,6 +1,7 @@
 /* BFD-STD-MIB's bfdSessTable. */
 #include "mgmt/snmp/bfd/sessions.h"
 #include "mgmt/snmp/index_next.h"
+#include "oam/meg.h"
 
 static void key(const void *item, struct oid *index)
 {
@@ -67,9 +68,19 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	}
 }
 
+/* An end point's session outlives its last ME until the change settles. Its row must not. */
+static bool shows(const struct mib_row *row)
+{
+	const struct bfd *bfd = row->item;
+
+	return !bfd->channel || me_next_on(bfd->channel, NULL);
+}
+
 static struct origin *origin(const struct mib_row *row)
 {
-	return &((struct bfd *)row->item)->origin;
+	struct bfd *bfd = row->item;
+
+	return bfd->channel ? &me_next_on(bfd->channel, NULL)->origin : &bfd->origin;
 }
 
 static bool check(enum mib_id column, const struct mib_value *value)
@@ -158,7 +169,7 @@ static bool write_row(const struct mib_edit *edit)
 				  "an end point's session does not run over UDP");
 	if (bfd->origin.owner == OWNER_FILE && (config.ifindex != bfd->config.ifindex ||
 						address_order(&config.peer, &bfd->config.peer)))
-		return fail(ERROR_CONFLICT, NULL, "its interface and peer are not a manager's");
+		return fail(ERROR_CONFLICT, NULL, "its interface and peer are the file's");
 	return bfd_configure(bfd, &config);
 }
 
@@ -166,6 +177,8 @@ static bool destroy(const struct mib_row *row)
 {
 	struct bfd *bfd = row->item;
 
+	if (bfd->channel)
+		return fail(ERROR_CONFLICT, NULL, "the session goes only with its end point");
 	identity_forget(IDENTITY_BFD, OWNER_SNMP, holder(bfd->index).s);
 	bfd_destroy(bfd);
 	return true;
@@ -201,8 +214,10 @@ MIB_TABLE(session_table) = {
 		{bfdSessAuthenticationKeyID, MIB_CONSTANT},
 		{bfdSessAuthenticationKey, MIB_CONSTANT}),
 	.rows = &bfd_rows,
+	.shows = shows,
 	.get = get,
 	.config_at = offsetof(struct bfd, config),
+	.parents = MIB_IDS(mplsOamIdMegEntry, mplsOamIdMeEntry),
 	.origin = origin,
 	.check = check,
 	.admit = admit,
