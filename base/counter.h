@@ -54,7 +54,7 @@ struct odometer {
 void odometer_move(struct odometer *odometer, counter_t counter);
 struct reading odometer_read(const struct odometer *odometer);
 
-static inline void counter_add(struct counter_bank *bank, counter_t counter, uint64_t octets)
+static inline void counter_add(struct counter_bank *bank, size_t counter, uint64_t octets)
 {
 	bank->tallies[counter].packets++;
 	bank->tallies[counter].octets += octets;

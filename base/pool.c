@@ -31,7 +31,8 @@ uint32_t pool_take_now(struct pool *pool)
 		pool->first_free = *(uint32_t *)item_at(pool, number);
 		memset(item_at(pool, number), 0, pool->item_size);
 	} else if (pool->touched < pool->limit) {
-		number = pool->touched++;
+		number = pool->touched;
+		STORE(pool->touched, number + 1); /* workers read it */
 	} else {
 		return fail(ERROR_LIMIT, NULL, "the limit of %u %s is reached", pool->limit - 1,
 			    pool->what);

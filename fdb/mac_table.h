@@ -6,31 +6,9 @@
  * passed. Apart from duplicates, only the management thread removes entries. */
 #pragma once
 
-#include "net/address.h"
+#include "fdb/mac_bucket.h"
 
-#if defined(__SSE4_1__) && !defined(__SANITIZE_THREAD__)
-#define MAC_VECTORS 1
-#include <smmintrin.h>
-#else
-#define MAC_VECTORS 0
-#endif
-
-enum {
-	MAC_PORT_BITS = 12,
-	MAC_PORTS = 1 << MAC_PORT_BITS, /* port 0 is none */
-	MAC_STAMPS = 8,
-	MAC_STATIC = MAC_STAMPS << MAC_PORT_BITS,
-	MAC_SHIFT = 16,
-	MAC_BUCKET_ENTRIES = 7,
-	MAC_MOVE_SLOTS = 64,
-	MAC_ANY_PORT = 0,
-};
-
-struct mac_bucket {
-	_Alignas(CACHE_LINE) uint64_t entries[MAC_BUCKET_ENTRIES];
-	uint64_t overflow; /* in units of MAC_PORTS, so that it never looks like an entry with a
-			      port */
-};
+enum { MAC_MOVE_SLOTS = 64, MAC_ANY_PORT = 0 };
 
 struct mac_table {
 	uint64_t seed;
@@ -46,16 +24,6 @@ struct mac_table {
 	struct mac_bucket buckets[];
 };
 
-static inline mac_t mac_entry_mac(uint64_t entry)
-{
-	return entry >> MAC_SHIFT;
-}
-
-static inline unsigned mac_entry_port(uint64_t entry)
-{
-	return entry & (MAC_PORTS - 1);
-}
-
 static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *table, mac_t mac)
 {
 	/* The product's best bits are its highest: the second round brings them down again. */
@@ -64,58 +32,14 @@ static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *tab
 	return SETTLED(&table->buckets[0]) + ((hash >> 32) * table->bucket_count >> 32);
 }
 
-/* The first place in the bucket whose MAC has the same low 32 bits: nearly always the one. */
-ALWAYS_INLINE unsigned mac_bucket_guess(const struct mac_bucket *bucket, mac_t mac)
-{
-#if MAC_VECTORS
-	const char *keys = (const char *)bucket + MAC_SHIFT / 8;
-	__m128i wanted = _mm_set1_epi32((int)mac);
-	__m128 first = _mm_shuffle_ps(_mm_loadu_ps((const float *)keys),
-				      _mm_loadu_ps((const float *)(keys + 16)), 0x88);
-	__m128 second = _mm_shuffle_ps(_mm_loadu_ps((const float *)(keys + 32)),
-				       _mm_loadu_ps((const float *)(keys + 44)), 0x58);
-	__m128i hits = _mm_packs_epi32(_mm_cmpeq_epi32(_mm_castps_si128(first), wanted),
-				       _mm_cmpeq_epi32(_mm_castps_si128(second), wanted));
-
-	return (unsigned)__builtin_ctz(_mm_movemask_epi8(hits) |
-				       1 << 2 * (MAC_BUCKET_ENTRIES - 1)) /
-	       2;
-#else
-	unsigned place = 0;
-
-	while (place < MAC_BUCKET_ENTRIES - 1 &&
-	       (uint32_t)mac_entry_mac(FOLLOW(bucket->entries[place])) != (uint32_t)mac)
-		place++;
-	return place;
-#endif
-}
-
-/* Whether the bucket has exactly this entry, which must name a port. */
-static inline bool mac_bucket_holds(const struct mac_bucket *bucket, uint64_t entry)
-{
-#if MAC_VECTORS
-	const __m128i *words = (const __m128i *)bucket;
-	__m128i wanted = _mm_set1_epi64x(entry);
-
-	return _mm_movemask_epi8(
-		_mm_cmpeq_epi64(wanted, words[0]) | _mm_cmpeq_epi64(wanted, words[1]) |
-		_mm_cmpeq_epi64(wanted, words[2]) | _mm_cmpeq_epi64(wanted, words[3]));
-#else
-	for (unsigned place = 0; place < MAC_BUCKET_ENTRIES; place++)
-		if (FOLLOW(bucket->entries[place]) == entry)
-			return true;
-	return false;
-#endif
-}
-
 /* The entry for `mac`, or 0. */
 uint64_t mac_table_find(const struct mac_table *table, mac_t mac);
 
-/* The same, faster, for a caller that has prefetched mac_bucket_of(). */
-ALWAYS_INLINE uint64_t mac_table_find_in(const struct mac_table *table,
-					 const struct mac_bucket *bucket, mac_t mac)
+/* The same, faster, for a caller that has a mac_bucket_guess(). */
+ALWAYS_INLINE uint64_t mac_table_find_at(const struct mac_table *table, const uint64_t *guess,
+					 mac_t mac)
 {
-	uint64_t entry = FOLLOW(bucket->entries[mac_bucket_guess(bucket, mac)]);
+	uint64_t entry = FOLLOW(*guess);
 
 	return LIKELY(mac_entry_mac(entry) == mac) ? entry : mac_table_find(table, mac);
 }

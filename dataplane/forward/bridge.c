@@ -161,7 +161,7 @@ ALWAYS_INLINE void send_to_attachment(struct pipeline *pipeline, struct packet *
 			put_raw32(tag + at, raw32(tags->bytes + at) | priority);
 	}
 	transmit(pipeline, packet->mbuf, frame, to->attachment.port,
-		 to->counters + IFACE_OUT + cast);
+		 (size_t)to->counters + IFACE_OUT + cast);
 }
 
 /* The service tag, the control word (length 0, as RFC 4448 section 4.6 asks) and the flow label. */
@@ -201,7 +201,7 @@ ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *
 		frame_push(&frame, to->pw.transport->labels, to->pw.transport->count);
 	if (UNLIKELY(frame.size > way->mtu || packet->size > to->max_frame))
 		return refuse_on(pipeline, packet, to, DROP_TOO_BIG);
-	counter_add(pipeline->bank, to->counters + IFACE_OUT + cast, packet->size);
+	counter_add(pipeline->bank, (size_t)to->counters + IFACE_OUT + cast, packet->size);
 	depart(pipeline, packet, frame, way, to->pw.segment);
 }
 
@@ -241,9 +241,10 @@ static enum drop flood_fault(const struct leg *from, mac_t destination)
 }
 
 /* Each port but the last gets a copy, so a VPWS, which floods all its frames, copies nothing. */
-__attribute__((noinline)) static void flood(struct pipeline *pipeline, struct packet *packet,
-					    const struct leg *from, mac_t destination)
+__attribute__((noinline)) static void flood(struct pipeline *pipeline, struct packet *packet)
 {
+	const struct leg *from = packet->bridge.from;
+	mac_t destination = frame_destination(packet->data);
 	const struct bridge_view *view = from->view;
 	enum drop fault = flood_fault(from, destination);
 	const struct leg *last = NULL;
@@ -266,71 +267,65 @@ __attribute__((noinline)) static void flood(struct pipeline *pipeline, struct pa
 		bridge_drop(pipeline, packet, from, DROP_NO_OTHER_PORT);
 }
 
-ALWAYS_INLINE void prefetch_buckets(struct packet *packet)
+/* Learns, and sends the frame to the one port that has its destination, or floods it. */
+ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet, enum vectors vectors)
 {
-	const struct mac_table *macs = packet->bridge.from->view->macs;
-	const uint8_t *frame = packet->data;
-
-	if (LIKELY(macs)) {
-		const struct mac_bucket *source = mac_bucket_of(macs, frame_source(frame));
-		const struct mac_bucket *destination =
-			mac_bucket_of(macs, frame_destination(frame));
-
-		rte_prefetch0(packet->bridge.source = source);
-		rte_prefetch0(packet->bridge.destination = destination);
-	}
-}
-
-/* Learns, and finds the one port to leave by, or none for a flood. False if it dropped the frame.
- */
-ALWAYS_INLINE bool decide(struct pipeline *pipeline, struct packet *packet)
-{
-	const struct leg *from = packet->bridge.from, *to = NULL;
+	const struct leg *from = packet->bridge.from;
 	const struct bridge_view *view = from->view;
 	const struct mac_table *macs = view->macs;
 
-	if (UNLIKELY(packet->size > view->mtu)) {
-		bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
-		return false;
-	}
-	if (LIKELY(macs)) {
-		uint64_t fresh = mac_entry_fresh(macs, frame_source(packet->data), from->number);
+	if (UNLIKELY(packet->size > view->mtu))
+		return bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
+	if (UNLIKELY(!macs))
+		return flood(pipeline, packet);
 
-		if (UNLIKELY(!mac_bucket_holds(packet->bridge.source, fresh)) &&
-		    !learn(pipeline, packet, from))
-			return false;
-		to = open_leg(view,
-			      mac_entry_port(mac_table_find_in(macs, packet->bridge.destination,
-							       frame_destination(packet->data))));
-	}
-	if (UNLIKELY(to && !may_pass(from, to))) {
+	uint64_t fresh = mac_entry_fresh(macs, frame_source(packet->data), from->number);
+
+	if (UNLIKELY(!mac_bucket_holds(packet->bridge.source, fresh, vectors)) &&
+	    !learn(pipeline, packet, from))
+		return;
+
+	mac_t destination = frame_destination(packet->data);
+	uint64_t entry = mac_table_find_at(macs, packet->bridge.guess, destination);
+	const struct leg *to = open_leg(view, mac_entry_port(entry));
+
+	if (UNLIKELY(!to))
+		flood(pipeline, packet);
+	else if (UNLIKELY(!may_pass(from, to)))
 		bridge_drop(pipeline, packet, from,
 			    to == from ? DROP_SAME_PORT : DROP_SPLIT_HORIZON);
-		return false;
-	}
-	packet->bridge.to = to;
-	return true;
+	else
+		send_on(pipeline, packet, to, 0);
 }
 
-/* Three loops, because the processor keeps more packets in flight in a short one. */
-HOT void bridge_run(struct pipeline *pipeline)
+/* The search has a loop of its own, since the processor keeps more packets in flight in a short
+ * one. It only guesses, so what an earlier frame of the burst teaches is not missed. */
+ALWAYS_INLINE void run(struct pipeline *pipeline, enum vectors vectors)
 {
-	struct packet **first = pipeline->bridge.packets, **kept = first;
-	struct packet **end = first + pipeline->bridge.count;
+	struct stage *stage = &pipeline->bridge;
+	struct packet **end = stage->packets + stage->count;
 
-	for (struct packet **at = first; at < end; at++)
-		prefetch_buckets(*at);
-	for (struct packet **at = first; at < end; at++)
-		if (decide(pipeline, *at))
-			*kept++ = *at;
-	for (struct packet **at = first; at < kept; at++) {
-		struct packet *packet = *at;
+#pragma GCC unroll 2
+	for (struct packet **at = stage->packets; at < end; at++)
+		(*at)->bridge.guess = mac_bucket_guess((*at)->bridge.destination,
+						       frame_destination((*at)->data), vectors);
+	for (struct packet **at = stage->packets; at < end; at++)
+		bridge(pipeline, *at, vectors);
+	stage->count = 0;
+}
 
-		if (LIKELY(packet->bridge.to))
-			send_on(pipeline, packet, packet->bridge.to, 0);
-		else
-			flood(pipeline, packet, packet->bridge.from,
-			      frame_destination(packet->data));
-	}
-	pipeline->bridge.count = 0;
+HOT static void run_128(struct pipeline *pipeline)
+{
+	run(pipeline, VECTORS_128);
+}
+
+FOR_VECTORS_512 static void run_512(struct pipeline *pipeline)
+{
+	run(pipeline, VECTORS_512);
+}
+
+void bridge_run(struct pipeline *pipeline)
+{
+	if (pipeline->bridge.count > 0)
+		(widest_vectors() == VECTORS_512 ? run_512 : run_128)(pipeline);
 }

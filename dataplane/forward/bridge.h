@@ -34,6 +34,17 @@ ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, size_t 
 ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet,
 				const struct leg *from, uint16_t tci)
 {
+	static const struct mac_bucket no_macs;
+	const struct mac_table *macs = from->view->macs;
+	const uint8_t *frame = packet->data;
+	const struct mac_bucket *source = &no_macs, *destination = &no_macs;
+
+	if (LIKELY(macs)) {
+		source = mac_bucket_of(macs, frame_source(frame));
+		destination = mac_bucket_of(macs, frame_destination(frame));
+	}
+	__builtin_prefetch(packet->bridge.source = source);
+	__builtin_prefetch(packet->bridge.destination = destination);
 	packet->bridge.from = from;
 	packet->tci = tci;
 	stage_add(&pipeline->bridge, packet);

@@ -48,7 +48,7 @@ ALWAYS_INLINE void frame_push(struct frame *frame, const uint32_t *labels, unsig
 }
 
 ALWAYS_INLINE void transmit(struct pipeline *pipeline, struct rte_mbuf *mbuf, struct frame frame,
-			    unsigned port, counter_t counter)
+			    unsigned port, size_t counter)
 {
 	if (UNLIKELY(frame.size < ETHER_MIN_FRAME)) {
 		memset(frame.data + frame.size, 0, ETHER_MIN_FRAME - frame.size);
@@ -96,6 +96,19 @@ ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
 bool clear_way(struct pipeline *pipeline, struct packet *packet, const struct way *way,
 	       uint8_t *data, unsigned size);
 
+/* With no more labels to push, and no segment to count on. */
+ALWAYS_INLINE void depart_bare(struct pipeline *pipeline, struct packet *packet, struct frame frame,
+			       const struct way *way)
+{
+	/* A fixed size makes this two wide stores; what lands in the headroom is harmless. */
+	memcpy(frame.data - WAY_HEADER, way->header, WAY_HEADER);
+	put16(frame.data - 2, frame.type);
+	frame_grow(&frame, way->header_size);
+	if (LIKELY(way->clear) || clear_way(pipeline, packet, way, frame.data, frame.size))
+		transmit(pipeline, packet->mbuf, frame, way->port,
+			 (size_t)way->iface_counters + IFACE_OUT);
+}
+
 /* `segment` counts the packet, and may be 0. */
 ALWAYS_INLINE void depart(struct pipeline *pipeline, struct packet *packet, struct frame frame,
 			  const struct way *way, counter_t segment)
@@ -105,10 +118,5 @@ ALWAYS_INLINE void depart(struct pipeline *pipeline, struct packet *packet, stru
 		counter_add(pipeline->bank, segment, frame.size);
 	if (way->segment)
 		counter_add(pipeline->bank, way->segment, frame.size);
-	/* A fixed size makes this two wide stores; what lands in the headroom is harmless. */
-	memcpy(frame.data - WAY_HEADER, way->header, WAY_HEADER);
-	put16(frame.data - 2, frame.type);
-	frame_grow(&frame, way->header_size);
-	if (LIKELY(way->clear) || clear_way(pipeline, packet, way, frame.data, frame.size))
-		transmit(pipeline, packet->mbuf, frame, way->port, way->iface_counters + IFACE_OUT);
+	depart_bare(pipeline, packet, frame, way);
 }

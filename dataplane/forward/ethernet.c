@@ -206,7 +206,7 @@ HOT void pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf 
 	/* Drivers put a frame right after the headroom, so this need not wait for the mbuf. */
 #pragma GCC unroll 8
 	for (unsigned i = 0; i < count; i++)
-		rte_prefetch0((char *)(frames[i] + 1) + RTE_PKTMBUF_HEADROOM);
+		__builtin_prefetch((char *)(frames[i] + 1) + RTE_PKTMBUF_HEADROOM);
 	if (!in->vlans && in->mode == INGRESS_ROUTED) {
 		receive_alike(pipeline, in, NULL, frames, count);
 	} else if (!in->vlans && leg) {

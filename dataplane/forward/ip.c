@@ -21,13 +21,13 @@ ALWAYS_INLINE void send_by(struct pipeline *pipeline, struct packet *packet, enu
 			      family == FAMILY_IPV4 ? TYPE_IPV4 : TYPE_IPV6,
 			      .bottom = htobe32(LABEL_BOTTOM)};
 
-	if (action->count | way->label_count)
-		frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) |
-				      fib->stamp | ttl);
 	if (family == FAMILY_IPV4)
 		ipv4_lower_ttl(frame.data, ttl);
 	else
 		frame.data[IPV6_HOP_LIMIT] = ttl;
+	if (!action->count && !(way->label_count | action->out_segment | way->segment))
+		return depart_bare(pipeline, packet, frame, way);
+	frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) | fib->stamp | ttl);
 	frame_push(&frame, action->labels, action->count);
 	depart(pipeline, packet, frame, way, action->out_segment);
 }
@@ -144,13 +144,10 @@ RARE static void forward_unusual(struct pipeline *pipeline, struct packet *packe
 
 ALWAYS_INLINE void run(struct pipeline *pipeline, struct stage *stage, enum family family)
 {
-	unsigned rest = family == FAMILY_IPV4 ? IPV4_DESTINATION + IPV4_WARM_LEVELS
-					      : IPV6_DESTINATION + IPV6_WARM_LEVELS;
-
 	for (unsigned i = 0, count = stage->count; i < count; i++) {
 		struct packet *packet = stage->packets[i];
 		const struct action *action =
-			action_at(lpm_finish(packet->ip.entry, packet->data + rest));
+			action_at(lpm_finish(FOLLOW(*packet->ip.slot), packet->ip.rest));
 
 		if (LIKELY(family == FAMILY_IPV4 ? ipv4_is_ordinary(packet)
 						 : ipv6_is_ordinary(packet))) {

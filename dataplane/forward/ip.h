@@ -10,13 +10,18 @@
 ALWAYS_INLINE void start_lookup(struct packet *packet, const struct lpm *lpm,
 				const uint8_t *address, unsigned levels)
 {
-	uint32_t entry = FOLLOW(lpm->root);
+	const uint32_t *slot = &lpm->root;
 
-	for (unsigned level = 0; level < levels && (entry & LPM_NODE); level++)
-		entry = FOLLOW(*lpm_slot(entry, address[level]));
-	if (entry & LPM_NODE)
-		rte_prefetch0(lpm_slot(entry, address[levels]));
-	packet->ip.entry = entry;
+#pragma GCC unroll 4
+	for (unsigned level = 0; level <= levels; level++) {
+		uint32_t entry = FOLLOW(*slot);
+
+		if (UNLIKELY(!(entry & LPM_NODE)))
+			break;
+		slot = lpm_slot(entry, *address++);
+	}
+	__builtin_prefetch(packet->ip.slot = slot);
+	packet->ip.rest = address;
 }
 
 enum { IPV4_WARM_LEVELS = 2, IPV6_WARM_LEVELS = 3 };

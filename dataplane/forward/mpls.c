@@ -11,6 +11,9 @@
 /* The most labels that are looked up for one packet. */
 enum { POPS_MAX = 16 };
 
+/* With up to so many, their counters stay in the cache without help. */
+enum { ACTIONS_IN_CACHE = 4096 };
+
 void drop_illegal_label(struct pipeline *pipeline, const struct packet *packet,
 			const struct fib *fib)
 {
@@ -306,10 +309,15 @@ ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 	return false;
 }
 
-ALWAYS_INLINE void prefetch_counters(const struct counter_bank *bank, const struct action *action)
+ALWAYS_INLINE void prefetch_counters(const struct counter_bank *bank, const struct stage *stage)
 {
-	rte_prefetch0(&bank->tallies[action->in_segment]);
-	rte_prefetch0(&bank->tallies[action->out_segment]);
+#pragma GCC unroll 4
+	for (size_t i = 0; i < stage->count; i++) {
+		const struct action *action = stage->packets[i]->action;
+
+		__builtin_prefetch(&bank->tallies[action->in_segment]);
+		__builtin_prefetch(&bank->tallies[action->out_segment]);
+	}
 }
 
 HOT void mpls_run(struct pipeline *pipeline)
@@ -320,10 +328,9 @@ HOT void mpls_run(struct pipeline *pipeline)
 	for (unsigned depth = 0; depth < POPS_MAX && stage->count > 0; depth++) {
 		struct packet **end = stage->packets + stage->count;
 
+		if (FOLLOW(action_pool.touched) > ACTIONS_IN_CACHE)
+			prefetch_counters(pipeline->bank, stage);
 		stage->count = 0;
-#pragma GCC unroll 4
-		for (struct packet **at = stage->packets; at < end; at++)
-			prefetch_counters(pipeline->bank, (*at)->action);
 		for (struct packet **at = stage->packets; at < end; at++)
 			if (take_label(pipeline, *at))
 				mpls_enter(pipeline, *at, (*at)->in->labels);

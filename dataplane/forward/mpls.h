@@ -15,7 +15,7 @@ ALWAYS_INLINE const struct action *label_action(const action_t *own, uint32_t la
 /* The packet's data is its top label. */
 ALWAYS_INLINE void mpls_enter(struct pipeline *pipeline, struct packet *packet, const action_t *own)
 {
-	rte_prefetch0(packet->action = label_action(own, get32(packet->data) >> LABEL_SHIFT));
+	__builtin_prefetch(packet->action = label_action(own, get32(packet->data) >> LABEL_SHIFT));
 	stage_add(&pipeline->mpls, packet);
 }
 

@@ -11,7 +11,6 @@
 #pragma once
 
 #include <rte_mbuf.h>
-#include <rte_prefetch.h>
 
 #include "net/ingress.h"
 
@@ -50,15 +49,15 @@ struct packet {
 		const struct action *action;
 		struct {
 			const struct fib *fib;
-			uint32_t entry; /* how far the lookup has come */
+			const uint32_t *slot; /* how far the lookup has come */
+			const uint8_t *rest;  /* of the address */
 		} ip;
 		struct {
 			const struct leg *from;
+			const struct mac_bucket *source;
 			union {
-				struct {
-					const struct mac_bucket *source, *destination;
-				};
-				const struct leg *to; /* once it is known */
+				const struct mac_bucket *destination;
+				const uint64_t *guess; /* a place in that bucket */
 			};
 		} bridge;
 	};

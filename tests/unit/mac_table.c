@@ -15,8 +15,17 @@ static mac_t station(unsigned i)
 static unsigned port_of(const struct mac_table *table, mac_t mac)
 {
 	uint64_t entry = mac_table_find(table, mac);
+	const struct mac_bucket *bucket = mac_bucket_of(table, mac);
+	uint64_t probe = entry ?: mac_entry_fresh(table, mac, 1);
 
-	assert_int_equal(mac_table_find_in(table, mac_bucket_of(table, mac), mac), entry);
+	for (enum vectors vectors = VECTORS_NONE; vectors <= widest_vectors(); vectors++) {
+		assert_int_equal(
+			mac_table_find_at(table, mac_bucket_guess(bucket, mac, vectors), mac),
+			entry);
+		assert_int_equal(mac_bucket_holds(bucket, probe, vectors),
+				 mac_bucket_holds(bucket, probe, VECTORS_NONE));
+		assert_false(mac_bucket_holds(bucket, probe ^ MAC_STATIC, vectors));
+	}
 	return mac_entry_port(entry);
 }
 

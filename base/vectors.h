@@ -1,0 +1,27 @@
+/* Which vector instructions a search may use. Callers pass a constant, and choose once a burst. */
+#pragma once
+
+#include "base/util.h"
+
+enum vectors { VECTORS_NONE, VECTORS_128, VECTORS_512 };
+
+/* ThreadSanitizer would take a vector's read of several atomic words for a race. */
+#if defined(__SSE4_1__) && !defined(__SANITIZE_THREAD__)
+#include <immintrin.h>
+#define HAS_VECTORS 1
+#define FOR_VECTORS_512 __attribute__((target("avx512f,avx512dq,bmi,bmi2,movbe")))
+
+static inline enum vectors widest_vectors(void)
+{
+	/* Processors older than VBMI2 lower their clock for 512 bits. */
+	return __builtin_cpu_supports("avx512vbmi2") ? VECTORS_512 : VECTORS_128;
+}
+#else
+#define HAS_VECTORS 0
+#define FOR_VECTORS_512
+
+static inline enum vectors widest_vectors(void)
+{
+	return VECTORS_NONE;
+}
+#endif

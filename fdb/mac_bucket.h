@@ -1,0 +1,102 @@
+/* One cache line of a MAC table, and the searches of it that every frame needs. */
+#pragma once
+
+#include "base/vectors.h"
+#include "net/address.h"
+
+enum {
+	MAC_PORT_BITS = 12,
+	MAC_PORTS = 1 << MAC_PORT_BITS, /* port 0 is none */
+	MAC_STAMPS = 8,
+	MAC_STATIC = MAC_STAMPS << MAC_PORT_BITS,
+	MAC_SHIFT = 16,
+	MAC_BUCKET_ENTRIES = 7,
+	MAC_LAST_PLACE = MAC_BUCKET_ENTRIES - 1,
+};
+
+struct mac_bucket {
+	_Alignas(CACHE_LINE) uint64_t entries[MAC_BUCKET_ENTRIES];
+	uint64_t overflow; /* in units of MAC_PORTS, so that it never looks like an entry with a
+			      port */
+};
+
+static inline mac_t mac_entry_mac(uint64_t entry)
+{
+	return entry >> MAC_SHIFT;
+}
+
+static inline unsigned mac_entry_port(uint64_t entry)
+{
+	return entry & (MAC_PORTS - 1);
+}
+
+#if HAS_VECTORS
+/* Goes by the low 32 bits of each MAC. */
+ALWAYS_INLINE size_t mac_guess_128(const struct mac_bucket *bucket, mac_t mac)
+{
+	const char *keys = (const char *)bucket + MAC_SHIFT / 8;
+	__m128i wanted = _mm_set1_epi32((int)mac);
+	__m128 first = _mm_shuffle_ps(_mm_loadu_ps((const float *)keys),
+				      _mm_loadu_ps((const float *)(keys + 16)), 0x88);
+	__m128 second = _mm_shuffle_ps(_mm_loadu_ps((const float *)(keys + 32)),
+				       _mm_loadu_ps((const float *)(keys + 44)), 0x58);
+	__m128i hits = _mm_packs_epi32(_mm_cmpeq_epi32(_mm_castps_si128(first), wanted),
+				       _mm_cmpeq_epi32(_mm_castps_si128(second), wanted));
+
+	return (unsigned)__builtin_ctz(_mm_movemask_epi8(hits) | 1 << 2 * MAC_LAST_PLACE) / 2;
+}
+
+ALWAYS_INLINE bool mac_holds_128(const struct mac_bucket *bucket, uint64_t entry)
+{
+	const __m128i *words = (const __m128i *)bucket;
+	__m128i wanted = _mm_set1_epi64x(entry);
+
+	return _mm_movemask_epi8(
+		_mm_cmpeq_epi64(wanted, words[0]) | _mm_cmpeq_epi64(wanted, words[1]) |
+		_mm_cmpeq_epi64(wanted, words[2]) | _mm_cmpeq_epi64(wanted, words[3]));
+}
+
+FOR_VECTORS_512 static inline size_t mac_guess_512(const struct mac_bucket *bucket, mac_t mac)
+{
+	__m512i macs = _mm512_srli_epi64(*(const __m512i *)bucket, MAC_SHIFT);
+
+	return _tzcnt_u32(_mm512_cmpeq_epi64_mask(macs, _mm512_set1_epi64(mac)) |
+			  1 << MAC_LAST_PLACE);
+}
+
+FOR_VECTORS_512 static inline bool mac_holds_512(const struct mac_bucket *bucket, uint64_t entry)
+{
+	return _mm512_cmpeq_epi64_mask(*(const __m512i *)bucket, _mm512_set1_epi64(entry));
+}
+#endif
+
+/* A place in the bucket: if the MAC is there, nearly always its own. */
+ALWAYS_INLINE const uint64_t *mac_bucket_guess(const struct mac_bucket *bucket, mac_t mac,
+					       enum vectors vectors UNUSED)
+{
+	size_t place = 0;
+
+#if HAS_VECTORS
+	if (vectors != VECTORS_NONE)
+		return bucket->entries + (vectors == VECTORS_512 ? mac_guess_512(bucket, mac)
+								 : mac_guess_128(bucket, mac));
+#endif
+	while (place < MAC_LAST_PLACE && mac_entry_mac(FOLLOW(bucket->entries[place])) != mac)
+		place++;
+	return bucket->entries + place;
+}
+
+/* Whether the bucket has exactly this entry, which must name a port. */
+ALWAYS_INLINE bool mac_bucket_holds(const struct mac_bucket *bucket, uint64_t entry,
+				    enum vectors vectors UNUSED)
+{
+#if HAS_VECTORS
+	if (vectors != VECTORS_NONE)
+		return vectors == VECTORS_512 ? mac_holds_512(bucket, entry)
+					      : mac_holds_128(bucket, entry);
+#endif
+	for (unsigned place = 0; place < MAC_BUCKET_ENTRIES; place++)
+		if (FOLLOW(bucket->entries[place]) == entry)
+			return true;
+	return false;
+}
