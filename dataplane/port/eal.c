@@ -131,7 +131,12 @@ bool eal_start(const struct dataplane_config *config, const struct eal_plan *pla
 	if (!plan->pci_count)
 		add("--no-pci");
 	chatter_capture();
-	if (rte_eal_init(arguments.count, arguments.values) < 0)
+
+	/* It overwrites one pointer of the array that it is given. */
+	static struct arguments given;
+
+	given = arguments;
+	if (rte_eal_init(given.count, given.values) < 0)
 		return fail(ERROR_SYSTEM, NULL, "DPDK cannot start: %s", chatter_cause(rte_errno));
 	return true;
 }

@@ -51,10 +51,10 @@ struct mib_definition {
 	enum mib_type type;
 	enum mib_access access;
 	enum mib_convention convention;
-	const struct mib_range *ranges; /* of the number, a string's size, or the bits' positions */
-	unsigned range_count;
-	const struct mib_default *defval;
 	enum mib_id entry;
+	unsigned range_count;
+	const struct mib_range *ranges; /* of the number, a string's size, or the bits' positions */
+	const struct mib_default *defval;
 
 	/* An entry's index, or a notification's objects. Ends with MIB_NONE. */
 	const enum mib_id *parts;

@@ -20,6 +20,8 @@ BUILD = Path(os.environ.get("PEWTER_BUILD", ROOT / "build")).resolve()
 PEWTERD, PEWTER = BUILD / "pewterd", BUILD / "pewter"
 
 SANITIZER_REPORT = re.compile(r"\w+Sanitizer|runtime error:")
+LEAKS = Path(__file__).with_name("leaks.supp")
+os.environ.setdefault("LSAN_OPTIONS", f"suppressions={LEAKS}:print_suppressions=0")
 RELOAD_ENDED = r"(?m)^.*\b(reloaded|reload failed)\b.*$"
 
 

@@ -1,5 +1,7 @@
 /* Node identifiers (RFC 7453): this router's in MPLS-ID-STD-MIB, and the local ids and their maps
  * in MPLS-TE-EXT-STD-MIB. */
+#include <stdio.h>
+
 #include "mgmt/snmp/te/tunnels.h"
 
 #define FIELD(member) MIB_FIELD(struct node_id, member)
@@ -33,6 +35,13 @@ static bool get_own(const struct mib_row *row UNUSED, enum mib_id id, struct mib
 	}
 }
 
+/* Identifiers are compared whole, so the rest is zeroed. */
+static void set_code(char *code, size_t room, const struct mib_value *given)
+{
+	memset(code, 0, room);
+	snprintf(code, room, "%s", given->text);
+}
+
 static bool write_own(const struct mib_edit *edit)
 {
 	struct node_id id = own_node_id;
@@ -43,9 +52,9 @@ static bool write_own(const struct mib_edit *edit)
 	if ((given = mib_given(edit, mplsIdNodeId)))
 		id.node_id = given->number;
 	if ((given = mib_given(edit, mplsIdCc)))
-		strncpy(id.cc, given->text, sizeof id.cc - 1);
+		set_code(id.cc, sizeof id.cc, given);
 	if ((given = mib_given(edit, mplsIdIcc)))
-		strncpy(id.icc, given->text, sizeof id.icc - 1);
+		set_code(id.icc, sizeof id.icc, given);
 	return own_node_id_set(&id);
 }
 
