@@ -24,8 +24,8 @@ static inline const uint32_t *lpm_slot(size_t node_entry, size_t byte)
 /* Goes on from `entry`, with `bytes` the part of the address that is still to match. */
 static inline action_t lpm_finish(uint32_t entry, const uint8_t *bytes)
 {
-	while (UNLIKELY(entry & LPM_NODE))
-		entry = FOLLOW(*lpm_slot(entry, *bytes++));
+	for (; UNLIKELY(entry & LPM_NODE); bytes++)
+		entry = FOLLOW(*lpm_slot(entry, *bytes));
 	return entry >> LPM_ACTION_SHIFT;
 }
 
