@@ -19,6 +19,11 @@ enum event_kind {
 	EVENT_BFD_STATUS,         /* bfd: went up or down */
 	EVENT_BFD_MISCONNECTION,  /* bfd; whether it began or ended */
 	EVENT_MEG_STATUS,         /* meg: went up or down */
+	EVENT_PROTECTION_STATUS,  /* protection: began or ceased to run */
+	EVENT_PSC_STATE,          /* protection: its state or its path changed */
+	EVENT_PSC_MISMATCH,       /* protection: one began or ended; the psc_mismatch */
+	EVENT_PSC_FAILURE,        /* protection; the psc_failure */
+	EVENT_SWITCHOVER,         /* me: traffic left its path */
 	EVENT_VRF_STATUS,         /* vrf: went up or down; the ifIndex that caused it */
 	EVENT_VRF_ROUTES_MID,     /* vrf; the route count */
 	EVENT_VRF_ROUTES_HIGH,    /* vrf; the route count */

@@ -46,6 +46,9 @@
 	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
 	X(REASON_NO_ME, "it has no active ME")                                                     \
 	X(REASON_MISFIT, "its settings do not fit its MEG's")                                      \
+	X(REASON_NO_LEG, "it lacks a working or a protection ME")                                  \
+	X(REASON_LEG_UNFIT, "its MEs are not active MEPs of two bidirectional tunnels")            \
+	X(REASON_TUNNEL_SHARED, "another domain has one of its tunnels")                           \
 	X(REASON_NOT_AN_END, "its MEP is not at an end of the tunnel")                             \
 	X(REASON_OFF_PATH, "its interface is not on its path")                                     \
 	X(REASON_OWN_INTERFACE_DOWN, "its interface is down")                                      \

@@ -6,6 +6,7 @@
 #include "config/megs.h"
 #include "config/nodes.h"
 #include "config/process.h"
+#include "config/protection.h"
 #include "config/routes.h"
 #include "config/services.h"
 #include "config/tunnels.h"
@@ -38,6 +39,7 @@ static const struct field file_fields[] = {
 	{"vrfs", IN(struct file, vrfs), LIST(vrf_schema)},
 	{"bfd", IN(struct file, bfd), SHORT_LIST(bfd_schema, 0, BFD_SESSIONS_MAX)},
 	{"megs", IN(struct file, megs), LIST(meg_schema)},
+	{"protection", IN(struct file, protections), LIST(protection_schema)},
 	{"snmp", IN(struct file, snmp), GROUP(snmp_schema)},
 	{"ldp", NOT_IN_THIS_VERSION},
 	{"bgp", NOT_IN_THIS_VERSION},
@@ -62,7 +64,8 @@ bool file_claim(const struct file *file)
 {
 	labels_claim(file);
 	return interfaces_claim(file) && bfd_sessions_claim(file) && tunnels_claim(file) &&
-	       services_claim(file) && vrfs_claim(file) && megs_claim(file);
+	       services_claim(file) && vrfs_claim(file) && megs_claim(file) &&
+	       protections_claim(file);
 }
 
 static bool set_router_id(const struct address *address)
@@ -76,6 +79,8 @@ bool file_prune(const struct file *file)
 {
 	if (address_order(&router_id, &file->router_id) != 0 &&
 	    !set_router_id(&(struct address){0}))
+		return false;
+	if (!protections_prune(file))
 		return false;
 	megs_prune(file);
 	tunnels_prune(file);
@@ -99,5 +104,5 @@ bool file_apply(const struct file *file)
 	       nodes_apply(file) && tunnels_apply(file) && services_apply(file) &&
 	       vrfs_apply(file) && addressing_apply(file) && bfd_sessions_apply(file) &&
 	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file) &&
-	       megs_apply(file);
+	       megs_apply(file) && protections_apply(file);
 }

@@ -36,7 +36,7 @@ struct file {
 	struct snmp_spec snmp;
 	struct own_node_spec node;
 	struct items nodes, resources, tunnels;
-	struct items interfaces, routes, labels, vpls, vpws, vrfs, bfd, megs;
+	struct items interfaces, routes, labels, vpls, vpws, vrfs, bfd, megs, protections;
 };
 
 #define BY_FILE ORIGIN(OWNER_FILE)

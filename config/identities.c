@@ -5,7 +5,7 @@
 #include "config/state_file.h"
 #include "fdb/pw.h"
 #include "oam/bfd.h"
-#include "oam/meg.h"
+#include "oam/protection.h"
 
 struct identity {
 	struct index_node by_holder, by_number;
@@ -28,6 +28,7 @@ static const struct space {
 	[IDENTITY_VPWS] = {"vpws", 1, INT32_MAX},
 	[IDENTITY_BFD] = {"bfd", 1, BFD_OWN_INDEXES - 1},
 	[IDENTITY_MEG] = {"meg", 1, UINT32_MAX},
+	[IDENTITY_PROTECTION] = {"protection", 1, UINT32_MAX},
 	[IDENTITY_LABEL] = {"label", LABEL_MAX, LABEL_MIN},
 };
 
@@ -89,6 +90,8 @@ static bool model_uses(enum identity_space space, uint32_t number)
 		return bridge_find(BRIDGE_VPWS, number);
 	case IDENTITY_MEG:
 		return meg_find(number);
+	case IDENTITY_PROTECTION:
+		return protection_find(number);
 	default:
 		return in_segment_of_label(0, number);
 	}

@@ -12,9 +12,10 @@ enum identity_space {
 	IDENTITY_PW,      /* pwIndex */
 	IDENTITY_VPLS,    /* vplsConfigIndex */
 	IDENTITY_VPWS,
-	IDENTITY_BFD,   /* bfdSessIndex */
-	IDENTITY_MEG,   /* mplsOamIdMegIndex */
-	IDENTITY_LABEL, /* incoming labels in the platform's space */
+	IDENTITY_BFD,        /* bfdSessIndex */
+	IDENTITY_MEG,        /* mplsOamIdMegIndex */
+	IDENTITY_PROTECTION, /* mplsLpsConfigDomainIndex */
+	IDENTITY_LABEL,      /* incoming labels in the platform's space */
 	IDENTITY_SPACES,
 };
 

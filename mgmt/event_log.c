@@ -8,7 +8,7 @@
 #include "fdb/pw.h"
 #include "lsr/tunnel.h"
 #include "oam/bfd.h"
-#include "oam/meg.h"
+#include "oam/protection.h"
 #include "vrf/vrf.h"
 
 enum { LINES_PER_WINDOW = 20, WINDOW_MS = 5000, LINE_SIZE = 1024 };
@@ -36,6 +36,13 @@ static struct ration rations[][2] = {
 	[EVENT_BFD_MISCONNECTION] = {{"misconnections", log_warning},
 				     {"misconnections ended", log_info}},
 	[EVENT_MEG_STATUS] = {{"MEGs down", log_warning}, {"MEGs up", log_info}},
+	[EVENT_PROTECTION_STATUS] = {{"protection domains down", log_warning},
+				     {"protection domains up", log_info}},
+	[EVENT_PSC_STATE] = {{"protection domains not normal", log_warning},
+			     {"protection domains normal", log_info}},
+	[EVENT_PSC_MISMATCH] = {{"PSC mismatches", log_warning},
+				{"PSC mismatches ended", log_info}},
+	[EVENT_PSC_FAILURE] = {{"PSC failures", log_warning}},
 	[EVENT_VRF_STATUS] = {{"VRFs down", log_warning}, {"VRFs up", log_info}},
 	[EVENT_VRF_ROUTES_MID] = {{"VRFs past their mid threshold", log_warning}},
 	[EVENT_VRF_ROUTES_HIGH] = {{"VRFs at their high threshold or maximum", log_warning}},
@@ -148,6 +155,29 @@ static void hear_meg(const struct event *event, const struct meg *meg)
 	say_status(event, "MEG", meg_name(meg).s, meg->status.reason);
 }
 
+static void hear_protection(const struct event *event, const struct protection *domain)
+{
+	const struct psc_end *end = &domain->end;
+	struct ration *ration = rations[event->kind];
+	struct text name = protection_name(domain);
+
+	if (event->kind == EVENT_PROTECTION_STATUS)
+		say_status(event, "protection domain", name.s, domain->status.reason);
+	else if (event->kind == EVENT_PSC_STATE)
+		say(&ration[end->machine.state == PSC_NORMAL],
+		    "protection domain %s is %s; traffic is on the %s path", name.s,
+		    psc_state_text(end->machine.state), leg_path_text(psc_end_path(end)));
+	else if (event->kind == EVENT_PSC_MISMATCH)
+		say(&ration[!end->mismatch[event->detail]],
+		    "protection domain %s: %s mismatch with the far end%s", name.s,
+		    psc_mismatch_text(event->detail),
+		    end->mismatch[event->detail] ? "" : " is over");
+	else
+		say(ration, "protection domain %s: the far end %s", name.s,
+		    event->detail == PSC_TIMEOUT ? "has fallen silent"
+						 : "did not confirm a switch in time");
+}
+
 static void hear_vrf(const struct event *event, const struct vrf *vrf)
 {
 	const struct vrf_config *config = &vrf->config;
@@ -219,6 +249,13 @@ static void hear(const struct event *event)
 		return hear_bfd(event, event->subject);
 	case EVENT_MEG_STATUS:
 		return hear_meg(event, event->subject);
+	case EVENT_PROTECTION_STATUS:
+	case EVENT_PSC_STATE:
+	case EVENT_PSC_MISMATCH:
+	case EVENT_PSC_FAILURE:
+		return hear_protection(event, event->subject);
+	case EVENT_SWITCHOVER: /* its domain's state says it */
+		return;
 	case EVENT_VRF_STATUS:
 	case EVENT_VRF_ROUTES_MID:
 	case EVENT_VRF_ROUTES_HIGH:

@@ -13,6 +13,7 @@
 #include "mgmt/options.h"
 #include "mgmt/snmp/agent.h"
 #include "mgmt/state_dir.h"
+#include "oam/protection.h"
 #include "vrf/limits.h"
 
 enum { SLOW_TICK_MS = 200 };
@@ -47,10 +48,16 @@ static void on_slow_tick(evutil_socket_t none UNUSED, short what UNUSED, void *c
 	event_log_tick(clock_ms());
 }
 
+static void on_psc_timer(evutil_socket_t timer UNUSED, short what UNUSED, void *context UNUSED)
+{
+	protection_tick();
+}
+
 static struct trigger {
 	event_callback_fn call;
 	int signal;
 	unsigned every_ms;
+	int (*open)(void); /* gives a descriptor to wait on */
 	void *event;
 } triggers[] = {
 	{on_stop, .signal = SIGTERM},
@@ -58,16 +65,19 @@ static struct trigger {
 	{on_reload, .signal = SIGHUP},
 	{on_fdb_tick, .every_ms = FDB_TICK_MS},
 	{on_slow_tick, .every_ms = SLOW_TICK_MS},
+	{on_psc_timer, .open = protection_open_timer},
 };
 
 static bool arm(struct trigger *trigger)
 {
 	struct timeval period = {.tv_usec = trigger->every_ms * 1000};
+	int source = trigger->open ? trigger->open() : trigger->signal ?: -1;
+	short kind = trigger->open ? EV_READ : trigger->signal ? EV_SIGNAL : 0;
 
-	trigger->event =
-		event_new(loop, trigger->signal ?: -1,
-			  EV_PERSIST | (trigger->signal ? EV_SIGNAL : 0), trigger->call, NULL);
-	return trigger->event && event_add(trigger->event, trigger->signal ? NULL : &period) == 0;
+	if (kind && source < 0)
+		return false;
+	trigger->event = event_new(loop, source, EV_PERSIST | kind, trigger->call, NULL);
+	return trigger->event && event_add(trigger->event, kind ? NULL : &period) == 0;
 }
 
 /* From here on a signal waits for the loop, so none cuts start-up short. */

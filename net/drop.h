@@ -26,6 +26,8 @@ enum drop_class { DROP_IS_DISCARD, DROP_IS_ERROR, DROP_IS_UNKNOWN_PROTOCOL };
 	X(BAD_CHANNEL_HEADER, "bad-channel-header", ERROR, "no associated channel header of version 0 where one must be") \
 	X(UNKNOWN_CHANNEL, "unknown-channel", UNKNOWN_PROTOCOL, "a type of associated channel message that the router does not speak") \
 	X(BAD_BFD, "bad-bfd", ERROR, "a BFD packet that is malformed, authenticated, not for this session or from afar") \
+	X(BAD_PSC, "bad-psc", ERROR, "a PSC message with a wrong version or wrong lengths") \
+	X(UNKNOWN_PSC, "unknown-psc", UNKNOWN_PROTOCOL, "a PSC request or path that 1:1 protection in PSC mode does not have") \
 	X(MISCONNECTED, "misconnected", DISCARD, "BFD from the wrong source, or traffic that is blocked because of it") \
 	X(TUNNEL_RATE, "tunnel-rate", DISCARD, "above the rate that the tunnel's resource allows") \
 	X(BAD_IP_HEADER, "bad-ip-header", ERROR, "wrong version, lengths or options") \

@@ -112,6 +112,7 @@ struct me *me_create(const struct me_key *key, const struct me_config *config, s
 void me_destroy(struct me *me)
 {
 	task_cancel(&me->refresh);
+	leg_release(&me->leg);
 	mep_leave(me);
 	watch_stop(&me->on_path);
 	watch_stop(&me->on_opposite);

@@ -141,6 +141,8 @@ bool psc_end_run(struct psc_end *end, const struct psc_config *config,
 	end->sent =
 		(struct psc_message){psc_output(&end->machine), PSC_ONE_FOR_ONE, config->revertive};
 	end->sent.signal.protecting &= !psc_end_is_barred(end);
+	end->machine.proven |= psc_end_path(end) == PSC_WORKING && !input->defect[PSC_WORKING] &&
+			       !input->unconfirmed;
 
 	expect_response(end, !heard && before.signal.protecting != end->sent.signal.protecting,
 			input->now_ns);

@@ -51,6 +51,8 @@ struct psc_end {
 struct psc_input {
 	uint64_t now_ns;
 	bool defect[PSC_PATHS];
+	bool unconfirmed; /* the working path may lack a defect only because its checks are starting
+			   */
 	const struct psc_message *message; /* that has just come; or NULL */
 	enum psc_path arrived_on;
 };

@@ -123,8 +123,6 @@ void psc_step(struct psc_machine *machine, bool heard)
 		enter(machine, held, false);
 	if (!obeys(machine->state, machine->command)) /* section 4.3.3.3 */
 		machine->command = PSC_NO_REQUEST;
-	machine->proven |=
-		!machine->failed[PSC_WORKING] && !states[machine->state].signal.protecting;
 }
 
 bool psc_command(struct psc_machine *machine, enum psc_request command)
@@ -133,7 +131,7 @@ bool psc_command(struct psc_machine *machine, enum psc_request command)
 
 	tried.command = command;
 	if (command != PSC_NO_REQUEST &&
-	    (command < machine->command || !obeys(highest(&tried, false), command)))
+	    (command <= machine->command || !obeys(highest(&tried, false), command)))
 		return false;
 	machine->command = command;
 	return true;

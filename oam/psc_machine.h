@@ -32,10 +32,10 @@ struct psc_machine {
 	bool failed[PSC_PATHS];
 	struct psc_signal remote;
 	bool revertive;
+	bool proven; /* the working path has been in use, and known to be sound */
 
 	enum psc_state state;
-	bool leads;  /* this end began the waiting or not reverting, and has not ended it */
-	bool proven; /* the working path has been in use and sound */
+	bool leads; /* this end began the waiting or not reverting, and has not ended it */
 };
 
 #define PSC_MACHINE_START ((struct psc_machine){.state = PSC_NORMAL})

@@ -84,6 +84,9 @@ const struct command *command_parse(char *const words[], const char **name)
 		if (!(command = parse_word(command, depth, *words++)))
 			return NULL;
 	*name = command->argument && *words ? *words++ : NULL;
+	if (command->acts && !*name)
+		return fail_null(ERROR_INVALID, NULL, "\"%s\" needs the name of a %s",
+				 command_text(command).s, command->noun);
 	if (*words && !command->probes)
 		return fail_null(ERROR_INVALID, NULL, "unexpected \"%.64s\": \"%s\" takes %s",
 				 *words, command_text(command).s,

@@ -43,6 +43,8 @@
 	X(show_megs, "show", "megs", .argument = "NAME", .noun = "MEG", \
 	  .help = "maintenance entity groups, with a row for each of their points", \
 	  .columns = "name index service me type path mep_id peer_mep_id faults state") \
+	X(show_protection, "show", "protection", ON_DOMAINS, \
+	  .help = "protection domains, and which path has the traffic") \
 	X(show_drops, "show", "drops", .argument = "REASON", .noun = "drop reason", \
 	  .help = "dropped packets, by reason", \
 	  .columns = "reason packets help", .dull_if_zero = "packets") \
@@ -51,7 +53,18 @@
 	  .columns = "worker cpu packets busy_ns awake_ns") \
 	X(show_usage, "show", "usage", \
 	  .help = "how much of each table and of memory is in use", \
-	  .columns = "what used limit")
+	  .columns = "what used limit") \
+	X(protection_lockout, "protection", "lockout", ON_DOMAINS, .acts = true, \
+	  .help = "keep traffic on the working path") \
+	X(protection_force, "protection", "force", ON_DOMAINS, .acts = true, \
+	  .help = "keep traffic on the protection path") \
+	X(protection_manual, "protection", "manual", ON_DOMAINS, .acts = true, \
+	  .help = "move traffic to the protection path, until a path fails") \
+	X(protection_clear, "protection", "clear", ON_DOMAINS, .acts = true, \
+	  .help = "withdraw the command, or end the wait to restore")
+
+#define ON_DOMAINS .argument = "NAME", .noun = "protection domain", \
+	.columns = "name index working protection active psc sent received restore_in mismatches state"
 
 /* These take time, and have words and options of their own; see ping.h. */
 #define PROBE_COMMANDS(X) \
@@ -72,6 +85,7 @@ struct command {
 	const char *columns;      /* the fields in the table for people */
 	const char *dull_if_zero; /* that table leaves out rows where this field is 0 */
 	bool probes;
+	bool acts; /* it changes what is named, so there must be a name */
 };
 
 extern const struct command commands[COMMAND_COUNT];

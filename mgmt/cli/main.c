@@ -63,7 +63,7 @@ static void print_help(void)
 		struct text usage = command_text(each);
 
 		if (each->argument)
-			usage = text_of("%s [%s]", usage.s, each->argument);
+			usage = text_of(each->acts ? "%s %s" : "%s [%s]", usage.s, each->argument);
 		if (each->probes)
 			usage = text_of("%s TARGET", usage.s);
 		printf("  %-28s%s\n", usage.s, each->help);

@@ -43,7 +43,7 @@ static const char *take_request(struct reply *reply, json_t *request, const stru
 
 	const struct command *command = command_named(text);
 
-	if (!command || (name && !command->argument))
+	if (!command || (name ? !command->argument : command->acts))
 		return "the running pewterd does not have this command";
 	if (command->probes)
 		return start_ping(reply, command, words, options, waker);
@@ -94,6 +94,8 @@ static json_t *outcome(const struct reply *reply)
 	if (!reply->command)
 		return json_pack("[s, o]", reply->misused ? "usage" : "failed",
 				 text_value(reply->refusal));
+	if (reply->query.failed)
+		return json_pack("[s, o]", "failed", text_value(error_last()->text));
 	if (reply->query.narrowed && !reply->query.found)
 		return json_pack("[s, o]", "failed",
 				 json_sprintf("there is no %s \"%s\"", reply->command->noun,

@@ -13,7 +13,8 @@
 struct query {
 	bool narrowed;
 	char name[CLI_NAME_SIZE];
-	bool found; /* something has that name */
+	bool found;  /* something has that name */
+	bool failed; /* a command that acts was refused, as the last error says */
 
 	/* The place: all zero at the start. Each command uses the keys of its own indexes. */
 	uint64_t number, inner_number;

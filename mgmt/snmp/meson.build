@@ -108,6 +108,11 @@ snmp_tables = files(
   'oam/me_table.c',
   'oam/meg_table.c',
 
+  # Protection
+  'lps/domain_tables.c',
+  'lps/me_tables.c',
+  'lps/notices.c',
+
   # The router and its agent
   'system/pewter_drop_table.c',
   'system/pewter_storage.c',

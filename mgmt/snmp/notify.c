@@ -72,6 +72,13 @@ bool mib_is_on(enum mib_id scalar)
 	return scalar_number(scalar) == MIB_TRUE;
 }
 
+bool mib_bit_is_on(enum mib_id scalar, unsigned position)
+{
+	struct mib_value value;
+
+	return mib_read(scalar, (struct span){0}, &value) && mib_bits_of(&value) >> position & 1;
+}
+
 /* The limit holds in every second, wherever that starts. */
 static bool is_within_rate(enum mib_id scalar)
 {

@@ -23,5 +23,6 @@ struct mib_notice {
 
 void mib_notify(const struct mib_notice *notice);
 
-/* Whether a MIB_SWITCH is on. */
+/* Whether a MIB_SWITCH is on, or one bit of it. */
 bool mib_is_on(enum mib_id scalar);
+bool mib_bit_is_on(enum mib_id scalar, unsigned position);

@@ -44,6 +44,7 @@ MODULES = {
     "MPLS-LSR-EXT-STD-MIB": "--all",
     "MPLS-TC-EXT-STD-MIB": "--all",
     "MPLS-OAM-ID-STD-MIB": "--all",
+    "MPLS-LPS-MIB": "--all",
     "MPLS-L3VPN-STD-MIB": "--all",
     "BFD-STD-MIB": "--all",
     "PW-STD-MIB": "--all --without pwGenFecIndexMapping",
@@ -100,13 +101,19 @@ def megs(pe):
         | me(f"{2**32 - 1}.{2**31}.256", "pwType.2", SourceMepIndex=1, SinkMepIndex=2)
 
 
+def protection(pe):
+    return row(2**32 - 1, mplsLpsConfigDomainName="east", mplsLpsConfigRowStatus="createAndGo") \
+        | row("1.1.1", mplsLpsMeConfigDomain=2**32 - 1, mplsLpsMeConfigPath="protection")
+
+
 def rows_that_wait(pe):
     return {name: "createAndWait" for name in (
         "vplsConfigRowStatus.9", "pwRowStatus.9", "vplsBgpRteTargetRowStatus.7.9",
+        "mplsLpsConfigRowStatus.9",
         f"mplsInSegmentRowStatus.{index(bytes([9]))}", f"mplsL3VpnVrfConfRowStatus.{index('aa')}")}
 
 
-SETS = [lsps, vpn, bgp_vpls, tunnels, bfd, megs, rows_that_wait]
+SETS = [lsps, vpn, bgp_vpls, tunnels, bfd, megs, protection, rows_that_wait]
 
 
 @pytest.fixture(scope="module")

@@ -51,8 +51,7 @@ static struct psc_machine after(const enum input *inputs)
 {
 	struct psc_machine machine = PSC_MACHINE_START;
 
-	psc_set_revertive(&machine, true);
-	psc_step(&machine, false);
+	machine.revertive = machine.proven = true;
 	while (*inputs != END)
 		give(&machine, *inputs++);
 	return machine;
@@ -201,20 +200,6 @@ static void a_command_that_is_overridden_stays_cancelled(void **state UNUSED)
 	EXPECT("WTR", "WTR(0,1)", MS_, SF_W, SFC);
 }
 
-static void a_working_path_that_comes_up_last_is_used_at_once(void **state UNUSED)
-{
-	struct psc_machine machine = PSC_MACHINE_START;
-
-	give(&machine, SF_W);
-	give(&machine, SFC);
-	expect("first", machine, "N", "NR(0,0)");
-	give(&machine, SF_W);
-	give(&machine, SFC);
-	expect("second", machine, "DNR", "DNR(0,1)");
-	psc_set_revertive(&machine, true);
-	expect("made revertive", machine, "WTR", "WTR(0,1)");
-}
-
 #define DECODE(message, ...)                                                                       \
 	psc_decode((uint8_t[]){__VA_ARGS__}, sizeof((uint8_t[]){__VA_ARGS__}), message)
 
@@ -260,7 +245,7 @@ static void tlvs_are_checked_and_skipped(void **state UNUSED)
 static struct side {
 	struct psc_end end;
 	struct psc_config config;
-	bool defect[PSC_PATHS], deaf;
+	bool defect[PSC_PATHS], unconfirmed, deaf;
 	unsigned sends;
 	uint64_t sent_ns;
 	struct psc_message flying;
@@ -272,8 +257,11 @@ static uint64_t now_ns;
 static void run(struct side *side, const struct psc_message *message)
 {
 	struct side *far = side == &a ? &z : &a;
-	struct psc_input input = {
-		now_ns, {side->defect[0], side->defect[1]}, message, PSC_PROTECTION};
+	struct psc_input input = {now_ns,
+				  {side->defect[0], side->defect[1]},
+				  side->unconfirmed,
+				  message,
+				  PSC_PROTECTION};
 
 	if (!psc_end_run(&side->end, &side->config, &input))
 		return;
@@ -359,6 +347,21 @@ static void traffic_returns_when_the_wait_is_over(void **state UNUSED)
 	}
 	for (enum psc_failure failure = 0; failure < PSC_FAILURES; failure++)
 		assert_int_equal(a.end.failures[failure] + z.end.failures[failure], 0);
+}
+
+static void a_working_path_that_comes_up_last_is_used_at_once(void **state UNUSED)
+{
+	a.end = PSC_END_START;
+	a.unconfirmed = true;
+	run(&a, NULL);
+	for (int round = 0; round < 2; round++) {
+		set_defect(&a, PSC_WORKING, true);
+		pass(SECONDS);
+		a.unconfirmed = false;
+		set_defect(&a, PSC_WORKING, false);
+		pass(SECONDS);
+		BOTH_ON(round ? PSC_PROTECTION : PSC_WORKING);
+	}
 }
 
 static void one_revertive_end_makes_both_revert(void **state UNUSED)
@@ -464,7 +467,8 @@ int main(void)
 		cmocka_unit_test(the_other_branches_of_the_notes),
 		cmocka_unit_test(the_cases_of_rfc_7324),
 		cmocka_unit_test(a_command_that_is_overridden_stays_cancelled),
-		cmocka_unit_test(a_working_path_that_comes_up_last_is_used_at_once),
+		cmocka_unit_test_setup(a_working_path_that_comes_up_last_is_used_at_once,
+				       start_both),
 		cmocka_unit_test(messages_are_as_in_figure_2),
 		cmocka_unit_test(tlvs_are_checked_and_skipped),
 		cmocka_unit_test_setup(three_rapid_messages_then_continual_ones, start_both),

@@ -34,13 +34,22 @@ static bool ask_table(enum mib_id column, const struct mib_row *row, struct mib_
 	return table->get && table->get(row, column, value);
 }
 
+/* BITS are a row of switches, numbered from 0. */
+static bool read_switch(const struct mib_definition *object, struct mib_value *value)
+{
+	if (object->convention != MIB_BITS)
+		return mib_truth(value, switches_on);
+	return mib_bits(value,
+			switches_on ? (2U << object->ranges[object->range_count - 1].high) - 1 : 0);
+}
+
 bool mib_read_model(enum mib_id column, const struct mib_row *row, struct mib_value *value)
 {
 	unsigned flags = column_of(column)->flags;
 
 	value->number = value->size = 0;
 	if (flags & MIB_SWITCH)
-		return mib_truth(value, switches_on);
+		return read_switch(&mib_definitions[column], value);
 	if (row && ask_table(column, row, value)) {
 		syntax_fit(column, value);
 		return true;
