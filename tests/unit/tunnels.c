@@ -147,9 +147,9 @@ static uint32_t label_above(const struct nexthop *rider)
 
 static void steering_moves_riders_without_touching_them(void **state UNUSED)
 {
-	struct nexthop *rider = NULL;
+	struct nexthop *rider;
 
-	COMMIT(toggle_whole(0) && toggle_whole(2) && (rider = ride(0)));
+	COMMIT((rider = ride(0)) && toggle_whole(0) && toggle_whole(2));
 
 	action_t action = rider->action;
 
