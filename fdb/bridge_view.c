@@ -63,6 +63,8 @@ static struct leg leg_of(const struct bridge_port *port)
 		leg.max_frame = iface_mtu(iface) + ETHER_HEADER;
 		leg.attachment.port = iface->port;
 		leg.attachment.tags = iface_tags(iface);
+		leg.attachment.vlans = iface->vlans;
+		leg.attachment.max_unchecked = iface->vlans ? 0 : leg.max_frame;
 	}
 	return leg;
 }

@@ -20,7 +20,9 @@ struct leg {
 	union {
 		struct {
 			uint16_t port;
+			uint16_t max_unchecked; /* `max_frame`, or 0 if it has `vlans` */
 			struct tags tags;
+			const struct ingress *const *vlans; /* its sub-interfaces, or NULL */
 		} attachment;
 		struct {
 			bool control_word, flow_label, tagged;

@@ -44,6 +44,7 @@ enum drop_class { DROP_IS_DISCARD, DROP_IS_ERROR, DROP_IS_UNKNOWN_PROTOCOL };
 	X(PSEUDOWIRE_DOWN, "pseudowire-down", DISCARD, "the pseudowire is down") \
 	X(BAD_CONTROL_WORD, "bad-control-word", ERROR, "the control word is missing, not for data, or has a wrong length") \
 	X(MISSING_TAG, "missing-tag", ERROR, "no service tag on a tagged pseudowire") \
+	X(FOREIGN_TAG, "foreign-tag", DISCARD, "the customer's tag is that of a sub-interface of the attachment that it would leave by") \
 	X(BAD_SOURCE_MAC, "bad-source-mac", ERROR, "the source MAC is zero or a group address") \
 	X(L2_CONTROL, "l2-control", DISCARD, "a link control protocol that the service does not carry") \
 	X(MAC_LIMIT, "mac-limit", DISCARD, "a new source MAC, with the table or the port at its limit") \

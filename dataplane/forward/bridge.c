@@ -128,7 +128,7 @@ RARE static void refuse_on(struct pipeline *pipeline, const struct packet *packe
 }
 
 /* An MTU is of the payload, so the customer's tags come on top, as far as the port has room. */
-RARE static bool fits_with_tags(const struct packet *packet, const struct leg *to)
+static bool fits_with_tags(const struct packet *packet, const struct leg *to)
 {
 	unsigned tags = 0;
 
@@ -136,6 +136,31 @@ RARE static bool fits_with_tags(const struct packet *packet, const struct leg *t
 	       type_is_tag(get16(packet->data + ETHER_ADDRESSES + tags)))
 		tags += VLAN_TAG;
 	return packet->size <= to->max_frame + tags;
+}
+
+/* On the wire, such a frame would be one of that sub-interface's, and so of another service. */
+static bool has_foreign_tag(const struct packet *packet, const struct leg *to)
+{
+	const uint8_t *tag = packet->data + ETHER_ADDRESSES;
+	/* A frame that ends inside its tag is padded with zeros. */
+	uint16_t tci = (packet->size > ETHER_HEADER ? tag[2] << 8 : 0) |
+		       (packet->size > ETHER_HEADER + 1 ? tag[3] : 0);
+
+	return to->attachment.vlans && type_is_tag(get16(tag)) &&
+	       FOLLOW(to->attachment.vlans[vlan_slot(get16(tag), tci)]);
+}
+
+/* False if it dropped the frame. */
+RARE static bool check_for_attachment(struct pipeline *pipeline, const struct packet *packet,
+				      const struct leg *to)
+{
+	enum drop fault = !fits_with_tags(packet, to)   ? DROP_TOO_BIG
+			  : has_foreign_tag(packet, to) ? DROP_FOREIGN_TAG
+							: NO_DROP;
+
+	if (fault != NO_DROP)
+		refuse_on(pipeline, packet, to, fault);
+	return fault == NO_DROP;
 }
 
 /* Returns where the tags go. */
@@ -151,8 +176,9 @@ ALWAYS_INLINE void send_to_attachment(struct pipeline *pipeline, struct packet *
 	const struct tags *tags = &to->attachment.tags;
 	struct frame frame = {packet->data, packet->size};
 
-	if (UNLIKELY(frame.size > to->max_frame) && !fits_with_tags(packet, to))
-		return refuse_on(pipeline, packet, to, DROP_TOO_BIG);
+	if (UNLIKELY(frame.size > to->attachment.max_unchecked) &&
+	    !check_for_attachment(pipeline, packet, to))
+		return;
 	if (tags->size) {
 		uint8_t *tag = make_room_for_tags(&frame, tags->size);
 		uint32_t priority = htobe32(packet->tci & VLAN_PRIORITY_MASK);

@@ -8,7 +8,7 @@ import signal
 import pytest
 
 from linux import run
-from router import PEWTERD, ROOT
+from router import PEWTERD, ROOT, SHARED
 
 PORTS = """interfaces = (
   { name = "core"; device = "eth0"; mpls = true; addresses = [ "192.0.2.1/30" ]; },
@@ -256,6 +256,14 @@ def test_the_manual_has_every_setting_and_a_valid_example(check):
     assert "mac_capacity" in settings
     assert {name for name in settings if f"`{name}`" not in manual} == set()
     done = check("".join(re.findall(r"(?s)```libconfig\n(.*?)```", manual)))
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.skipif(not (SHARED / "design").is_dir(), reason="there is no design")
+def test_the_file_that_fixes_the_names_is_taken_but_for_the_reserved_ones(check, tmp_path):
+    design = (SHARED / "design/pewter.conf").read_text()
+    (tmp_path / "snmpd.conf").touch()
+    done = check(re.sub(r"(?m)^\s*(host_tap|ldp|bgp|metrics) = .*$", "", design))
     assert done.returncode == 0, done.stderr
 
 

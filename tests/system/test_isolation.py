@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from edge import OWN_LABEL, remote_site, vpls, vrf
+from edge import OWN_LABEL, remote_site, vpls, vpws, vrf
 from frames import BROADCAST, CONTROL_WORD, Dot1AD, Dot1Q, between, ethernet, mac, tag, udp
 
 RED, GREEN, SWAPPED = 4001, 4002, 100
@@ -59,6 +59,31 @@ def test_a_tag_means_something_only_on_its_own_port_and_with_its_own_type(pe, ne
     pe.refuses(net.red.to_router() / Dot1Q(vlan=10) / packet, net.red, "unknown-vlan")
     for header in Dot1Q(vlan=30), Dot1Q(vlan=4095), Dot1AD(vlan=10):
         pe.refuses(net.trunk.to_router() / header / packet, net.trunk, "unknown-vlan")
+
+
+@pytest.mark.parametrize("service", [vpls, vpws])
+@pytest.mark.parametrize("outer", [[], [7]], ids=["port", "vlan"])
+def test_a_customers_tag_does_not_leave_as_that_of_a_sub_interface(pe, service, outer):
+    """The attachment takes the tags that its sub-interfaces leave over, in both directions."""
+    far, trunk = pe.pseudowire(2, pe.core(mtu=1600)), pe.access("trunk")
+    attachment = pe.vlan("trunk", *outer) if outer else "trunk"
+    services = {service.__name__: [service(attachment, far, mtu=1600)]}
+
+    def is_carried(*tags, size=64):
+        far.send(ethernet(mac(2), mac(1), *tags, size=size))
+        trunk.expect(ethernet(mac(2), mac(1), *map(tag, outer), *tags, size=size))
+
+    pe.start(**services)
+    is_carried(tag(20))
+    pe.vlan(attachment, 20, vrf="red")
+    pe.vlan(attachment, 30, tag_type="802.1ad")
+    assert "reloaded" in pe.reload(**services, vrfs=[vrf("red", RED)])
+    for foreign in tag(20), tag(20, priority=5), tag(30, tpid=0x88A8):
+        pe.refuses(ethernet(mac(2), mac(1), foreign), far, "foreign-tag")
+    is_carried(tag(21), tag(20))
+    is_carried(tag(30))
+    is_carried(size=1514)
+    pe.refuses(ethernet(mac(2), mac(1), size=1515), far, "too-big")
 
 
 def test_a_vrf_has_no_route_to_another_or_to_the_core(pe, net):
