@@ -39,9 +39,5 @@ subdir('tests')
 
 executable('pewterd', pewterd_sources, dependencies: pewterd_needs, install: true)
 
-# The client takes its few files of base/ as sources, and so does without DPDK.
-executable('pewter',
-  'mgmt/cli/client.c', 'mgmt/cli/commands.c', 'mgmt/cli/main.c', 'mgmt/cli/socket.c',
-  'mgmt/cli/ping_report.c', 'mgmt/cli/table.c',
-  'base/clock.c', 'base/error.c', 'base/log.c', 'base/util.c',
-  include_directories: root, dependencies: jansson, install: true)
+executable('pewter', client_sources, include_directories: root, dependencies: client_needs,
+           install: true)

@@ -11,6 +11,7 @@
 #include "mgmt/cli/server.h"
 #include "mgmt/event_log.h"
 #include "mgmt/options.h"
+#include "mgmt/reload.h"
 #include "mgmt/snmp/agent.h"
 #include "mgmt/state_dir.h"
 #include "oam/protection.h"
@@ -29,11 +30,7 @@ static void on_stop(evutil_socket_t number UNUSED, short what UNUSED, void *cont
 
 static void on_reload(evutil_socket_t number UNUSED, short what UNUSED, void *context UNUSED)
 {
-	if (!snmp_reload(options.file, &settings)) {
-		log_error("reload failed, and nothing has changed: %s", error_last()->text);
-		return;
-	}
-	log_info("reloaded");
+	reload_now();
 }
 
 static void on_fdb_tick(evutil_socket_t none UNUSED, short what UNUSED, void *context UNUSED)
@@ -110,6 +107,7 @@ static bool start(void)
 		     snmp_prepare(loop, &settings.snmp, state_dir) &&
 		     dataplane_open(&settings.dataplane) && snmp_save()))
 		return false;
+	reload_start(loop, options.file, &settings);
 	return dataplane_start(loop) &&
 	       cli_server_start(loop, cli_socket_path(options.state_dir)) && snmp_start();
 }
@@ -127,6 +125,7 @@ static void stop(void)
 {
 	snmp_stop();
 	cli_server_stop();
+	reload_stop();
 	dataplane_stop();
 	close_loop();
 }

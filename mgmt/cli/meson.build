@@ -1,4 +1,10 @@
-# pewterd's side. The client is in the top meson.build.
+# The client takes its few files of base/ as sources, and so does without DPDK.
+client_sources = files(
+  'client.c', 'commands.c', 'main.c', 'ping_report.c', 'socket.c', 'table.c',
+  '../../base/clock.c', '../../base/error.c', '../../base/log.c', '../../base/util.c')
+client_needs = [jansson]
+
+# pewterd's side.
 cli_needs = [base, jansson, libevent]
 cli = declare_dependency(
   link_with: static_library('cli',
