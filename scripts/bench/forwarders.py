@@ -5,8 +5,7 @@ import shutil
 from pathlib import Path
 
 import workloads as w
-
-PEWTERD = os.environ.get("PEWTERD", str(Path(__file__).resolve().parents[2] / "build/pewterd"))
+from harness import PEWTERD
 
 
 def memif(run: Path, port: str, mac: str) -> str:
@@ -122,13 +121,13 @@ def pewter(run: Path, load: w.Workload) -> list[str]:
         routes = ( {{ prefix = "198.51.100.2/32"; via = "192.0.2.2"; push = [ {w.TRANSPORT} ]; }} );
         {services}
     """)
-    return [PEWTERD, "-c", f"{run}/pewter.conf", "--state-dir", f"{run}/state"]
+    return [str(PEWTERD), "-c", f"{run}/pewter.conf", "--state-dir", f"{run}/state"]
 
 
 def available() -> list[str]:
     found = {
         "wire": shutil.which("dpdk-testpmd"),
         "vpp": os.environ.get("VPP"),
-        "pewter": PEWTERD,
+        "pewter": str(PEWTERD),
     }
     return [name for name, binary in found.items() if binary]
