@@ -32,6 +32,7 @@ struct device_config {
 	unsigned member_count;
 	mac_t mac;       /* 0: the device's own */
 	unsigned queues; /* receive queues. 0: one for each worker, as far as the device has them */
+	unsigned descriptors; /* in each queue. 0: the default of its kind */
 	enum { DRIVER_AUTO, DRIVER_AF_XDP, DRIVER_AF_PACKET } kernel_driver;
 	enum { SPREAD_AUTO, SPREAD_HARDWARE, SPREAD_SOFTWARE } spread;
 };
