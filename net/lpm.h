@@ -21,12 +21,27 @@ static inline const uint32_t *lpm_slot(size_t node_entry, size_t byte)
 	return (const uint32_t *)lpm_pool.items + node_entry - LPM_NODE + byte;
 }
 
-/* Goes on from `entry`, with `bytes` the part of the address that is still to match. */
-static inline action_t lpm_finish(uint32_t entry, const uint8_t *bytes)
+/* Goes on from `entry` to a leaf, with `bytes` the part of the address that is still to match. */
+static inline uint32_t lpm_leaf(uint32_t entry, const uint8_t *bytes)
 {
 	for (; UNLIKELY(entry & LPM_NODE); bytes++)
 		entry = FOLLOW(*lpm_slot(entry, *bytes));
-	return entry >> LPM_ACTION_SHIFT;
+	return entry;
+}
+
+static inline action_t lpm_action(uint32_t leaf)
+{
+	return leaf >> LPM_ACTION_SHIFT;
+}
+
+static inline unsigned lpm_length(uint32_t leaf)
+{
+	return leaf >> 1 & UINT8_MAX;
+}
+
+static inline action_t lpm_finish(uint32_t entry, const uint8_t *bytes)
+{
+	return lpm_action(lpm_leaf(entry, bytes));
 }
 
 static inline action_t lpm_lookup(const struct lpm *lpm, const uint8_t *address)
