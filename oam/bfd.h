@@ -109,6 +109,10 @@ struct bfd {
 	struct bfd_view *view;
 	struct watch on_carrier;
 	struct task refresh;
+
+	struct { /* the figures when the operator last cleared them; the CLI's own */
+		uint64_t ups, received, sent, dropped;
+	} marks;
 };
 
 extern struct index bfds; /* by index */

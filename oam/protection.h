@@ -45,6 +45,10 @@ struct protection {
 	uint64_t retry_ns;
 	struct watch on_mes[PSC_PATHS];
 	struct task refresh;
+
+	struct { /* the counts when the operator last cleared them; the CLI's own */
+		uint64_t switchovers, no_responses, timeouts;
+	} marks;
 };
 
 extern struct index protections; /* by index */
