@@ -1,5 +1,6 @@
 #include "mgmt/reload.h"
 
+#include "base/error.h"
 #include "base/log.h"
 #include "mgmt/snmp/agent.h"
 
