@@ -7,18 +7,25 @@ static const struct choice drivers[] = {
 static const struct choice spreads[] = {
 	{"auto", SPREAD_AUTO}, {"hardware", SPREAD_HARDWARE}, {"software", SPREAD_SOFTWARE}, {0}};
 
-static bool read_members(const struct field *field, const config_setting_t *value, void *place)
+bool read_texts(const struct field *field, const config_setting_t *value, char (*texts)[TEXT_SIZE],
+		unsigned *count)
 {
-	static const struct field member = {"", 0, TEXT_SIZE, TEXT, .min = 1};
-	struct device_config *device = OWNER_OF(place, struct device_config, members);
+	static const struct field text = {"", 0, TEXT_SIZE, TEXT, .min = 1};
 
 	if (!list_check(field, value))
 		return false;
-	device->member_count = config_setting_length(value);
-	for (unsigned i = 0; i < device->member_count; i++)
-		if (!read_text(&member, config_setting_get_elem(value, i), device->members[i]))
+	*count = config_setting_length(value);
+	for (unsigned i = 0; i < *count; i++)
+		if (!read_text(&text, config_setting_get_elem(value, i), texts[i]))
 			return false;
 	return true;
+}
+
+static bool read_members(const struct field *field, const config_setting_t *value, void *place)
+{
+	struct device_config *device = OWNER_OF(place, struct device_config, members);
+
+	return read_texts(field, value, device->members, &device->member_count);
 }
 
 const struct field device_fields[] = {

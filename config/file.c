@@ -41,9 +41,11 @@ static const struct field file_fields[] = {
 	{"megs", IN(struct file, megs), LIST(meg_schema)},
 	{"protection", IN(struct file, protections), LIST(protection_schema)},
 	{"snmp", IN(struct file, snmp), GROUP(snmp_schema)},
+	{"metrics", IN(struct file, metrics), GROUP(metrics_schema)},
+	{"control", IN(struct file, control), GROUP(control_schema)},
+	{"eal_arguments", IN(struct file, dataplane.eal), EAL_ARGUMENTS},
 	{"ldp", NOT_IN_THIS_VERSION},
 	{"bgp", NOT_IN_THIS_VERSION},
-	{"metrics", NOT_IN_THIS_VERSION},
 	{0},
 };
 
@@ -53,6 +55,7 @@ bool file_spec_read(const struct document *document, struct file *file)
 
 	*file = (struct file){
 		.dataplane = workers_default(),
+		.control.settings = control_default(),
 		.mpls.config = {.enabled = true,
 				.ttl_mode = TTL_UNIFORM,
 				.traffic_class = CLASS_FROM_PACKET},

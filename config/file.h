@@ -28,12 +28,24 @@ struct snmp_spec {
 	struct snmp_settings settings;
 };
 
+struct metrics_spec {
+	const config_setting_t *at;
+	struct metrics_settings settings;
+};
+
+struct control_spec {
+	const config_setting_t *at;
+	struct control_settings settings;
+};
+
 struct file {
 	const config_setting_t *at;
 	struct address router_id;
 	struct dataplane_config dataplane;
 	struct mpls_spec mpls;
 	struct snmp_spec snmp;
+	struct metrics_spec metrics;
+	struct control_spec control;
 	struct own_node_spec node;
 	struct items nodes, resources, tunnels;
 	struct items interfaces, routes, labels, vpls, vpws, vrfs, bfd, megs, protections;

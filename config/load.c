@@ -12,7 +12,8 @@ static bool load_document(const struct document *document, const struct settings
 
 	if (!ok)
 		return fail_in(file.at);
-	*settings = (struct settings){file.dataplane, file.snmp.settings};
+	*settings = (struct settings){file.dataplane, file.snmp.settings, file.metrics.settings,
+				      file.control.settings};
 	return true;
 }
 

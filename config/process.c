@@ -1,10 +1,14 @@
 #include "config/process.h"
 
 #include <errno.h>
+#include <grp.h>
+#include <netdb.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
+
+#include "config/devices.h"
 
 struct dataplane_config workers_default(void)
 {
@@ -40,6 +44,13 @@ bool read_workers(const struct field *field, const config_setting_t *value, void
 					    config->cpus[i]);
 	}
 	return true;
+}
+
+bool read_eal_arguments(const struct field *field, const config_setting_t *value, void *place)
+{
+	struct eal_arguments *arguments = place;
+
+	return read_texts(field, value, arguments->words, &arguments->count);
 }
 
 /* From the directory of the file that has the setting. */
@@ -100,3 +111,68 @@ static bool check_snmp(void *subject)
 }
 
 const struct schema snmp_schema = {snmp_fields, .check = check_snmp};
+
+/* Names are not taken: looking one up could hold the management thread. */
+static bool parse_endpoint(struct metrics_settings *metrics)
+{
+	const struct addrinfo numeric = {.ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM};
+	char host[sizeof metrics->listen], port[sizeof "65535"], rest;
+	struct addrinfo *found;
+
+	if (sscanf(metrics->listen, "[%63[^]]]:%5[0-9]%c", host, port, &rest) != 2 &&
+	    sscanf(metrics->listen, "%63[0-9.]:%5[0-9]%c", host, port, &rest) != 2)
+		return false;
+
+	unsigned long number = strtoul(port, NULL, 10);
+
+	if (!number || number > UINT16_MAX || getaddrinfo(host, port, &numeric, &found))
+		return false;
+	metrics->address_size = found->ai_addrlen;
+	memcpy(&metrics->address, found->ai_addr, found->ai_addrlen);
+	freeaddrinfo(found);
+	return true;
+}
+
+static bool check_metrics(void *subject)
+{
+	struct metrics_spec *spec = subject;
+
+	return parse_endpoint(&spec->settings) ||
+	       fail(ERROR_INVALID, "listen",
+		    "expected an address and a port, such as \"127.0.0.1:9364\" or \"[::]:9364\", not \"%s\"",
+		    spec->settings.listen);
+}
+
+static const struct field metrics_fields[] = {
+	{"listen", IN(struct metrics_spec, settings.listen), TEXT, .min = 1, REQUIRED},
+	{0},
+};
+
+const struct schema metrics_schema = {metrics_fields, .check = check_metrics};
+
+struct control_settings control_default(void)
+{
+	const struct group *packaged = getgrnam("pewter");
+
+	return (struct control_settings){.gid = packaged ? packaged->gr_gid : getegid()};
+}
+
+static bool check_control(void *subject)
+{
+	struct control_settings *control = &((struct control_spec *)subject)->settings;
+	const struct group *group = getgrnam(control->group);
+
+	if (!group)
+		return fail(ERROR_INVALID, "group",
+			    "this machine has no group \"%s\"; make it with `groupadd --system`",
+			    control->group);
+	control->gid = group->gr_gid;
+	return true;
+}
+
+static const struct field control_fields[] = {
+	{"group", IN(struct control_spec, settings.group), TEXT, .min = 1, REQUIRED},
+	{0},
+};
+
+const struct schema control_schema = {control_fields, .check = check_control};

@@ -1,13 +1,16 @@
-/* The `workers` and `snmp` settings. */
+/* The settings of the process: `workers`, `eal_arguments`, `snmp`, `metrics` and `control`. */
 #pragma once
 
 #include "config/file.h"
 
-#define WORKERS read_workers, .min = 1, .max = WORKERS_MAX /* struct dataplane_config */
+#define WORKERS read_workers, .min = 1, .max = WORKERS_MAX         /* struct dataplane_config */
+#define EAL_ARGUMENTS read_eal_arguments, .max = EAL_ARGUMENTS_MAX /* struct eal_arguments */
 
-field_reader read_workers;
+field_reader read_workers, read_eal_arguments;
 
 /* One worker, on the last CPU that the process was started with. */
 struct dataplane_config workers_default(void);
 
-extern const struct schema snmp_schema;
+struct control_settings control_default(void);
+
+extern const struct schema snmp_schema, metrics_schema, control_schema;

@@ -15,6 +15,12 @@ static bool check_process(const struct file *file, const struct settings *runnin
 	if (file->dataplane.worker_count != running->dataplane.worker_count ||
 	    memcmp(file->dataplane.cpus, running->dataplane.cpus, sizeof file->dataplane.cpus) != 0)
 		return refuse_change(file->at, "workers");
+	if (memcmp(&file->dataplane.eal, &running->dataplane.eal, sizeof file->dataplane.eal) != 0)
+		return refuse_change(file->at, "eal_arguments");
+	if (strcmp(file->metrics.settings.listen, running->metrics.listen) != 0)
+		return refuse_change(file->at, "metrics");
+	if (strcmp(file->control.settings.group, running->control.group) != 0)
+		return refuse_change(file->at, "control");
 	if (snmp->enabled != running->snmp.enabled)
 		return fail(ERROR_CONFLICT, "snmp",
 			    "adding or removing this section needs a restart");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits.h>
+#include <sys/socket.h>
 
 #include "dataplane/dataplane.h"
 
@@ -16,7 +17,21 @@ struct snmp_settings {
 	uint32_t illegal_label_threshold;
 };
 
+struct metrics_settings {
+	char listen[64]; /* as the file has it; empty if there is no `metrics` section */
+	struct sockaddr_storage address;
+	socklen_t address_size;
+};
+
+/* Who may use the control socket, besides root. */
+struct control_settings {
+	char group[LOGIN_NAME_MAX]; /* empty unless the file names one */
+	gid_t gid;                  /* of that, else of the group "pewter", else pewterd's own */
+};
+
 struct settings {
 	struct dataplane_config dataplane;
 	struct snmp_settings snmp;
+	struct metrics_settings metrics;
+	struct control_settings control;
 };

@@ -1,16 +1,24 @@
 /* The dataplane as the rest of pewterd sees it. All of this is for the management thread. */
 #pragma once
 
+#include "base/origin.h"
 #include "base/rcu.h"
 #include "net/drop.h"
 
 struct event_base;
 
-enum { WORKERS_MAX = RCU_READERS_MAX };
+enum { WORKERS_MAX = RCU_READERS_MAX, EAL_ARGUMENTS_MAX = 32 };
+
+/* Passed to DPDK after pewter's own. */
+struct eal_arguments {
+	char words[EAL_ARGUMENTS_MAX][TEXT_SIZE];
+	unsigned count;
+};
 
 struct dataplane_config {
 	unsigned cpus[WORKERS_MAX];
 	unsigned worker_count;
+	struct eal_arguments eal;
 };
 
 /* Starts DPDK and opens every port of the model. Call it inside the first transaction: the ports

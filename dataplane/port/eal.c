@@ -14,7 +14,7 @@ enum {
 };
 
 struct arguments {
-	char *values[24 + RTE_MAX_ETHPORTS];
+	char *values[24 + RTE_MAX_ETHPORTS + EAL_ARGUMENTS_MAX];
 	int count;
 };
 
@@ -130,6 +130,8 @@ bool eal_start(const struct dataplane_config *config, const struct eal_plan *pla
 		add("--allow=%s", plan->pci[i]);
 	if (!plan->pci_count)
 		add("--no-pci");
+	for (unsigned i = 0; i < config->eal.count; i++)
+		add("%s", config->eal.words[i]);
 	chatter_capture();
 
 	/* It overwrites one pointer of the array that it is given. */

@@ -60,7 +60,12 @@ BAD = [
     (BASE + "colour = 1;", "colour", "use one of router_id, workers, mpls, interfaces"),
     (BASE + "ldp = {};", "ldp", "this version of pewter lacks ldp"),
     (BASE + "bgp = {};", "bgp", "lacks bgp"),
-    (BASE + "metrics = {};", "metrics", "lacks metrics"),
+    (BASE + "metrics = {};", "metrics.listen", "missing"),
+    *((BASE + f'metrics = {{ listen = "{wrong}"; }};', "metrics.listen", '"127.0.0.1:9364"')
+      for wrong in ("9364", "localhost:9364", "127.0.0.1:0", "127.0.0.1:65536", "::1:9364",
+                    "127.0.0.1:9364/metrics", "127.0.0.256:9364")),
+    (BASE + 'control = { group = "no such"; };', "control.group", 'no group "no such"'),
+    (BASE + 'eal_arguments = "--no-hpet";', "eal_arguments", "expected a list"),
     (BASE + 'router_id = "198.51.100";', "router_id", 'such as "192.0.2.1"'),
     (BASE + 'router_id = "2001:db8::1";', "router_id", "IPv4"),
     (BASE + "workers = [ 100000 ];", "workers", "no such CPU: expected a number from 0 to"),
@@ -263,7 +268,7 @@ def test_the_manual_has_every_setting_and_a_valid_example(check):
 def test_the_file_that_fixes_the_names_is_taken_but_for_the_reserved_ones(check, tmp_path):
     design = (SHARED / "design/pewter.conf").read_text()
     (tmp_path / "snmpd.conf").touch()
-    done = check(re.sub(r"(?m)^\s*(host_tap|ldp|bgp|metrics) = .*$", "", design))
+    done = check(re.sub(r"(?m)^\s*(host_tap|ldp|bgp) = .*$", "", design))
     assert done.returncode == 0, done.stderr
 
 
