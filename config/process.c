@@ -150,24 +150,33 @@ static const struct field metrics_fields[] = {
 
 const struct schema metrics_schema = {metrics_fields, .check = check_metrics};
 
+static bool find_group(const char *name, gid_t *gid)
+{
+	char members[1 << 16];
+	struct group group, *found;
+
+	getgrnam_r(name, &group, members, sizeof members, &found);
+	if (found)
+		*gid = found->gr_gid;
+	return found;
+}
+
 struct control_settings control_default(void)
 {
-	const struct group *packaged = getgrnam("pewter");
+	struct control_settings control = {.gid = getegid()};
 
-	return (struct control_settings){.gid = packaged ? packaged->gr_gid : getegid()};
+	find_group("pewter", &control.gid);
+	return control;
 }
 
 static bool check_control(void *subject)
 {
 	struct control_settings *control = &((struct control_spec *)subject)->settings;
-	const struct group *group = getgrnam(control->group);
 
-	if (!group)
-		return fail(ERROR_INVALID, "group",
-			    "this machine has no group \"%s\"; make it with `groupadd --system`",
-			    control->group);
-	control->gid = group->gr_gid;
-	return true;
+	return find_group(control->group, &control->gid) ||
+	       fail(ERROR_INVALID, "group",
+		    "this machine has no group \"%s\"; make it with `groupadd --system`",
+		    control->group);
 }
 
 static const struct field control_fields[] = {
