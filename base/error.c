@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static struct error last;
+static _Thread_local struct error last;
 
 bool fail(enum error_kind kind, const char *field, const char *format, ...)
 {

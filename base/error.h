@@ -1,5 +1,5 @@
 /* The one error convention: a function that fails returns false or NULL and leaves a message
- * for the operator here. Management thread only. */
+ * for the operator here. Each thread has its own, and workers use none. */
 #pragma once
 
 #include "base/util.h"

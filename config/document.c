@@ -12,9 +12,9 @@ static const char placed[] = "";
 static bool fail_syntax(const struct document *document)
 {
 	unsigned line = config_error_line(&document->tree);
-	struct place place = source_place(&document->source, line);
+	struct place place = source_place(document->source, line);
 	const char *problem = config_error_text(&document->tree);
-	const char *text = document->source.text.at;
+	const char *text = document->source->text.at;
 
 	while (line-- > 1 && strchr(text, '\n'))
 		text = strchr(text, '\n') + 1;
@@ -29,20 +29,17 @@ static bool fail_syntax(const struct document *document)
 			    : "write name = value; and commas between the items of a list");
 }
 
-bool document_open(struct document *document, const char *path)
+bool document_open(struct document *document, const struct source *source)
 {
+	document->source = source;
 	config_init(&document->tree);
 	config_set_destructor(&document->tree, free);
-	if (!source_read(&document->source, path))
-		return false;
-	return config_read_string(&document->tree, document->source.text.at) ||
-	       fail_syntax(document);
+	return config_read_string(&document->tree, source->text.at) || fail_syntax(document);
 }
 
 void document_close(struct document *document)
 {
 	config_destroy(&document->tree);
-	source_free(&document->source);
 	/* The tree is millions of small blocks, which free() alone keeps in the process. */
 	malloc_trim(0);
 }
@@ -51,6 +48,7 @@ void *document_alloc(const config_setting_t *setting, size_t size)
 {
 	void *memory = calloc(1, size ?: 1);
 
+	free(config_setting_get_hook(setting));
 	config_setting_set_hook((config_setting_t *)setting, memory);
 	return memory ?: fail_null(ERROR_LIMIT, NULL, "out of memory");
 }
@@ -59,7 +57,7 @@ struct place place_of(const config_setting_t *setting)
 {
 	const struct document *document = OWNER_OF(setting->config, struct document, tree);
 
-	return source_place(&document->source, config_setting_source_line(setting) ?: 1);
+	return source_place(document->source, config_setting_source_line(setting) ?: 1);
 }
 
 /* Such as vrfs[red].routes[2].prefix: an item goes by its name, or else counts from 1. */

@@ -8,14 +8,14 @@
 
 struct document {
 	config_t tree;
-	struct source source;
+	const struct source *source;
 };
 
-/* Call document_close() whether it succeeds or not. */
-MUST_CHECK bool document_open(struct document *document, const char *path);
+/* Keeps the pointer. Call document_close() whether it succeeds or not. */
+MUST_CHECK bool document_open(struct document *document, const struct source *source);
 void document_close(struct document *document);
 
-/* Zeroed memory that lasts as long as the document. A setting can carry one piece. */
+/* Zeroed memory that lasts as long as the document. A setting carries its last piece alone. */
 void *document_alloc(const config_setting_t *setting, size_t size);
 
 struct place place_of(const config_setting_t *setting);

@@ -185,18 +185,22 @@ uint32_t identity_assign(enum identity_space space, enum owner owner, const char
 	return identity_reserve(space, owner, name, number) ? number : 0;
 }
 
+static void print_identity(FILE *out, const struct identity *identity)
+{
+	fprintf(out, "%s %u %s ", spaces[identity->space].word, identity->number,
+		owner_words[identity->owner]);
+	state_word_print(out, identity->name, strlen(identity->name));
+	fputc('\n', out);
+}
+
 /* A line is "SPACE NUMBER OWNER NAME", or "SPACE NUMBER latest". */
 static void print_lines(FILE *out, void *context UNUSED)
 {
 	for (enum identity_space space = 0; space < IDENTITY_SPACES; space++)
 		if (latest[space])
 			fprintf(out, "%s %u latest\n", spaces[space].word, latest[space]);
-	index_for_each(identity, &by_number, struct identity) {
-		fprintf(out, "%s %u %s ", spaces[identity->space].word, identity->number,
-			owner_words[identity->owner]);
-		state_word_print(out, identity->name, strlen(identity->name));
-		fputc('\n', out);
-	}
+	index_for_each(identity, &by_number, struct identity)
+		print_identity(out, identity);
 }
 
 static bool take_holder(enum identity_space space, uint32_t number, char *name)
@@ -251,4 +255,30 @@ bool identities_save(void)
 	txn_at(TXN_ABORT, mark_unsaved, NULL, 0);
 	unsaved = !state_file_write(&file, directory, print_lines, NULL);
 	return !unsaved;
+}
+
+char *identities_copy(void)
+{
+	struct bytes copy = {0};
+	FILE *out = open_memstream(&copy.at, &copy.size);
+
+	if (out)
+		index_for_each(identity, &by_number, struct identity)
+			if (identity->owner == OWNER_FILE)
+				print_identity(out, identity);
+	if (out && fclose(out) == 0)
+		return copy.at;
+	free(copy.at);
+	return fail_null(ERROR_LIMIT, NULL, "out of memory");
+}
+
+bool identities_take_back(const char *copy)
+{
+	char *lines = strdup(copy), *rest = lines;
+	bool ok = lines || fail(ERROR_LIMIT, NULL, "out of memory");
+
+	while (ok && *rest)
+		ok = take_line(strsep(&rest, "\n"), NULL);
+	free(lines);
+	return ok;
 }
