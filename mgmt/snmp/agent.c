@@ -190,14 +190,11 @@ bool snmp_start(void)
 	return !settings.enabled || start_thread();
 }
 
-bool snmp_reload(const char *path, struct settings *all)
+void snmp_reread(void)
 {
-	if (!mib_reload(path, all))
-		return false;
 	STORE(must_reload, true);
 	if (is_running)
 		wake();
-	return true;
 }
 
 void snmp_tick(uint64_t now_ms)

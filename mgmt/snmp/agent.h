@@ -10,15 +10,14 @@ struct event_base;
 MUST_CHECK bool snmp_prepare(struct event_base *loop, const struct snmp_settings *settings,
 			     const char *state_dir);
 
-/* Last in that transaction: settles it, and writes what the state directory keeps. */
+/* Last in that transaction, or a reload's: settles it, and writes what the state directory keeps. */
 MUST_CHECK bool snmp_save(void);
 
 /* After the first commit, whose events are the first notifications. */
 MUST_CHECK bool snmp_start(void);
 
-/* Reads the configuration file again, with the stored rows over it; then has snmpd.conf read.
- * If it fails nothing has changed, `settings` included. */
-MUST_CHECK bool snmp_reload(const char *path, struct settings *settings);
+/* Has the embedded agent read snmpd.conf again, in its own time. */
+void snmp_reread(void);
 
 /* Call it now and then, outside any transaction. */
 void snmp_tick(uint64_t now_ms);

@@ -24,6 +24,7 @@ snmp_engine = files(
   'engine/cells.c',
   'engine/change.c',
   'engine/field.c',
+  'engine/overrides.c',
   'engine/read.c',
   'engine/record.c',
   'engine/restore.c',

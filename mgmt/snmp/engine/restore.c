@@ -1,7 +1,6 @@
 #include "mgmt/snmp/engine/restore.h"
 
 #include "base/log.h"
-#include "config/load.h"
 #include "mgmt/snmp/engine/read.h"
 #include "mgmt/snmp/engine/row_status.h"
 #include "mgmt/snmp/engine/setting.h"
@@ -110,25 +109,23 @@ static void make_way(enum eviction eviction)
 }
 
 /* Leaves a transaction open only if it succeeds. */
-static bool attempt(const char *path, const struct settings *running, struct settings *next,
-		    enum eviction eviction)
+static bool attempt(struct reloading *reloading, enum eviction eviction)
 {
 	txn_begin();
 	make_way(eviction);
-	if (!load_file(path, running, next))
+	if (!reloading->load(reloading))
 		return txn_end(false);
-	lay_over_file(&next->snmp);
+	lay_over_file(&reloading->next.snmp);
 	return true;
 }
 
 /* A row may fit the file only under a manager's setting, as one with a label that the setting
  * freed. It too must make way while the file is read. */
-static bool mark_rows_that_need_settings(const char *path, const struct settings *running,
-					 struct settings *next)
+static bool mark_rows_that_need_settings(struct reloading *reloading)
 {
 	txn_begin();
 	make_way(EVICT_ALL);
-	if (!load_file(path, running, next))
+	if (!reloading->load(reloading))
 		return txn_end(false);
 	restore_aside(RECORD_ROW);
 	index_for_each(record, &records, struct record)
@@ -139,31 +136,22 @@ static bool mark_rows_that_need_settings(const char *path, const struct settings
 
 /* The model says only that the file conflicts with something. So the file is tried alone, the
  * rows that then cannot come back are marked, and only those are disturbed. */
-static bool attempt_with_evictions(const char *path, const struct settings *running,
-				   struct settings *next)
+static bool attempt_with_evictions(struct reloading *reloading)
 {
-	if (!attempt(path, running, next, EVICT_ALL))
+	if (!attempt(reloading, EVICT_ALL))
 		return false;
 	index_for_each(record, &records, struct record)
 		record->in_the_way = record->state.aside;
 	txn_abort();
-	return attempt(path, running, next, EVICT_MARKED) ||
-	       (mark_rows_that_need_settings(path, running, next) &&
-		attempt(path, running, next, EVICT_MARKED)) ||
-	       attempt(path, running, next, EVICT_ALL);
+	return attempt(reloading, EVICT_MARKED) ||
+	       (mark_rows_that_need_settings(reloading) && attempt(reloading, EVICT_MARKED)) ||
+	       attempt(reloading, EVICT_ALL);
 }
 
-bool mib_reload(const char *path, struct settings *settings)
+bool mib_stage_reload(struct reloading *reloading)
 {
-	struct settings next;
-
-	if (!attempt(path, settings, &next, EVICT_NONE) &&
-	    (!records.count || !attempt_with_evictions(path, settings, &next)))
-		return false;
-	if (!txn_end(store_save()))
-		return false;
-	*settings = next;
-	return true;
+	return attempt(reloading, EVICT_NONE) ||
+	       (records.count && attempt_with_evictions(reloading));
 }
 
 void mib_discard_aside(void)

@@ -8,9 +8,14 @@
 /* In the first transaction, after the file: reads the stored rows and applies them. */
 MUST_CHECK bool mib_restore(const char *state_dir, const struct snmp_settings *settings);
 
-/* Reads the file again, as one transaction. If it fails nothing has changed, `settings` included.
- */
-MUST_CHECK bool mib_reload(const char *path, struct settings *settings);
+struct reloading {
+	bool (*load)(struct reloading *reloading); /* applies the file, and fills in `next` */
+	struct settings next;
+};
+
+/* Loads the file beneath the records, which may take several attempts. If it succeeds it leaves a
+ * transaction open, for the caller to save and commit, or to abort. */
+MUST_CHECK bool mib_stage_reload(struct reloading *reloading);
 
 /* Forgets the records that are aside, in the open transaction. */
 void mib_discard_aside(void);

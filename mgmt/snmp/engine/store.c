@@ -6,6 +6,8 @@
 
 static const char *const kinds[] = {[RECORD_ROW] = "row", [RECORD_SETTING] = "set"};
 
+uint64_t store_saves;
+
 static void print_key(FILE *out, const struct record_key *key)
 {
 	fprintf(out, "%s %s", kinds[key->kind], mib_name(key->subject->id));
@@ -94,6 +96,7 @@ bool store_save(void)
 
 	if (!txn_settle() || !identities_save())
 		return false;
+	TXN_SET(store_saves, store_saves + 1);
 	records_changed(count_line, &added);
 	return journal_append(&journal, print_changes, added, record_counts.stored);
 }

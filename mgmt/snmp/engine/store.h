@@ -15,3 +15,6 @@ MUST_CHECK bool store_open(const char *state_dir);
 /* Settles the open transaction, and writes the records and identities that it has changed.
  * Nothing may fail between this and the commit. */
 MUST_CHECK bool store_save(void);
+
+/* How many transactions were saved: it moves with every SET and reload that succeeds. */
+extern uint64_t store_saves;
