@@ -24,6 +24,12 @@ uint64_t inject_drops(enum drop reason)
 	return own.drops[reason];
 }
 
+static void start(struct rte_mbuf *packet, const struct ingress *in)
+{
+	TRACE(note_answer());
+	packet_start(own.packets, packet, in);
+}
+
 static void finish(void)
 {
 	pipeline_finish(&own);
@@ -31,11 +37,12 @@ static void finish(void)
 	if (own.punted)
 		punt_ring_bell();
 	own.punted = false;
+	TRACE(note_end_of_answer());
 }
 
 void inject_ip(const struct rib *rib, struct rte_mbuf *packet)
 {
-	packet_start(own.packets, packet, &nowhere);
+	start(packet, &nowhere);
 	if (own.packets->data[0] >> 4 == 4)
 		ipv4_enter(&own, own.packets, &rib->fib);
 	else
@@ -47,7 +54,7 @@ void inject_labelled(const struct iface *iface, struct rte_mbuf *packet)
 {
 	struct ingress in = {.labels = iface ? iface->labels : NULL};
 
-	packet_start(own.packets, packet, &in);
+	start(packet, &in);
 	mpls_enter(&own, own.packets, in.labels);
 	finish();
 }
@@ -57,7 +64,7 @@ void inject_by_way(const struct way *way, counter_t segment, uint16_t type, stru
 	struct way bare = *way;
 
 	bare.label_count = 0;
-	packet_start(own.packets, packet, &nowhere);
+	start(packet, &nowhere);
 	depart(&own, own.packets, (struct frame){own.packets->data, own.packets->size, type}, &bare,
 	       segment);
 	finish();
@@ -85,11 +92,14 @@ void inject_on_link(const struct iface *iface, mac_t destination, uint16_t type,
 		return inject_drop(iface, DROP_NO_BUFFER, packet);
 	memcpy(header, way.header + WAY_HEADER - way.header_size, way.header_size);
 	put16(header + way.header_size - 2, type);
+	TRACE(note_answer());
 	inject_resolved(iface, destination, packet);
+	finish();
 }
 
 void inject_bfd(const struct bfd_view *view, const struct bfd_packet *packet)
 {
+	TRACE(note_answer());
 	bfd_emit(&own, view, packet);
 	finish();
 }
@@ -97,6 +107,7 @@ void inject_bfd(const struct bfd_view *view, const struct bfd_packet *packet)
 void inject_on_channel(const struct channel_exit *exit, enum channel_type type, const void *bytes,
 		       unsigned size)
 {
+	TRACE(note_answer());
 	emit_on_channel(&own, exit, type, bytes, size);
 	finish();
 }

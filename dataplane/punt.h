@@ -28,6 +28,12 @@ enum punt_kind {
 	PUNT_ECHO,          /* all its labels, which are `value` bytes, then IP that is unchecked */
 };
 
+/* Ties a punt to the traced packet that it is, or answers. */
+struct trace_mark {
+	uint32_t packet; /* 0: none is traced */
+	bool is_answer;
+};
+
 /* It names objects by number, since they may be gone by the time it is read. A packet that earns
  * an ICMP error has been counted as dropped already. */
 struct punt {
@@ -36,6 +42,7 @@ struct punt {
 	uint32_t ifindex; /* where it arrived; 0 if pewter made it */
 	uint32_t rib;     /* the table that it was routed in; for rib_find() */
 	uint32_t out_ifindex;
+	struct trace_mark mark;
 	uint16_t value;
 	uint8_t kind;
 	bool link_group; /* the frame went to a multicast or broadcast MAC */

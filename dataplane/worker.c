@@ -9,6 +9,8 @@
 #include "dataplane/forward/depart.h"
 #include "dataplane/handoff.h"
 #include "dataplane/oam/bfd_engine.h"
+#include "dataplane/observe/capture.h"
+#include "dataplane/observe/trace.h"
 #include "dataplane/port/port.h"
 
 /* After SPIN_NS without a packet a worker naps, for a share of the time that it has been idle. So
@@ -88,10 +90,39 @@ static unsigned spread(struct worker *self, const struct source *source, struct 
 	return kept;
 }
 
+static void forward_fast(struct worker *self, unsigned port, struct rte_mbuf **frames,
+			 unsigned count)
+{
+	fast_pipeline_run(&self->pipeline, port, frames, count);
+	outboxes_send(&self->pipeline);
+}
+
+/* The burst is cut at each frame that a trace wants, so none overtakes another. */
+RARE static void forward_tracing(struct worker *self, unsigned port, struct rte_mbuf **frames,
+				 unsigned count)
+{
+	struct tracer tracer;
+	unsigned done = 0;
+
+	for (unsigned i = 0; i < count; i++) {
+		if (!tracer_claim(&tracer, port, frames[i]))
+			continue;
+		forward_fast(self, port, frames + done, i - done);
+		tracer_begin(&tracer, self->id, port, frames[i]);
+		pipeline_run(&self->pipeline, port, frames + i, 1);
+		outboxes_send(&self->pipeline);
+		tracer_end(&tracer);
+		done = i + 1;
+	}
+	forward_fast(self, port, frames + done, count - done);
+}
+
 static void forward(struct worker *self, unsigned port, struct rte_mbuf **frames, unsigned count)
 {
-	pipeline_run(&self->pipeline, port, frames, count);
-	outboxes_send(&self->pipeline);
+	if (observers_exist(&traces))
+		forward_tracing(self, port, frames, count);
+	else
+		forward_fast(self, port, frames, count);
 	self->packets += count;
 }
 
@@ -100,9 +131,12 @@ static unsigned poll_source(struct worker *self, const struct source *source)
 	struct rte_mbuf *frames[BURST];
 	unsigned count = port_receive(&ports[source->port], source->queue, frames, BURST);
 
-	if (count > 0)
-		forward(self, source->port, frames,
-			source->spreading ? spread(self, source, frames, count) : count);
+	if (count == 0)
+		return 0;
+	if (observers_exist(&captures))
+		capture_frames(source->port, DIRECTION_IN, frames, count);
+	forward(self, source->port, frames,
+		source->spreading ? spread(self, source, frames, count) : count);
 	return count;
 }
 

@@ -106,8 +106,10 @@ __attribute__((noinline)) static bool learn(struct pipeline *pipeline, const str
 		bridge_drop(pipeline, packet, from, DROP_BAD_SOURCE_MAC);
 		return false;
 	}
-	if (view->learning)
+	if (view->learning) {
 		outcome = mac_table_learn(view->macs, source, from->number, from->mac_limit);
+		TRACE(note_learning(outcome));
+	}
 	if (outcome == MAC_LEARNED || (outcome == MAC_NO_ROOM && !view->drop_over_limit))
 		return true;
 	bridge_drop(pipeline, packet, from,
@@ -118,7 +120,7 @@ __attribute__((noinline)) static bool learn(struct pipeline *pipeline, const str
 RARE static void refuse_on(struct pipeline *pipeline, const struct packet *packet,
 			   const struct leg *to, enum drop reason)
 {
-	pipeline->drops[reason]++;
+	count_reason(pipeline, reason);
 	count_fault(pipeline, to->counters + IFACE_OUT, reason);
 	if (to->kind == LEG_PSEUDOWIRE)
 		count_fault(pipeline, to->pw.segment, reason);
@@ -234,6 +236,7 @@ ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *
 ALWAYS_INLINE void send_on(struct pipeline *pipeline, struct packet *packet, const struct leg *to,
 			   unsigned cast)
 {
+	TRACE(note_leg(to));
 	if (to->kind == LEG_ATTACHMENT)
 		send_to_attachment(pipeline, packet, to, cast);
 	else if (LIKELY(to->pw.plain))
@@ -278,11 +281,14 @@ __attribute__((noinline)) static void flood(struct pipeline *pipeline, struct pa
 
 	if (fault != NO_DROP)
 		return bridge_drop(pipeline, packet, from, fault);
+	TRACE(note_flood(view));
 	for (unsigned i = 0; i < view->open_count; i++) {
 		const struct leg *to = &view->legs[view->open[i]];
 
-		if (!may_pass(from, to))
+		if (!may_pass(from, to)) {
+			TRACE(note_split_horizon(from, to));
 			continue;
+		}
 		if (last && packet_copy(pipeline, packet, &copy))
 			send_on(pipeline, &copy, last, cast_of(destination));
 		last = to;
@@ -300,6 +306,7 @@ ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet, enum
 	const struct bridge_view *view = from->view;
 	const struct mac_table *macs = view->macs;
 
+	TRACE(note_bridge(from));
 	if (UNLIKELY(packet->size > view->mtu))
 		return bridge_drop(pipeline, packet, from, DROP_TOO_BIG);
 	if (UNLIKELY(!macs))
@@ -307,6 +314,7 @@ ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet, enum
 
 	uint64_t fresh = mac_entry_fresh(macs, frame_source(packet->data), from->number);
 
+	TRACE(note_source(from, frame_source(packet->data)));
 	if (UNLIKELY(!mac_bucket_holds(packet->bridge.source, fresh, vectors)) &&
 	    !learn(pipeline, packet, from))
 		return;
@@ -315,6 +323,7 @@ ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet, enum
 	uint64_t entry = mac_table_find_at(macs, packet->bridge.guess, destination);
 	const struct leg *to = open_leg(view, mac_entry_port(entry));
 
+	TRACE(note_destination(destination, to));
 	if (UNLIKELY(!to))
 		flood(pipeline, packet);
 	else if (UNLIKELY(!may_pass(from, to)))

@@ -3,18 +3,26 @@
 #include "base/clock.h"
 #include "dataplane/forward/ip.h"
 #include "dataplane/handoff.h"
+#include "dataplane/observe/capture.h"
 #include "dataplane/port/port.h"
 #include "net/neighbor.h"
 
 void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames, unsigned count)
 {
 	int queue = pipeline->outboxes[port].queue;
+
+	if (observers_exist(&captures) && queue >= 0)
+		capture_frames(port, DIRECTION_OUT, frames, count);
+
 	unsigned sent = queue >= 0 ? port_transmit(&ports[port], queue, frames, count)
 				   : handoff_put(port_handoffs[port], frames, count);
 	unsigned unsent = count - sent;
 
 	if (UNLIKELY(unsent)) {
-		pipeline->drops[queue >= 0 ? DROP_TX_FULL : DROP_HANDOFF_FULL] += unsent;
+		enum drop reason = queue >= 0 ? DROP_TX_FULL : DROP_HANDOFF_FULL;
+
+		TRACE(note_unsent(port, unsent, reason));
+		pipeline->drops[reason] += unsent;
 		pipeline->bank->faults[ports[port].iface->counters + IFACE_OUT].discards += unsent;
 		rte_pktmbuf_free_bulk(frames + sent, unsent);
 	}
@@ -75,7 +83,7 @@ static bool pay_toll(struct pipeline *pipeline, const struct packet *packet,
 		counter_add(pipeline->bank, toll->segment, size);
 		return true;
 	}
-	pipeline->drops[DROP_TUNNEL_RATE]++;
+	count_reason(pipeline, DROP_TUNNEL_RATE);
 	count_fault(pipeline, toll->segment, DROP_TUNNEL_RATE);
 	rte_pktmbuf_free(packet->mbuf);
 	return false;

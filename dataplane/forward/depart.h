@@ -32,6 +32,7 @@ ALWAYS_INLINE uint8_t *frame_grow(struct frame *frame, size_t bytes)
 /* `entry` is in wire order, and lacks only the bottom-of-stack bit. */
 ALWAYS_INLINE void frame_push_entry(struct frame *frame, uint32_t entry)
 {
+	TRACE(note_push(entry));
 	put_raw32(frame_grow(frame, LABEL_SIZE), entry | frame->bottom);
 	frame->bottom = 0;
 	frame->type = TYPE_MPLS;
@@ -54,6 +55,7 @@ ALWAYS_INLINE void transmit(struct pipeline *pipeline, struct rte_mbuf *mbuf, st
 		memset(frame.data + frame.size, 0, ETHER_MIN_FRAME - frame.size);
 		frame.size = ETHER_MIN_FRAME;
 	}
+	TRACE(note_sent(port, frame.data, frame.size));
 	counter_add(pipeline->bank, counter, frame.size);
 	mbuf_frame(mbuf, frame.data, frame.size);
 
@@ -74,8 +76,23 @@ ALWAYS_INLINE uint64_t packet_flow(const struct packet *packet, flow_function *f
 ALWAYS_INLINE const struct action *
 choose_member(const struct action *share, const struct packet *packet, flow_function *flow_of)
 {
-	return action_at(share->members[flow_pick(packet_flow(packet, flow_of), FLOW_NEXTHOP,
-						  share->count)]);
+	unsigned place = flow_pick(packet_flow(packet, flow_of), FLOW_NEXTHOP, share->count);
+
+	TRACE(note_member(place, share));
+	return action_at(share->members[place]);
+}
+
+/* Of a point-to-multipoint LSP. */
+ALWAYS_INLINE const struct action *branch_of(const struct action *group, unsigned place)
+{
+	TRACE(note_branch(place, group));
+	return action_at(group->members[place]);
+}
+
+ALWAYS_INLINE const struct way *way_at(const struct ways *ways, unsigned place)
+{
+	TRACE(note_way(ways, &ways->at[place]));
+	return &ways->at[place];
 }
 
 /* NULL if the path is down. */
@@ -85,10 +102,10 @@ ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
 	const struct ways *ways = FOLLOW(*path);
 
 	if (LIKELY(ways->count == 1))
-		return &ways->at[0];
+		return way_at(ways, 0);
 	if (ways->count == 0)
 		return NULL;
-	return &ways->at[flow_pick(packet_flow(packet, flow_of), FLOW_WAY, ways->count)];
+	return way_at(ways, flow_pick(packet_flow(packet, flow_of), FLOW_WAY, ways->count));
 }
 
 /* Pays the way's tolls, and fills in the destination of a host on the link. False if it dropped

@@ -130,6 +130,7 @@ ALWAYS_INLINE void receive(struct pipeline *pipeline, struct packet *packet)
 	mac_t destination = frame_destination(packet->data);
 	uint16_t type = get16(packet->data + ETHER_ADDRESSES + tags);
 
+	TRACE(note_arrival(in));
 	counter_add(pipeline->bank, in->counters + IFACE_IN + cast_of(destination), packet->size);
 	if (in->mode == INGRESS_BRIDGED) {
 		const struct leg *leg = leg_of(in);
@@ -173,12 +174,14 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 			receive_one(pipeline, frame, packet, in);
 			tally.packets--;
 		} else if (leg) {
+			TRACE(note_arrival(in));
 			tally.octets += size;
 			packet_start_at(packet, frame, in, data, size);
 			attach(pipeline, packet, leg, 0);
 		} else {
 			uint16_t type = get16(data + ETHER_ADDRESSES);
 
+			TRACE(note_arrival(in));
 			tally.octets += size;
 			packet_start_at(packet, frame, in, data + ETHER_HEADER,
 					size - ETHER_HEADER);

@@ -26,7 +26,7 @@ void count_fault(struct pipeline *pipeline, counter_t counter, enum drop reason)
 
 void count_drop(struct pipeline *pipeline, counter_t iface_counters, enum drop reason)
 {
-	pipeline->drops[reason]++;
+	count_reason(pipeline, reason);
 	if (drop_infos[reason].class == DROP_IS_UNKNOWN_PROTOCOL)
 		counter_add(pipeline->bank, iface_counters + IFACE_UNKNOWN_PROTOCOL, 0);
 	else
@@ -41,6 +41,7 @@ void drop(struct pipeline *pipeline, const struct packet *packet, enum drop reas
 
 void consume(struct pipeline *pipeline, const struct packet *packet, enum drop verdict)
 {
+	TRACE(note_bfd());
 	if (verdict != NO_DROP)
 		count_drop(pipeline, packet->in->counters, verdict);
 	rte_pktmbuf_free(packet->mbuf);
@@ -73,9 +74,13 @@ static bool hand_over(struct pipeline *pipeline, const struct packet *packet, co
 	punt->ifindex = packet->in->iface ? packet->in->iface->ifindex : 0;
 	punt->rib = fib ? fib->id : RIB_GLOBAL_ID;
 	punt->link_group = packet->flags & PACKET_LINK_GROUP;
+	punt->mark = notebook_mark();
 	mbuf_frame(packet->mbuf, packet->data, packet->size);
 	pipeline->punted = true;
-	return punt_send(punt, class);
+	if (!punt_send(punt, class))
+		return false;
+	TRACE(note_punt(punt));
+	return true;
 }
 
 /* Solicitations and advertisements (RFC 4861 section 4.3 and 4.4) from the link itself. */

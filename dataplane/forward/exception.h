@@ -9,13 +9,19 @@
 /* From a function that returns the reason to drop a packet. */
 #define NO_DROP DROP_COUNT
 
+static inline void count_reason(struct pipeline *pipeline, enum drop reason)
+{
+	TRACE(note_drop(reason));
+	pipeline->drops[reason]++;
+}
+
 /* Counts a drop against an interface's counters, and leaves the packet alone. */
 void count_drop(struct pipeline *pipeline, counter_t iface_counters, enum drop reason);
 void count_fault(struct pipeline *pipeline, counter_t counter, enum drop reason);
 
 RARE void drop(struct pipeline *pipeline, const struct packet *packet, enum drop reason);
 
-/* For a packet that has been read here: frees it, and counts it unless `verdict` is NO_DROP. */
+/* For a packet that BFD has read: frees it, and counts it unless `verdict` is NO_DROP. */
 void consume(struct pipeline *pipeline, const struct packet *packet, enum drop verdict);
 
 /* Hands over a packet for the router itself. `fib` is the table that it is in. */

@@ -54,6 +54,7 @@ RARE static void send_too_big(struct pipeline *pipeline, struct packet *packet, 
 
 	if (count <= 0)
 		return drop(pipeline, packet, count == -ENOMEM ? DROP_NO_BUFFER : DROP_TOO_BIG);
+	TRACE(note_fragments(count, room));
 	if (action->count | way->label_count)
 		counter_add(pipeline->bank, way->iface_counters + IFACE_FRAGMENTED, packet->size);
 	for (int i = 0; i < count; i++) {
@@ -130,31 +131,34 @@ static const struct action *replicate(struct pipeline *pipeline, struct packet *
 
 	for (unsigned i = 1; goes_on && i < group->count; i++)
 		if (packet_copy(pipeline, packet, &copy))
-			forward(pipeline, &copy, family, action_at(group->members[i]), has_options);
-	return action_at(group->members[0]);
+			forward(pipeline, &copy, family, branch_of(group, i), has_options);
+	return branch_of(group, 0);
 }
 
 RARE static void forward_unusual(struct pipeline *pipeline, struct packet *packet,
-				 enum family family, const struct action *action)
+				 enum family family, const struct action *action, uint32_t leaf)
 {
-	if (ip_may_go_on(pipeline, packet, family, action->kind == ACTION_LOCAL))
-		forward(pipeline, packet, family, action,
-			family == FAMILY_IPV4 && packet->data[0] != IPV4_PLAIN);
+	if (!ip_may_go_on(pipeline, packet, family, action->kind == ACTION_LOCAL))
+		return;
+	TRACE(note_route(packet->ip.fib, family, packet->data, leaf));
+	forward(pipeline, packet, family, action,
+		family == FAMILY_IPV4 && packet->data[0] != IPV4_PLAIN);
 }
 
 ALWAYS_INLINE void run(struct pipeline *pipeline, struct stage *stage, enum family family)
 {
 	for (unsigned i = 0, count = stage->count; i < count; i++) {
 		struct packet *packet = stage->packets[i];
-		const struct action *action =
-			action_at(lpm_finish(FOLLOW(*packet->ip.slot), packet->ip.rest));
+		uint32_t leaf = lpm_leaf(FOLLOW(*packet->ip.slot), packet->ip.rest);
+		const struct action *action = action_at(lpm_action(leaf));
 
 		if (LIKELY(family == FAMILY_IPV4 ? ipv4_is_ordinary(packet)
 						 : ipv6_is_ordinary(packet))) {
+			TRACE(note_route(packet->ip.fib, family, packet->data, leaf));
 			packet->size = ip_size(packet->data, family);
 			forward(pipeline, packet, family, action, false);
 		} else {
-			forward_unusual(pipeline, packet, family, action);
+			forward_unusual(pipeline, packet, family, action, leaf);
 		}
 	}
 	stage->count = 0;

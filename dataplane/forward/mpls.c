@@ -217,8 +217,8 @@ static bool replicate(struct pipeline *pipeline, struct packet *packet, const st
 
 	for (unsigned i = 1; i < group->count; i++)
 		if (packet_copy(pipeline, packet, &copy))
-			take_branch(pipeline, &copy, action_at(group->members[i]));
-	return take_branch(pipeline, packet, action_at(group->members[0]));
+			take_branch(pipeline, &copy, branch_of(group, i));
+	return take_branch(pipeline, packet, branch_of(group, 0));
 }
 
 /* RFC 6790 section 4.1: the indicator and the entropy label go together, whatever their TTLs. */
@@ -295,6 +295,7 @@ ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 		drop(pipeline, packet, DROP_BAD_LABEL_STACK);
 		return false;
 	}
+	TRACE(note_label(packet->in, packet->data, action));
 	counter_add(pipeline->bank, action->in_segment, packet->size);
 	if (kind == ACTION_PSEUDOWIRE)
 		pseudowire_receive(pipeline, packet, action);

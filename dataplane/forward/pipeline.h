@@ -7,12 +7,28 @@
  *   bridge.c    learns, floods            --> out
  *
  * A stage that hands a packet on also prefetches what the next will look up, so the cache misses
- * of a whole burst overlap. Whatever is rare is in a function marked RARE, out of the loops. */
+ * of a whole burst overlap. Whatever is rare is in a function marked RARE, out of the loops.
+ *
+ * These four files are compiled twice. Traced packets, and those that pewter makes, take the plain
+ * build. All others take the one with PIPELINE_FAST, which has no TRACE() in it. */
 #pragma once
 
 #include <rte_mbuf.h>
 
+#include "dataplane/observe/notes.h"
 #include "net/ingress.h"
+
+#ifdef PIPELINE_FAST
+#define pipeline_run fast_pipeline_run
+#define pipeline_finish fast_pipeline_finish
+#define mpls_run fast_mpls_run
+#define ipv4_run fast_ipv4_run
+#define ipv6_run fast_ipv6_run
+#define bridge_run fast_bridge_run
+#define bridge_drop fast_bridge_drop
+#define drop_illegal_label fast_drop_illegal_label
+#define pseudowire_unwrap fast_pseudowire_unwrap
+#endif
 
 enum { BURST = 64, NO_TTL_LIMIT = UINT8_MAX };
 
@@ -23,8 +39,8 @@ enum packet_flag {
 };
 
 /* A stage's loop: built for newer processors as well, and chosen when the program starts. */
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) &&                \
-	!defined(__SANITIZE_THREAD__)
+#if defined(PIPELINE_FAST) && defined(__x86_64__) && !defined(__clang__) &&                        \
+	!defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #define HOT __attribute__((target_clones("default", "arch=x86-64-v3")))
 #else
 #define HOT
@@ -89,8 +105,12 @@ struct pipeline {
 };
 
 /* Forwards up to BURST frames that arrived on one port. Some may stay in the outboxes. */
+void fast_pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
+		       unsigned count);
+#ifndef PIPELINE_FAST
 void pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
 		  unsigned count);
+#endif
 
 /* Runs the stages on what has been handed to them. */
 void pipeline_finish(struct pipeline *pipeline);

@@ -10,6 +10,7 @@
 #include "dataplane/host/resolver.h"
 #include "dataplane/host/waiting.h"
 #include "dataplane/inject.h"
+#include "dataplane/observe/trace.h"
 
 /* A tick stops after about this many interfaces and neighbours, and the next goes on from there. */
 enum { TICK_WORK = 8192 };
@@ -54,7 +55,7 @@ static void report(const struct punt *punt, const struct arrival *arrival)
 		icmp_error_send(arrival, &offender, error, value);
 }
 
-void host_receive(const struct punt *punt)
+static void receive(const struct punt *punt)
 {
 	struct arrival arrival = arrival_of(punt);
 	enum drop verdict = ACCEPTED;
@@ -82,6 +83,15 @@ void host_receive(const struct punt *punt)
 		rte_pktmbuf_free(punt->packet);
 	else
 		inject_drop(arrival.iface, verdict, punt->packet);
+}
+
+void host_receive(const struct punt *punt)
+{
+	struct sequel sequel;
+
+	sequel_begin(&sequel, punt);
+	receive(punt);
+	sequel_end(&sequel);
 }
 
 void host_tick(uint64_t now_ms)

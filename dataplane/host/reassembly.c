@@ -6,6 +6,7 @@
 #include "base/clock.h"
 #include "dataplane/host/icmp_error.h"
 #include "dataplane/inject.h"
+#include "dataplane/observe/trace.h"
 
 struct reassembly {
 	TAILQ_ENTRY(reassembly) by_age;
@@ -38,6 +39,16 @@ static void abandon(struct reassembly *reassembly)
 	destroy(reassembly);
 }
 
+/* These drops are no part of the trace of the fragment that needs the room. */
+static void evict(struct reassembly *reassembly)
+{
+	struct sequel untraced;
+
+	sequel_begin(&untraced, &(struct punt){0});
+	abandon(reassembly);
+	sequel_end(&untraced);
+}
+
 static bool belongs(const struct reassembly *reassembly, const struct punt *punt,
 		    const struct datagram *fragment)
 {
@@ -62,9 +73,9 @@ static void make_room(uint32_t rib)
 			oldest_in_table = each;
 	}
 	if (in_table >= REASSEMBLIES_PER_TABLE)
-		abandon(oldest_in_table);
+		evict(oldest_in_table);
 	else if (total >= REASSEMBLIES_MAX)
-		abandon(TAILQ_FIRST(&reassemblies));
+		evict(TAILQ_FIRST(&reassemblies));
 }
 
 static struct reassembly *find_or_start(const struct punt *punt, const struct datagram *fragment)

@@ -3,6 +3,7 @@
 #include "dataplane/host/host.h"
 #include "dataplane/host/icmp_error.h"
 #include "dataplane/inject.h"
+#include "dataplane/observe/trace.h"
 
 static struct punt queue[HOST_HELD_BUFFERS]; /* oldest first */
 static unsigned queued;
@@ -34,18 +35,6 @@ static unsigned victim_of(const struct punt *punt)
 	return queued == ARRAY_SIZE(queue) ? 0 : queued;
 }
 
-void waiting_add(const struct punt *punt)
-{
-	unsigned victim = victim_of(punt);
-
-	if (victim < queued) {
-		struct punt old = take(victim);
-
-		inject_drop(iface_find(old.ifindex), DROP_NO_NEIGHBOR, old.packet);
-	}
-	queue[queued++] = *punt;
-}
-
 bool waiting_for(const struct neighbor *neighbor)
 {
 	for (unsigned i = 0; i < queued; i++)
@@ -75,15 +64,30 @@ static void report_unreachable(const struct punt *punt, const struct iface *out)
 				&offender, ICMP_ERROR_NO_HOST, 0);
 }
 
+/* With no `mac` the frame is dropped, and its sender told if there is an `out`. */
 static void release(struct punt punt, const struct iface *out, mac_t mac)
 {
+	struct sequel sequel;
+
+	sequel_begin(&sequel, &punt);
 	if (mac) {
 		inject_resolved(out, mac, punt.packet);
-		return;
+	} else {
+		if (out)
+			report_unreachable(&punt, out);
+		inject_drop(iface_find(punt.ifindex), DROP_NO_NEIGHBOR, punt.packet);
 	}
-	if (out)
-		report_unreachable(&punt, out);
-	inject_drop(iface_find(punt.ifindex), DROP_NO_NEIGHBOR, punt.packet);
+	sequel_end(&sequel);
+}
+
+void waiting_add(const struct punt *punt)
+{
+	unsigned victim = victim_of(punt);
+
+	if (victim < queued)
+		release(take(victim), NULL, 0);
+	TRACE(note_waiting(punt));
+	queue[queued++] = *punt;
 }
 
 void waiting_release(const struct neighbor *neighbor)

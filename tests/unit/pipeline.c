@@ -5,6 +5,7 @@
 #include "config/load.h"
 #include "dataplane/forward/depart.h"
 #include "dataplane/forward/ipv4.h"
+#include "dataplane/observe/layers.h"
 #include "dataplane/port/port.h"
 #include "tests/unit/unit.h"
 
@@ -109,39 +110,98 @@ static struct rte_mbuf *damaged_frame(unsigned sample)
 	return mbuf;
 }
 
+static uint64_t total_sent(void)
+{
+	return sent[CORE] + sent[RED] + sent[BLUE];
+}
+
 static uint64_t outcomes(void)
 {
-	uint64_t sum = sent[CORE] + sent[RED] + sent[BLUE];
+	uint64_t sum = total_sent();
 
 	for (enum drop reason = 0; reason < DROP_COUNT; reason++)
 		sum += pipeline.drops[reason];
 	return sum;
 }
 
+/* Returns how many punts came of it. */
+static unsigned run(__typeof__(pipeline_run) *build, struct rte_mbuf *frame)
+{
+	uint64_t before = outcomes();
+	struct punt punted = {0};
+	unsigned punts = 0;
+
+	build(&pipeline, arrived_on, &frame, 1);
+	outboxes_send(&pipeline);
+	for (; rte_mempool_in_use_count(packet_pool); punts++) {
+		assert_int_equal(punt_take(&punted, 1), 1);
+		rte_pktmbuf_free(punted.packet);
+	}
+	assert_true(punts || outcomes() > before);
+	return punts;
+}
+
+static struct rte_mbuf *next_arrival(void)
+{
+	unsigned sample = below(ARRAY_SIZE(samples));
+
+	arrived_on = samples[sample].port;
+	return damaged_frame(sample);
+}
+
 static void every_frame_is_sent_punted_or_counted(void **state UNUSED)
 {
-	for (unsigned round = 0; round < 100000; round++) {
-		unsigned sample = below(ARRAY_SIZE(samples));
-		struct rte_mbuf *frame = damaged_frame(sample);
-		uint64_t before = outcomes();
-		struct punt punted = {0};
-
-		arrived_on = samples[sample].port;
-		pipeline_run(&pipeline, arrived_on, &frame, 1);
-		outboxes_send(&pipeline);
-		assert_true(rte_mempool_in_use_count(packet_pool) || outcomes() > before);
-		while (rte_mempool_in_use_count(packet_pool)) {
-			assert_int_equal(punt_take(&punted, 1), 1);
-			rte_pktmbuf_free(punted.packet);
-		}
-	}
+	for (unsigned round = 0; round < 100000; round++)
+		run(fast_pipeline_run, next_arrival());
 	for (unsigned port = CORE; port <= BLUE; port++)
 		assert_true(sent[port] > 1000);
 }
 
+static void the_notes_tell_all_that_became_of_a_frame(void **state UNUSED)
+{
+	static struct notebook book;
+
+	notebook = &book;
+	for (unsigned round = 0; round < 30000; round++) {
+		uint64_t sent_before = total_sent(), drops[DROP_COUNT];
+
+		memcpy(drops, pipeline.drops, sizeof drops);
+		notebook_clear(&book, (struct trace_mark){1});
+
+		unsigned punts = run(pipeline_run, next_arrival());
+
+		assert_int_equal(book.fate.sequels, punts);
+		assert_int_equal(book.fate.sent, total_sent() - sent_before);
+		for (unsigned i = 0; i < book.count; i++)
+			if (book.notes[i].kind == NOTE_DROP)
+				drops[book.notes[i].drop]++;
+		assert_memory_equal(drops, pipeline.drops, sizeof drops);
+	}
+	notebook = NULL;
+}
+
+static void layers_lie_within_the_frame(void **state UNUSED)
+{
+	for (unsigned round = 0; round < 30000; round++) {
+		struct rte_mbuf *mbuf = next_arrival();
+		unsigned size = RTE_MAX(mbuf->data_len, (unsigned)ETHER_HEADER);
+		uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *);
+		struct layers layers = layers_of(frame, size, 0);
+
+		assert_ptr_equal(layers.payload + layers.payload_size, frame + size);
+		assert_in_range(layers.payload_size, layers_hold_frame(&layers) ? ETHER_HEADER : 0,
+				size);
+		rte_pktmbuf_free(mbuf);
+	}
+}
+
 int main(void)
 {
-	const struct CMUnitTest tests[] = {cmocka_unit_test(every_frame_is_sent_punted_or_counted)};
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_frame_is_sent_punted_or_counted),
+		cmocka_unit_test(the_notes_tell_all_that_became_of_a_frame),
+		cmocka_unit_test(layers_lie_within_the_frame),
+	};
 
 	return cmocka_run_group_tests(tests, set_up, NULL);
 }
