@@ -221,18 +221,22 @@ static void notify_stand_in(uint32_t index, uint32_t near, uint32_t far)
 		task_schedule(&stand_in->refresh);
 }
 
+void tunnel_notify_stand_ins(const struct tunnel_key *key)
+{
+	notify_stand_in(key->index, key->ingress, key->egress);
+	notify_stand_in(key->index, key->egress, key->ingress);
+}
+
 /* Tells all that depends on the configuration as it stands: before a change, and after. */
 static void notify(struct tunnel *tunnel)
 {
-	const struct tunnel_key *key = &tunnel->key;
 	const struct xc_key *reverse = xc_opposite(&tunnel->config.xc);
 
 	xc_notify(&tunnel->config.xc);
 	tunnels_notify(&tunnel->config.xc); /* which need not exist */
 	if (reverse)
 		xc_notify(reverse);
-	notify_stand_in(key->index, key->ingress, key->egress);
-	notify_stand_in(key->index, key->egress, key->ingress);
+	tunnel_notify_stand_ins(&tunnel->key);
 	watchers_notify(&tunnel->partners);
 	task_schedule(&tunnel->refresh);
 }

@@ -170,6 +170,9 @@ uint64_t tunnel_up_ms(const struct tunnel *tunnel);
 /* A node, a resource or a hop has changed. */
 void tunnels_review(void);
 
+/* Which is the best of this tunnel's instances may have changed. */
+void tunnel_notify_stand_ins(const struct tunnel_key *key);
+
 /* For cross-connects: one has changed; and why a tunnel keeps it down, or REASON_NONE. */
 void tunnels_notify(const struct xc_key *xc);
 enum reason tunnels_objection(const struct xc_key *xc);

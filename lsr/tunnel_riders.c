@@ -18,12 +18,19 @@ static int stack_order(const void *item, const void *key)
 
 static struct index by_lower = INDEX_OF(struct tunnel, by_lower, stack_order);
 
+static struct tunnel *protection_of(const struct tunnel *tunnel)
+{
+	return tunnel->protection ?: tunnel->opposite ? tunnel->opposite->protection : NULL;
+}
+
+/* One that is out of service keeps the riders that protection carries for it. */
 static struct tunnel *best_of(const struct tunnel_key *key, enum tunnel_role role)
 {
 	struct tunnel *best = NULL;
 
 	for (struct tunnel *tunnel = NULL; (tunnel = tunnel_next_instance(key, tunnel));)
-		if (tunnel->config.role == role && !tunnel->config.suspended &&
+		if (tunnel->config.role == role &&
+		    (!tunnel->config.suspended || protection_of(tunnel)) &&
 		    (!best || tunnel->config.priority > best->config.priority))
 			best = tunnel;
 	return best;
@@ -61,11 +68,6 @@ void tunnel_steer(struct tunnel *working, struct tunnel *protection)
 static struct tunnel *sender_of(struct tunnel *tunnel)
 {
 	return tunnel->config.role == TUNNEL_TAIL && tunnel->opposite ? tunnel->opposite : tunnel;
-}
-
-static struct tunnel *protection_of(const struct tunnel *tunnel)
-{
-	return tunnel->protection ?: tunnel->opposite ? tunnel->opposite->protection : NULL;
 }
 
 static struct meter *meter_of(const struct tunnel *tunnel)
@@ -143,12 +145,11 @@ static void update_iface(struct tunnel *tunnel, const struct tunnel *carrier)
 {
 	const struct tunnel_config *config = &tunnel->config;
 	bool is_steered = carrier != tunnel && carrier != tunnel->opposite;
-	bool in_service = config->admin_up && !config->suspended;
 
 	iface_row_update(tunnel->iface,
 			 *config->name ? config->name : text_of("tunnel%u", tunnel->key.index).s,
 			 config->admin_up, 0,
-			 (is_steered && in_service ? carrier : tunnel)->status.reason);
+			 (is_steered && config->admin_up ? carrier : tunnel)->status.reason);
 	set_lower(tunnel, lower_of(tunnel));
 	watchers_notify(&tunnel->iface->watchers);
 }
@@ -161,7 +162,6 @@ bool tunnel_aim(struct task *task)
 	struct tunnel *carrier = steered == sender ? sender : sender_of(steered);
 	struct tunnel *choices[ARRAY_SIZE(tunnel->on_choices)] = {instance, sender, steered,
 								  carrier};
-	bool is_wanted = sender->exists && sender->config.admin_up && !sender->config.suspended;
 
 	for (unsigned i = 0; i < ARRAY_SIZE(choices); i++)
 		watch_start(&tunnel->on_choices[i], &choices[i]->watchers, task);
@@ -173,7 +173,7 @@ bool tunnel_aim(struct task *task)
 	if (tunnel->iface)
 		update_iface(tunnel, carrier);
 	return conduit_aim(&tunnel->conduit, carrier->lsp, meter_of(carrier) ?: meter_of(sender),
-			   fault_for_riders(is_wanted ? carrier : sender));
+			   fault_for_riders(sender->exists ? carrier : sender));
 }
 
 bool tunnel_set_iface(struct tunnel *tunnel, uint32_t ifindex)

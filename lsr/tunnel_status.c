@@ -196,6 +196,8 @@ bool tunnel_refresh(struct task *task)
 	status_set(&tunnel->status, reason, EVENT_TUNNEL_STATUS, tunnel);
 	txn_at(TXN_ANNOUNCE, note_history, tunnel, 0);
 	task_schedule(&tunnel->aim);
+	if (tunnel->config.suspended) /* then it counts only while it is steered */
+		tunnel_notify_stand_ins(&tunnel->key);
 	watchers_notify(&tunnel->watchers);
 	return true;
 }

@@ -188,6 +188,29 @@ def test_routes_move_and_reloads_keep_the_state(lab, pe):
         pe.tell("FS(1,1)")
 
 
+@pytest.mark.parametrize("names_instance", [True, False])
+def test_riders_stay_up_while_their_working_tunnel_is_off(pe, names_instance):
+    pe.begin()
+    snmp, short = pe.snmp, "1.1.3325256705.3325256706"
+    if not names_instance:
+        snmp.set({"pwMplsMplsType.1": {"mplsNonTe"}})
+        snmp.set({"pwMplsMplsType.1": {"mplsTe"}})
+    pe.row("pseudowires", up=True)
+    since = len(pe.log)
+    for column, off, on in ("AdminStatus", "down", "up"), ("RowStatus", "notInService", "active"):
+        name = f"mplsTunnel{column}.{short}"
+        snmp.set({name: off})
+        pe.says("SF(1,1)")
+        pe.sends_on("p")
+        snmp.set({name: on})
+        pe.order("lockout")
+        pe.order("clear")
+        pe.sends_on("w")
+    assert "pseudowire" not in pe.log[since:]
+    snmp.set({name: off, "mplsLpsConfigCommand.1": "lockoutOfProtection"})
+    pe.row("pseudowires", up=False)
+
+
 def test_rows_and_refusals(pe):
     pe.begin(HEAD)
     snmp, status = pe.snmp, "mplsLpsConfigRowStatus.7"
