@@ -153,6 +153,15 @@ static void flush_unless_learning(void *subject, uintptr_t detail UNUSED)
 		bridge_trim(bridge, MAC_ANY_PORT, 0);
 }
 
+/* The first bridge of a name has it in ifTable, so the second may be gaining or losing it. */
+static void notify_namesake(const struct bridge *bridge)
+{
+	struct bridge *next = index_next(&named[bridge->kind], bridge);
+
+	if (next && text_order(next, bridge->config.name) == 0)
+		task_schedule(&next->refresh);
+}
+
 bool bridge_configure(struct bridge *bridge, const struct bridge_config *config)
 {
 	if (config->mtu < BRIDGE_MTU_MIN || config->mtu > BRIDGE_MTU_MAX)
@@ -163,9 +172,11 @@ bool bridge_configure(struct bridge *bridge, const struct bridge_config *config)
 		return false;
 	if (bridge->config.learning && !config->learning)
 		txn_at(TXN_QUIET, flush_unless_learning, bridge, 0);
+	notify_namesake(bridge);
 	index_remove(&named[bridge->kind], bridge);
 	TXN_SET(bridge->config, *config);
 	index_add(&named[bridge->kind], bridge);
+	notify_namesake(bridge);
 	index_for_each(port, &bridge->pseudowires, struct bridge_port)
 		task_schedule(&port->pw->refresh);
 	task_schedule(&bridge->refresh);
@@ -219,6 +230,7 @@ void bridge_destroy(struct bridge *bridge)
 	discovery_destroy(bridge);
 	iface_row_destroy(bridge->iface);
 	index_remove(numbered[bridge->kind], bridge);
+	notify_namesake(bridge);
 	index_remove(&named[bridge->kind], bridge);
 	if (bridge->macs)
 		txn_at(TXN_RELEASE, destroy_table, bridge->macs, 0);

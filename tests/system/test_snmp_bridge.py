@@ -79,6 +79,23 @@ def test_an_instance_without_a_usable_name_goes_by_its_index(snmp):
     assert not context(snmp, "red").is_answered("dot1dTpAgingTime.0")
 
 
+def test_a_shared_name_is_always_that_of_the_lowest_index(snmp):
+    def holder():
+        ifindexes = snmp.walk("pewterVplsIfIndex")
+        (index,) = (each for each in ifindexes if snmp.get(f"ifName.{ifindexes[each]}") == "blue")
+        assert context(snmp, "blue").get("dot1dTpAgingTime.0") == int(index) * 10
+        return int(index)
+
+    snmp.set({"pewterVplsMacAgingTime.7": 70})
+    for change, expected in [
+        (instance(3, vplsConfigName="blue", pewterVplsMacAgingTime=30), 3),
+        ({"vplsConfigName.3": "red"}, 7), ({"vplsConfigName.3": "blue"}, 3),
+        ({"vplsConfigRowStatus.3": "destroy"}, 7),
+    ]:
+        snmp.set(change)
+        assert holder() == expected
+
+
 def test_a_walk_gives_every_mac_in_order(pe, snmp):
     numbers = random.Random(1).sample(range(2**32), 3000)
     exchange(pe.trunk, [broadcast(number, tag(10)) for number in numbers], [pe.trunk])
