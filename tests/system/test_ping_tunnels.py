@@ -108,6 +108,33 @@ def test_an_end_point_that_is_blocked_still_answers(line):
     assert answers(a, "ping tunnel co -c 1") == [(Z, "egress")]
 
 
+def test_nodes_of_the_icc_form_go_by_their_node_ids(lab):
+    """RFC 6426 has no room for an ICC."""
+    a, z = lab.router("a"), lab.router("z")
+    lab.link(a, "link", z, "link")
+    out, back = dict(interface="link", push=[101]), dict(label=101)
+
+    def sections(router, **changes):
+        own, forward, reverse = (10, out, back) if router is a else (20, back, out)
+        code = dict(cc="US", icc="ABC")
+        nodes = [dict(local_id=1, node_id=10, **code), dict(local_id=2, node_id=20, **code)]
+        pseudowire = dict(name="rider", peer=f"192.0.2.{30 - own}", id=9, tunnel="co",
+                          local_label=3000, remote_label=3000)
+        return dict(node=dict(node_id=own, **code), nodes=nodes, interfaces=links("link", "site"),
+                    tunnels=[tunnel("co", forward, reverse=reverse, **changes)],
+                    vpws=[dict(name="line", attachment="site", pseudowire=pseudowire)])
+
+    for router in a, z:
+        lab.wire(router, "site")
+        router.start(**sections(router))
+    for near, far in (a, "0.0.0.20"), (z, "0.0.0.10"):
+        near.row("pseudowires", up=True)
+        for words in f"traceroute tunnel co --validate --node {far}", "ping pseudowire rider -c 1":
+            assert answers(near, words) == [(far, "egress")]
+    z.reload(**sections(z, index=2))
+    assert answers(a, "ping tunnel co -c 1", 1) == [("0.0.0.20", "no-mapping")]
+
+
 def on_channel(wire, label, message):
     wire.send(arriving(wire, label, (GAL, 1)) / Raw(echo.ach(echo.ON_DEMAND_CV) + message))
 

@@ -2,7 +2,11 @@
 
 import pytest
 
-from protected import DOMAIN, HEAD, PAGE, TAIL, End
+from frames import labels_of
+from pinging import answers
+from protected import DOMAIN, HEAD, LABELS, PAGE, TAIL, End
+
+ON_DEMAND_CV = bytes.fromhex("10000025")  # RFC 6426 section 3
 
 
 class Pair:
@@ -119,3 +123,25 @@ def test_commands_at_both_ends_of_a_domain_made_by_set(pair):
         "-Ympls_psc", "-Tfields", "-Eseparator=,", *fields, "-e_ws.expert").split()}
     assert decoded == {"1,0,2,1,0,0,", "1,0,2,1,0,1,", "1,5,2,1,1,1,", "1,12,2,1,1,1,",
                        "1,14,2,1,0,0,"}
+
+
+def test_a_ping_keeps_to_its_tunnel_and_a_pseudowires_moves(pair):
+    a, z = pair.a, pair.z
+    pair.start()
+    a.order("force")
+    pair.settle("forced", "remote-forced", "p")
+    arrived = [("198.51.100.2", "egress")]
+
+    def pings_on(target):
+        for wire in a.w, a.p, z.w, z.p:
+            wire.pending()
+        assert answers(a, f"ping {target} -c 1") == arrived
+        return [(end.name, path) for end in (a, z) for path in "wp"
+                for labels, rest in map(labels_of, getattr(end, path).pending())
+                if labels[0][0] == LABELS[path] and rest.startswith(ON_DEMAND_CV)]
+
+    assert pings_on("tunnel short") == [("a", "w"), ("z", "w")]
+    assert pings_on("tunnel long") == pings_on("pseudowire pw1") == [("a", "p"), ("z", "p")]
+    pair.deliver("off", z.w)
+    assert answers(a, "ping tunnel short -c 1 -W 0.01", 1) == [(None, "no-reply")]
+    assert answers(a, "ping pseudowire pw1 -c 1") == arrived

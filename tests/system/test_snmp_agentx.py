@@ -14,6 +14,7 @@ WEST = [dict(name="west", device="west", ifindex=1, addresses=["192.0.2.1/24"])]
 VPLS = [dict(name="blue", index=1, mac_aging=100)]
 AGING = "dot1dTpAgingTime.0"
 UPTIME_SLACK = 100  # ticks by which a subagent's clock may differ from its master's
+MISSES = 30  # of BFD packets, before a session fails
 FOREIGN = ".1.3.6.1.4.1.8072.9999.1"
 
 
@@ -31,8 +32,9 @@ class Master(Manager):
             "snmpd", "-f", "-C", "-c", conf, "-m", "", "-I", "-smux", "-Lf", self.folder / "log",
             env=environment(self.folder / "snmpd"), stdin=subprocess.DEVNULL)
 
-    def start_router(self):
-        self.router.start(interfaces=WEST, vpls=VPLS, snmp=dict(agentx=f"{self.folder}/agentx"))
+    def start_router(self, interfaces=WEST, **sections):
+        self.router.start(interfaces=interfaces, vpls=VPLS,
+                          snmp=dict(agentx=f"{self.folder}/agentx"), **sections)
 
     def wait_served(self):
         wait_until(lambda: self.is_answered("pewterStoredRows.0"), "pewter's objects")
@@ -83,11 +85,20 @@ def test_a_failure_elsewhere_after_our_commit_is_owned_up_to(snmp):
     assert snmp.get("ifAlias.1") == "kept"
 
 
-def test_snmpd_may_restart_or_be_stopped(snmp):
-    pe = snmp.router
+def watching(own, peer, *others):
+    """The sections for a BFD session on the link `east`."""
+    return dict(interfaces=[*others, dict(name="east", device="east", addresses=[f"{own}/24"])],
+                bfd=[dict(interface="east", peer=peer, interval_us=100_000, multiplier=MISSES)])
+
+
+def test_snmpd_may_restart_or_be_stopped(lab, snmp):
+    pe, peer = snmp.router, lab.router("peer")
+    lab.link(pe, "east", peer, "east")
     snmp.start_snmpd()
-    snmp.start_router()
+    snmp.start_router(**watching("10.0.0.1", "10.0.0.2", *WEST))
+    peer.start(**watching("10.0.0.2", "10.0.0.1"))
     snmp.wait_served()
+    snmp.wait("bfdSessState.1", "up")
     snmp.snmpd.kill()
     snmp.snmpd.wait()
     snmp.start_snmpd()
@@ -95,6 +106,7 @@ def test_snmpd_may_restart_or_be_stopped(snmp):
 
     since = len(pe.log)
     snmp.snmpd.send_signal(signal.SIGSTOP)
+    heard = peer.row("bfd", up=True)["rx_packets"]
 
     def given_up():
         pe.west.send(Ether(src=pe.west.mac, dst=BROADCAST) /
@@ -103,9 +115,11 @@ def test_snmpd_may_restart_or_be_stopped(snmp):
         return pe.show("interfaces") and "lost the AgentX master" in pe.log[since:]
 
     wait_until(given_up, "pewterd to give the master up")
+    wait_until(lambda: peer.row("bfd")["rx_packets"] > heard + 2 * MISSES, "BFD to go on")
     snmp.snmpd.send_signal(signal.SIGCONT)
     pe.wait_log("connected to the AgentX master", since)
     snmp.wait_served()
+    assert [router.row("bfd", up=True)["ups"] for router in (pe, peer)] == [1, 1]
     snmp.set({"ifAdminStatus.1": "down"})
     snmp.trap("linkDown", {"ifIndex.1": 1})
 

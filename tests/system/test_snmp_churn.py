@@ -6,15 +6,19 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+from bfd_peer import session
 from edge import remote_site, vpls, vrf
 from frames import between, stack, udp
-from mpls_mibs import destroying, head, member, new_vrf, route, swap
-from snmp import Manager
+from mpls_mibs import destroying, head, in_segment, member, new_vrf, out_segment, route, swap, xc
+from snmp import Manager, row
+from te_mibs import opposite, riding, tunnel_row
+from transport import me, meg
+from tunnels import Rider
 from vpls_mibs import binding, broadcast, instance, pseudowire
 from wire import Wire
 
 ROUNDS, BURST = 1000, 4
-LAN, SITE = 11, 12
+LAN, SITE, LINK = 11, 12, 13
 FRAME = broadcast(1)
 
 
@@ -38,6 +42,20 @@ def flows(core, label, lan, line, mesh, spoke, site, vpn_label):
     ]]
 
 
+def protected_tunnel():
+    """Tunnel 1 with the labels of a Rider, tunnel 2 to protect it, and a MEG on each."""
+    rows = {"mplsLpsConfigRowStatus.1": "createAndGo"}
+    for number, path in enumerate(["working", "protection"], 1):
+        key, name = f"{number}.1.1.2", 10 + number
+        forward, reverse = (name, 0, name), (name, name, 0)
+        rows |= out_segment(name, None, 20 + 2 * number, Interface=LINK) | xc(*forward) \
+            | in_segment(name, 19 + 2 * number) | xc(*reverse) | opposite(forward, reverse) \
+            | opposite(reverse, forward) | tunnel_row(key, forward, IsIf=True) \
+            | meg(number) | me(f"{number}.1.1", f"mplsTunnelName.{key}") \
+            | row(f"{number}.1.1", mplsLpsMeConfigDomain=1, mplsLpsMeConfigPath=path)
+    return rows
+
+
 def carry(checked, unchecked=()):
     for flow in checked:
         for other in unchecked:
@@ -52,6 +70,8 @@ def test_labels_and_memory_come_back_and_nothing_else_suffers(lab, pe):
     line, mesh, spoke = new = [pe.pseudowire(peer, busy) for peer in (5, 6, 7)]
     old_lan, old_site = pe.access("old_lan"), pe.customer("old_site", "old")
     new_lan, new_site = pe.access("new_lan", ifindex=LAN), pe.customer("new_site", ifindex=SITE)
+    link = pe.core("link", ifindex=LINK)
+    rider = Rider(link, 8)
     # In memory, or every SET would wait for the disk.
     pe.state_dir = Path(lab.enter_context(tempfile.TemporaryDirectory(dir="/dev/shm")))
     pe.start(snmp=snmp.section(), labels=[dict(label=100, via=calm.ip, swap=[100])],
@@ -61,9 +81,11 @@ def test_labels_and_memory_come_back_and_nothing_else_suffers(lab, pe):
         pe.row("interfaces", name=wire.port, up=True)
     staying = flows(calm, 100, old_lan, *old, old_site, 4002)
     passing = flows(busy, 200, new_lan, *new, new_site, 4003)
+    passing.append(Flow(link, bytes(rider.inbound(FRAME)), busy, bytes(spoke.outbound(FRAME))))
 
     def usage():
-        tables = "mplsInSegmentLabel", "mplsOutSegmentTopLabel", "mplsXCOperStatus", "ifName"
+        tables = "mplsInSegmentLabel", "mplsOutSegmentTopLabel", "mplsXCOperStatus", "ifName", \
+            "mplsTunnelOperStatus", "mplsOamIdMegOperStatus", "bfdSessState"
         return pe.show("usage"), snmp.get("pewterStoredRows.0"), *map(snmp.walk, tables)
 
     before = usage()
@@ -71,9 +93,15 @@ def test_labels_and_memory_come_back_and_nothing_else_suffers(lab, pe):
         | instance(70) | pseudowire(60, mesh) | binding(70, 60) \
         | pseudowire(61, spoke) | binding(70, 61, "spoke") \
         | new_vrf("new") | member("new", SITE) | head(2, mesh.settings["peer"], 4003) \
-        | route("new", "10.2.0.0/24", xc=2)
+        | route("new", "10.2.0.0/24", xc=2) \
+        | protected_tunnel() | pseudowire(62, rider) | riding(62) | binding(70, 62) \
+        | session(1, link.ip, bfdSessInterface=LINK)
     create = snmp.repeatable(rows)
     carry(passing)
+    busy.send(spoke.inbound(broadcast(2)))
+    mesh.expect(broadcast(2))
+    link.find(lambda packet: bytes(packet) == bytes(rider.outbound(broadcast(2))))
+    assert len(pe.show("bfd")) == 3 and pe.row("protection", up=True)
     assert usage()[0] != before[0]
     destroy = snmp.repeatable(destroying(rows))
     done = threading.Event()

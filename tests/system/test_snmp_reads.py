@@ -1,11 +1,12 @@
 """GET, GETNEXT and GETBULK, the system group and IF-MIB."""
 
 import bisect
+import re
 
 import pytest
 
 from frames import BROADCAST, ethernet, mac
-from snmp import Manager, index, objects
+from snmp import ROOT, Manager, index, objects
 from wait import wait_until
 
 BIG = 2**31 - 1
@@ -106,6 +107,8 @@ def test_counters_outlast_a_link_flap(snmp):
     wait_until(lambda: snmp.get(*counters) == [300, 300, 1, 1, 2, 0], "two frames' counts")
     name = index("unknown-ethertype")
     assert snmp.get(f"pewterDropPackets.{name}", "pewterWorkerPackets.1") == [2, 2]
+    reasons = re.findall(r'X\(\w+, "([^"]+)"', (ROOT / "net/drop.h").read_text())
+    assert set(snmp.walk("pewterDropDescr")) == set(map(index, reasons))
 
     snmp.trap("linkUp", {"ifIndex.1": 1})
     before = snmp.get("sysUpTime.0")
