@@ -97,7 +97,7 @@ bool bfd_timers_check(const struct bfd_timers *timers)
 	       check_interval(timers->rx_us, "receive_interval_us");
 }
 
-bool bfd_source_port_check(uint16_t port)
+static bool check_source_port(uint16_t port)
 {
 	return !port || port >= SOURCE_PORT_MIN ||
 	       fail(ERROR_INVALID, NULL, "the source port must be at least %d", SOURCE_PORT_MIN);
@@ -117,7 +117,7 @@ static bool check_ip(const struct bfd *bfd, const struct bfd_config *config)
 	if (config->local.family && config->local.family != config->peer.family)
 		return fail(ERROR_CONFLICT, "local", "%s and %s are of different families",
 			    address_text(&config->local).s, address_text(&config->peer).s);
-	if (!bfd_source_port_check(config->source_port))
+	if (!check_source_port(config->source_port))
 		return false;
 	return !twin || twin == bfd ||
 	       fail(ERROR_CONFLICT, "peer", "duplicate BFD session to %s on this interface",

@@ -147,7 +147,6 @@ void bfd_set_mep(struct bfd *bfd, const struct bfd_mep *mep);
 /* New timers take effect through a poll sequence. */
 MUST_CHECK bool bfd_configure(struct bfd *bfd, const struct bfd_config *config);
 MUST_CHECK bool bfd_timers_check(const struct bfd_timers *timers);
-MUST_CHECK bool bfd_source_port_check(uint16_t port);
 
 /* Tells the peer that the session is shut down. Its watchers must have stopped. */
 void bfd_destroy(struct bfd *bfd);

@@ -10,6 +10,7 @@ Imports are resolved in the same folder and nowhere else.
 from __future__ import annotations
 
 import os
+import re
 import subprocess
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -97,6 +98,21 @@ class Group:
     members: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class Variation:
+    """Where an AGENT-CAPABILITIES statement departs from an object's definition."""
+
+    access: str | None
+    written: str | None  # what a SET may give, as the statement spells it
+    description: str
+
+    @property
+    def ranges(self) -> tuple[tuple[int, int], ...]:
+        """The numbers in `written`: values, sizes or bit positions."""
+        found = re.findall(r"[(| ](-?\d+)(?:\.\.(\d+))?", self.written or "")
+        return tuple((int(low), int(high or low)) for low, high in found)
+
+
 @dataclass
 class Module:
     """A module's definitions by name, each kind in OID order."""
@@ -155,6 +171,13 @@ class Folder:
     def object(self, ref: Ref) -> Object:
         """The object that an index or a notification names."""
         return self.module(ref.module).objects[ref.name]
+
+    def variations(self, module: str) -> dict[str, Variation]:
+        """By object. smidump leaves these out, so they are read from the text."""
+        text = " ".join((self.path / f"{module}.txt").read_text().split())
+        return {name: Variation(_clause("ACCESS", clauses), _clause("SYNTAX", clauses), description)
+                for name, clauses, description
+                in re.findall(r'VARIATION (\w+) ([^"]*)DESCRIPTION "([^"]*)"', text)}
 
     def _tree(self, module: str) -> Element:
         if module not in self._trees:
@@ -248,6 +271,12 @@ def _dump(file: Path) -> Element:
     if result.returncode != 0 or not result.stdout:
         raise Error(f"{file}: smidump cannot read it:\n{result.stderr.strip()}")
     return ElementTree.fromstring(result.stdout)
+
+
+def _clause(keyword: str, clauses: str) -> str | None:
+    """The last, so that a WRITE-SYNTAX counts as a SYNTAX and comes before one."""
+    found = re.findall(rf"{keyword} (.*?) (?=WRITE-SYNTAX|ACCESS|CREATION-REQUIRES|$)", clauses)
+    return found[-1] if found else None
 
 
 def _base_type(name: str) -> Syntax:

@@ -36,6 +36,17 @@ struct mib_range {
 	int64_t low, high;
 };
 
+struct mib_ranges {
+	const struct mib_range *at;
+	unsigned count; /* 0: anything */
+};
+
+/* A number's WRITE-SYNTAX in PEWTER-CAPABILITIES-MIB. */
+struct mib_narrowing {
+	struct mib_ranges ranges;
+	const char *refusal;
+};
+
 struct mib_default {
 	int64_t number;
 	unsigned size;
@@ -52,8 +63,8 @@ struct mib_definition {
 	enum mib_access access;
 	enum mib_convention convention;
 	enum mib_id entry;
-	unsigned range_count;
-	const struct mib_range *ranges; /* of the number, a string's size, or the bits' positions */
+	struct mib_ranges ranges; /* of the number, a string's size, or the bits' positions */
+	const struct mib_narrowing *narrowing;
 	const struct mib_default *defval;
 
 	/* An entry's index, or a notification's objects. Ends with MIB_NONE. */
@@ -64,6 +75,11 @@ struct mib_definition {
 extern const struct mib_definition mib_definitions[MIB_COUNT];
 
 #define MIB_IDS(...) ((const enum mib_id[]){__VA_ARGS__, MIB_NONE})
+
+static inline int64_t mib_highest(const struct mib_definition *object)
+{
+	return object->ranges.at[object->ranges.count - 1].high;
+}
 
 static inline const char *mib_name(enum mib_id id)
 {

@@ -13,18 +13,19 @@
 enum mib_column_flag {
 	MIB_REQUIRED = 1 << 0,    /* the row is notReady until this is given */
 	MIB_FROZEN = 1 << 1,      /* cannot change while the row is active */
-	MIB_CONSTANT = 1 << 2,    /* takes no value but the one that it reads as */
+	MIB_CONSTANT = 1 << 2,    /* is its DEFVAL, or else zero or empty, in every row */
 	MIB_KEPT = 1 << 3,        /* the engine holds it, as for a name that the model lacks */
 	MIB_SWITCH = 1 << 4,      /* the same, and starts as the file's `notifications` */
 	MIB_ABSENT = 1 << 5,      /* not served */
 	MIB_UNSTORED = 1 << 6,    /* setting it is an act, not to be repeated after a restart */
 	MIB_NOT_IN_FILE = 1 << 7, /* so a value that was set holds, whatever it hides */
+	MIB_DERIVED = 1 << 8,     /* takes no value but the one that it reads as */
 };
 
 enum mib_field_kind { FIELD_NONE, FIELD_TRUTH, FIELD_TEXT, FIELD_SIGNED, FIELD_UNSIGNED };
 
-/* A column needs one of these only if there is something to say. A constant or kept column that
- * `get` does not answer reads as its DEFVAL, or else as zero or empty. */
+/* A column needs one of these only if there is something to say. A kept column that `get` does
+ * not answer reads as its DEFVAL, or else as zero or empty. */
 struct mib_column {
 	enum mib_id id;
 	unsigned flags;
@@ -74,7 +75,8 @@ struct mib_table {
 	/* With RowStatus but no StorageType: whose storage a row shares; NULL if that is gone. */
 	const struct origin *(*stored_as)(const struct mib_edit *edit);
 
-	/* Refuses, with mib_refuse(), a value that could never be right, in any row. */
+	/* Refuses, with mib_refuse(), a value that could never be right, in any row. For a number,
+	 * a WRITE-SYNTAX in PEWTER-CAPABILITIES-MIB does that without code. */
 	bool (*check)(enum mib_id column, const struct mib_value *value);
 
 	/* Refuses the index of a new row, even one that is not complete: with noCreation if there

@@ -79,3 +79,16 @@ bool mib_address_of(int64_t type, const struct mib_value *octets, struct address
 	*address = address_from(type, octets->bytes);
 	return true;
 }
+
+bool mib_check_host(const struct mib_value *octets)
+{
+	static const struct mib_value zeros;
+	struct address address;
+
+	if (memcmp(octets->bytes, zeros.bytes, octets->size) == 0 ||
+	    !(mib_address_of(FAMILY_IPV4, octets, &address) ||
+	      mib_address_of(FAMILY_IPV6, octets, &address)))
+		return true;
+	address = address_unmapped(&address);
+	return address_check_unicast(&address, NULL);
+}

@@ -74,3 +74,6 @@ uint32_t mib_bits_of(const struct mib_value *value);
 
 /* From an InetAddressType and an InetAddress: false unless unknown, ipv4 or ipv6, and they fit. */
 bool mib_address_of(int64_t type, const struct mib_value *octets, struct address *address);
+
+/* Fails for an InetAddress that no host could have. All zeros pass: some tables mean none by it. */
+MUST_CHECK bool mib_check_host(const struct mib_value *octets);

@@ -10,19 +10,22 @@ from snmp import LETTERS, ROOT, Manager, Typed, index, smi
 STATEMENT = (ROOT / "mibs/PEWTER-CAPABILITIES-MIB.txt").read_text()
 SUPPORTED = dict(re.findall(r"SUPPORTS +(\S+)\s+INCLUDES +{(.*?)}", STATEMENT, re.S))
 FOLDER = smi.Folder(ROOT / "mibs")
+VARIATIONS = FOLDER.variations("PEWTER-CAPABILITIES-MIB")
 NO_MIBS = ["-m", ""]
 NO_ROW = ".0.0.0"
 # These take only the value that they have, which may be any.
 FOLLOWERS = "ifPromiscuousMode", "mplsTunnelLocalProtectInUse", "gmplsTunnelDirection"
+# Their descriptions ask for inconsistentValue.
+ADDRESS_TYPES = "mplsOutSegmentNextHopAddrType",
 
 
-def variations(clause):
-    return dict(re.findall(rf"VARIATION +(\w+)\s+{clause}", STATEMENT))
+def with_access(access):
+    return {name for name, variation in VARIATIONS.items() if variation.access == access}
 
 
 def promised():
     """The readable objects of the groups that it names, less those that it says are missing."""
-    missing = variations(r"ACCESS +(not-implemented)")
+    missing = with_access("not-implemented")
     return {item.name: item for name, groups in SUPPORTED.items()
             for group in re.findall(r"\w+", groups)
             for item in map(FOLDER.module(name).objects.get,
@@ -65,11 +68,7 @@ def test_the_manual_lists_the_same_modules():
     assert sorted(re.findall(r"(?m)^\| (\S+-MIB) ", table)) == sorted(SUPPORTED)
 
 
-def ranges_of(item, written=None):
-    """What a WRITE-SYNTAX allows; without one, what the object's own syntax does."""
-    if written:
-        return [(int(low), int(high or low))
-                for low, high in re.findall(r"[(| ](-?\d+)(?:\.\.(\d+))?", written)]
+def ranges_of(item):
     return [(number, number) for _, number in item.syntax.numbers] or item.syntax.ranges
 
 
@@ -86,8 +85,7 @@ def last_instance(snmp, item):
 
 def test_it_names_the_numbers_that_are_refused(managers):
     """Tries each enumeration's values, and each range's ends and their neighbours."""
-    narrowed = variations(r"WRITE-SYNTAX +(\w+ +(?:{[^}]*}|\(.*\)))")
-    read_only = variations(r"ACCESS +(read-only)")
+    read_only = with_access("read-only")
     numeric = [item for item in promised().values()
                if item.access != "read-only" and item.syntax.tag in (0x02, 0x42)
                and not {"RowStatus", "StorageType"} & set(item.syntax.conventions)
@@ -96,12 +94,27 @@ def test_it_names_the_numbers_that_are_refused(managers):
     untrue = []
     for item in numeric:
         snmp, legal = homes[item.name], ranges_of(item)
-        name, stated = last_instance(snmp, item), ranges_of(item, narrowed.get(item.name))
+        name, variation = last_instance(snmp, item), VARIATIONS.get(item.name)
+        stated = variation and variation.ranges or legal
+        error = "inconsistentValue" if item.name in ADDRESS_TYPES else "wrongValue"
         tried = {end for ends in legal for end in ends} | \
             {end for low, high in stated for end in (low - 1, low, high, high + 1)}
         for number in sorted(each for each in tried if is_within(each, legal)):
             done = snmp.try_set({name: Typed(LETTERS[item.syntax.tag], number)}, options=NO_MIBS)
-            never, not_now = "wrongValue" in done.stderr, "inconsistentValue" in done.stderr
-            if never if is_within(number, stated) else not (never or not_now):
+            if "wrongValue" in done.stderr if is_within(number, stated) \
+                    else error not in done.stderr:
                 untrue.append((item.name, number))
     assert not untrue, str(untrue)
+
+
+def test_a_value_that_could_never_be_right_is_judged_before_its_row(managers):
+    """RFC 3416 section 4.2.5, step 6: in a frozen row, and in one that is not there."""
+    snmp, group = managers[0], bytes([224, 0, 0, 1])
+    for column, value in [
+        ("mplsL3VpnVrfConfMaxRoutes", 4_000_001), ("pwLocalIfMtu", 9221),
+        ("pewterAddressPrefixLength", 129), ("mplsInSegmentLabelPtr", "ifIndex.1"),
+        ("mplsTunnelSessionAttributes", {"fastReroute"}), ("pwGroupAttachmentID", b"a"),
+        ("pwPeerAddr", group), ("mplsOutSegmentNextHopAddr", group),
+    ]:
+        for name in snmp.next(column)[0], column + NO_ROW:
+            assert snmp.refused({name: value}) == ("wrongValue", name)

@@ -139,12 +139,13 @@ def test_what_pewter_cannot_honour_is_refused(pe, line):
               pwFcsRetentionCfg="fcsRetentionEnable", pwOutboundLabel=3, pwInboundLabel=2**20,
               pwAdminStatus="testing", pwOamEnable=False, pwGenAGIType=1, pwGenLocalAIIType=1,
               pwGenRemoteAIIType=1, pwMplsMplsType={"mplsTe", "mplsNonTe"}, pwMplsTtl=0,
-              pwMplsLocalLdpID=bytes(6), pwMplsLocalLdpEntityIndex=2),
+              pwMplsLocalLdpEntityIndex=2),
         **row("4.1", pwEnetVlanMode="other", pwEnetPortVlan=0, pwEnetPwIfIndex=11),
     }.items():
         assert line.refused({name: value}) == ("wrongValue", name)
     fresh = dict(pwID=9, pwInboundLabel=500)
     for values, name in [
+        ({"pwMplsLocalLdpID.4": bytes(6)}, "pwMplsLocalLdpID.4"),
         (pseudowire(5, pe.remote, pwInboundLabel=500), "pwID.5"),
         (pseudowire(5, pe.remote, pwID=9), "pwInboundLabel.5"),
         (pseudowire(5, pe.remote, **fresh, pwPeerAddrType="ipv6"), "pwPeerAddr.5"),

@@ -46,7 +46,7 @@ def test_each_error_of_rfc_3416(snmp):
         ("ifAdminStatus.1", 4, "wrongValue"),
         ("ifAdminStatus.1", "testing", "wrongValue"),
         ("ifAdminStatus.77", 4, "wrongValue"),
-        ("ifPromiscuousMode.9", True, "wrongValue"),
+        ("ifPromiscuousMode.9", True, "inconsistentValue"),
         ("pewterIfMtu.1", 67, "wrongValue"),
         ("pewterIfMtu.1", 0, "wrongValue"),
         ("pewterVlanStorageType.9", "volatile", "wrongValue"),

@@ -1,6 +1,7 @@
 """Tunnels that a manager makes: MPLS-TE-STD-MIB and the modules of RFC 7453."""
 
 import ipaddress
+import time
 
 import pytest
 
@@ -184,6 +185,61 @@ def test_routes_and_lsps_ride_by_set(pe, snmp):
         pe.start()
 
 
+def test_tunnels_lie_within_tunnels(pe, snmp):
+    """Three deep, and the outer two are policed."""
+    big = ethernet(mac(1), mac(2), size=1400)  # eleven seconds' worth of 1 kbit/s
+    keys, lower = ["3.1.1.2", "2.1.1.2", EAST], LINK
+    snmp.set(resource(1, MaxRate=1, MaxBurstSize=3 * (20 + len(big))) | resource(2, MaxRate=10**6))
+    for number, key in enumerate(keys, 1):
+        policed = dict(ResourcePointer=f"mplsTunnelResourceMaxRate.{number}") if key != EAST else {}
+        snmp.set(bare_head(number, 20 + number, lower)
+                 | tunnel_row(key, (number, 0, number), IsIf=True, **policed))
+        upper = snmp.get(f"mplsTunnelIfIndex.{key}")
+        assert snmp.get(f"ifStackStatus.{upper}.{lower}", f"ifMtu.{upper}") == [
+            "active", 1500 - 4 * number]
+        lower = upper
+    ride(pe, snmp)
+    pe.row("vpls", up=True)
+    with pe.dropping("tunnel-rate", 2):
+        pe.lan.send(*[big] * 5)
+    labelled = sent(pe.link, 21, 22, 23, pe.far.remote, ttl=255) / (pe.far.control_word + big)
+    pe.link.expect(*[labelled] * 3)
+    assert snmp.get(f"mplsTunnelPerfPackets.{keys[0]}", f"mplsTunnelPerfErrors.{keys[0]}") == [3, 2]
+
+    for status in "down", "up":
+        snmp.set({f"mplsTunnelAdminStatus.{keys[0]}": status})
+        assert set(snmp.walk("mplsTunnelOperStatus").values()) == {status}
+        pe.row("pseudowires", up=status == "up")
+
+    # A ring of tunnels has no way out.
+    snmp.set(out_segment(1, None, 21, "notInService", Interface=lower))
+    snmp.set({f"mplsOutSegmentRowStatus.{at(1)}": "active"})
+    assert set(snmp.walk("mplsTunnelOperStatus").values()) == {"down"}
+
+
+def test_notifications_keep_to_their_switch_and_rate(pe, snmp):
+    numbers = range(1, 21)
+    for number in numbers:
+        snmp.set(bare_head(number, 100 + number, LINK)
+                 | tunnel_row(f"{number}.1.1.2", (number, 0, number)))
+
+    def downs_sent(**scalars):
+        snmp.set(row(0, **scalars))
+        before = len(snmp.traps("mplsTunnelDown"))
+        for status in "down", "up":
+            snmp.set({f"mplsTunnelAdminStatus.{number}.1.1.2": status for number in numbers})
+            snmp.set({f"ifAdminStatus.{lan}": status})
+        snmp.trap("linkDown", {f"ifIndex.{lan}": lan})
+        return len(snmp.traps("mplsTunnelDown")) - before
+
+    lan = pe.row("interfaces", name="lan", up=True)["ifindex"]
+    began = time.monotonic()
+    sent_at_first = downs_sent(mplsTunnelNotificationMaxRate=3)
+    assert 3 <= sent_at_first <= 3 * (1 + int(time.monotonic() - began))
+    assert downs_sent(mplsTunnelNotificationMaxRate=0, mplsTunnelNotificationEnable=False) == 0
+    assert downs_sent(mplsTunnelNotificationEnable=True) == len(numbers)
+
+
 def test_a_resource_polices_and_holds_its_tunnel_down_while_it_is_missing(pe, snmp):
     snmp.set(at_once(prelude()[:2] + section_9_1()))
     assert snmp.get(f"pewterTunnelDownReason.{EAST}") == "its resource does not exist"
@@ -300,7 +356,7 @@ def test_what_cannot_be_honoured_is_refused(pe, snmp):
     ]:
         found, culprit = snmp.refused(bindings)
         assert found == error and culprit.partition(".")[0].endswith(column), bindings
-    assert "pewter has no RSVP-TE" in pe.log
+    assert "pewter takes only none(1). There is no RSVP-TE" in pe.log
     assert snmp.walk("mplsTunnelOperStatus") == {EAST: "up"}
 
     reason = f"pewterTunnelDownReason.{EAST}"

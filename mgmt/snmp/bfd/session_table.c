@@ -85,28 +85,16 @@ static struct origin *origin(const struct mib_row *row)
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	int64_t number = value->number;
-
 	switch (column) {
-	case bfdSessType:
-		return number == bfdSessType_singleHop ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "pewter has only single-hop sessions");
-	case bfdSessOperMode:
-		return number == bfdSessOperMode_asynchModeWOEchoFunction ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "pewter has no echo and no demand mode");
-	case bfdSessDestinationUdpPort:
-		return !number || number == BFD_UDP_PORT ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "BFD goes to port %d", BFD_UDP_PORT);
-	case bfdSessSourceUdpPort:
-		return bfd_source_port_check(number);
-	case bfdSessDesiredMinTxInterval:
-	case bfdSessReqMinRxInterval:
-		return bfd_timers_check(&(struct bfd_timers){number, number, 1});
+	case bfdSessSrcAddr:
+	case bfdSessDstAddr:
+		return mib_check_host(value);
 	case bfdSessSrcAddrType:
 	case bfdSessDstAddrType:
 		/* Not wrongValue: the columns' descriptions name this error. */
-		return number <= FAMILY_IPV6 || mib_refuse(column, MIB_INCONSISTENT_VALUE,
-							   "it must be unknown, ipv4 or ipv6");
+		return value->number <= FAMILY_IPV6 ||
+		       mib_refuse(column, MIB_INCONSISTENT_VALUE,
+				  "it must be unknown, ipv4 or ipv6");
 	default:
 		return true;
 	}

@@ -86,6 +86,6 @@ static bool get_base(const struct mib_row *row UNUSED, enum mib_id id, struct mi
 
 MIB_TABLE(vlan_scalars) = {
 	.columns = MIB_COLUMNS({dot1qVlanVersionNumber}, {dot1qMaxVlanId}, {dot1qMaxSupportedVlans},
-			       {dot1qNumVlans}, {dot1qGvrpStatus, MIB_CONSTANT}),
+			       {dot1qNumVlans}, {dot1qGvrpStatus, MIB_UNSTORED}),
 	.get = get_base,
 };

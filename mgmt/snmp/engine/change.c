@@ -129,7 +129,7 @@ void change_keep_given(struct change *change)
 {
 	for_each_column(column, change->subject)
 		if (cells_get(&change->given, column) &&
-		    !(column_of(column)->flags & (MIB_CONSTANT | MIB_UNSTORED)))
+		    !(column_of(column)->flags & (MIB_CONSTANT | MIB_DERIVED | MIB_UNSTORED)))
 			cells_put(&change->kept.own, column, cells_get(&change->given, column));
 }
 
@@ -161,11 +161,12 @@ bool change_check_frozen(const struct change *change)
 				     "it cannot change while the row is active");
 }
 
-bool change_check_constants(const struct change *change)
+bool change_check_derived(const struct change *change)
 {
-	enum mib_id column = first_altered(change, MIB_CONSTANT);
+	enum mib_id column = first_altered(change, MIB_DERIVED);
 
-	return !column || mib_refuse(column, MIB_WRONG_VALUE, "pewter has only one value for it");
+	return !column ||
+	       mib_refuse(column, MIB_INCONSISTENT_VALUE, "it takes only the value that it has");
 }
 
 bool change_write(struct change *change)
@@ -177,5 +178,5 @@ bool change_write(struct change *change)
 	change->exists = row_find(table, change->index, &change->edit.row);
 	if (!change->exists && change->edit.creating)
 		return mib_refuse(MIB_NONE, MIB_NO_CREATION, "no row can have this index");
-	return change_check_constants(change);
+	return change_check_derived(change);
 }

@@ -30,8 +30,8 @@ void change_keep_given(struct change *change);
 /* Refuses a new value for a MIB_FROZEN column. */
 MUST_CHECK bool change_check_frozen(const struct change *change);
 
-/* Refuses a value for a MIB_CONSTANT column that reads otherwise. */
-MUST_CHECK bool change_check_constants(const struct change *change);
+/* Refuses a value for a MIB_DERIVED column that reads otherwise. */
+MUST_CHECK bool change_check_derived(const struct change *change);
 
 /* Why the last step failed. */
 struct refusal {

@@ -39,8 +39,7 @@ static bool read_switch(const struct mib_definition *object, struct mib_value *v
 {
 	if (object->convention != MIB_BITS)
 		return mib_truth(value, switches_on);
-	return mib_bits(value,
-			switches_on ? (2U << object->ranges[object->range_count - 1].high) - 1 : 0);
+	return mib_bits(value, switches_on ? (2U << mib_highest(object)) - 1 : 0);
 }
 
 bool mib_read_model(enum mib_id column, const struct mib_row *row, struct mib_value *value)

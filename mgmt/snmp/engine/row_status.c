@@ -23,7 +23,8 @@ static void give_everything(struct change *change)
 		if (kept)
 			cells_put(&change->given, column, kept);
 		else if (!cells_get(&change->given, column) &&
-			 !(column_of(column)->flags & (MIB_REQUIRED | MIB_CONSTANT)) &&
+			 !(column_of(column)->flags &
+			   (MIB_REQUIRED | MIB_CONSTANT | MIB_DERIVED)) &&
 			 mib_definitions[column].access == MIB_WRITABLE &&
 			 syntax_default(column, &value))
 			cells_put(&change->given, column, &value);
@@ -92,7 +93,7 @@ static bool place(struct change *change)
 	state.draft = state.incomplete || (change->edit.suspended && !table->suspended);
 	if (state.incomplete && !state.waiting)
 		return false;
-	if (state.draft ? !change_check_constants(change) || (existed && !leave_model(change))
+	if (state.draft ? !change_check_derived(change) || (existed && !leave_model(change))
 			: !change_write(change))
 		return false;
 	if (!record_put(&key, state, &change->kept))

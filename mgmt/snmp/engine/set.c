@@ -16,6 +16,16 @@ struct group {
 	struct set_binding *first, *end;
 };
 
+static bool check_constant(enum mib_id column, const struct mib_value *value)
+{
+	struct mib_value only;
+
+	syntax_default(column, &only);
+	return !(column_of(column)->flags & MIB_CONSTANT) || syntax_equal(column, value, &only) ||
+	       mib_refuse(column, MIB_WRONG_VALUE, "pewter has only one value for it");
+}
+
+/* RFC 3416 section 4.2.5 has a value that could never be right judged before its row is sought. */
 static bool check_value(enum mib_id column, struct mib_value *value)
 {
 	const struct subject *subject = subject_of(column);
@@ -28,9 +38,11 @@ static bool check_value(enum mib_id column, struct mib_value *value)
 	if (column == subject->storage)
 		return value->number == STORAGE_VOLATILE || value->number == STORAGE_STORED ||
 		       mib_refuse(column, MIB_WRONG_VALUE, "it must be volatile or nonVolatile");
-	if (!field_can_hold(&column_of(column)->field, value))
-		return mib_refuse(column, MIB_WRONG_VALUE, "pewter does not have this value");
-	return !subject->table->check || subject->table->check(column, value);
+	if ((subject->table->check && !subject->table->check(column, value)) ||
+	    !syntax_check_narrowed(column, value) || !check_constant(column, value))
+		return false;
+	return field_can_hold(&column_of(column)->field, value) ||
+	       mib_refuse(column, MIB_WRONG_VALUE, "pewter does not have this value");
 }
 
 bool set_check(struct mib_binding *binding)

@@ -7,19 +7,19 @@ bool syntax_is_string(enum mib_id id)
 	return mib_definitions[id].type == MIB_OCTETS || mib_definitions[id].type == MIB_IP_ADDRESS;
 }
 
-static bool in_ranges(const struct mib_definition *object, int64_t number)
+static bool in_ranges(struct mib_ranges ranges, int64_t number)
 {
-	for (unsigned i = 0; i < object->range_count; i++)
-		if (number >= object->ranges[i].low && number <= object->ranges[i].high)
+	for (unsigned i = 0; i < ranges.count; i++)
+		if (number >= ranges.at[i].low && number <= ranges.at[i].high)
 			return true;
-	return object->range_count == 0;
+	return ranges.count == 0;
 }
 
 static bool check_bits(enum mib_id id, struct mib_value *value)
 {
 	for (unsigned position = 0; position < 8 * value->size; position++)
 		if (value->bytes[position / 8] & 0x80 >> position % 8 &&
-		    !in_ranges(&mib_definitions[id], position))
+		    !in_ranges(mib_definitions[id].ranges, position))
 			return mib_refuse(id, MIB_WRONG_VALUE, "it has no bit %u", position);
 	return mib_bits(value, mib_bits_of(value));
 }
@@ -31,15 +31,23 @@ bool syntax_check(enum mib_id id, struct mib_value *value)
 	if (object->type == MIB_OID)
 		return true;
 	if (!syntax_is_string(id))
-		return in_ranges(object, value->number) ||
+		return in_ranges(object->ranges, value->number) ||
 		       mib_refuse(id, MIB_WRONG_VALUE, "%lld is outside its syntax",
 				  (long long)value->number);
 	if (value->size > MIB_OCTETS_MAX ||
-	    (object->convention != MIB_BITS && !in_ranges(object, value->size)))
+	    (object->convention != MIB_BITS && !in_ranges(object->ranges, value->size)))
 		return mib_refuse(id, MIB_WRONG_LENGTH, "it cannot have %u octets", value->size);
 	if (object->convention == MIB_TEXT && memchr(value->bytes, '\0', value->size))
 		return mib_refuse(id, MIB_WRONG_VALUE, "text cannot hold a NUL");
 	return object->convention != MIB_BITS || check_bits(id, value);
+}
+
+bool syntax_check_narrowed(enum mib_id id, const struct mib_value *value)
+{
+	const struct mib_narrowing *narrowing = mib_definitions[id].narrowing;
+
+	return !narrowing || in_ranges(narrowing->ranges, value->number) ||
+	       mib_refuse(id, MIB_WRONG_VALUE, "%s", narrowing->refusal);
 }
 
 static void cut_text(struct mib_value *value, unsigned most)
@@ -62,7 +70,7 @@ void syntax_fit(enum mib_id id, struct mib_value *value)
 	else if (object->type == MIB_INTEGER)
 		value->number = MIN(MAX(value->number, INT32_MIN), INT32_MAX);
 	else if (object->convention == MIB_TEXT)
-		cut_text(value, object->ranges[object->range_count - 1].high);
+		cut_text(value, mib_highest(object));
 }
 
 bool syntax_default(enum mib_id id, struct mib_value *value)
@@ -108,14 +116,14 @@ static bool take(struct span *index, unsigned count, struct span *taken)
 static bool take_part(enum mib_id id, struct span *index, struct mib_value *part)
 {
 	const struct mib_definition *object = &mib_definitions[id];
-	bool is_fixed = syntax_is_string(id) && object->range_count == 1 &&
-			object->ranges[0].low == object->ranges[0].high;
+	bool is_fixed = syntax_is_string(id) && object->ranges.count == 1 &&
+			object->ranges.at[0].low == object->ranges.at[0].high;
 	struct span arcs;
 
 	if (!is_fixed && !take(index, 1, &arcs))
 		return false;
-	part->number = is_fixed ? object->ranges[0].low : arcs.arcs[0];
-	if (!in_ranges(object, part->number))
+	part->number = is_fixed ? object->ranges.at[0].low : arcs.arcs[0];
+	if (!in_ranges(object->ranges, part->number))
 		return false;
 	if (!syntax_is_string(id) && object->type != MIB_OID)
 		return true;

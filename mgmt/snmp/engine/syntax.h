@@ -8,6 +8,9 @@ bool syntax_is_string(enum mib_id id);
 /* Refuses, as mib_refuse() does, a value that is outside the syntax. Gives BITS one spelling. */
 MUST_CHECK bool syntax_check(enum mib_id id, struct mib_value *value);
 
+/* Refuses a number that the syntax allows, but PEWTER-CAPABILITIES-MIB does not. */
+MUST_CHECK bool syntax_check_narrowed(enum mib_id id, const struct mib_value *value);
+
 /* Makes what a table has read fit its type. */
 void syntax_fit(enum mib_id id, struct mib_value *value);
 

@@ -163,12 +163,6 @@ bool iface_row_write(const struct mib_edit *edit)
 	return iface_configure(iface, &config);
 }
 
-static bool check_status(enum mib_id column, const struct mib_value *value)
-{
-	return value->number != ifAdminStatus_testing ||
-	       mib_refuse(column, MIB_WRONG_VALUE, "an interface has no test mode");
-}
-
 /* The status of a VPLS, pseudowire or tunnel was redirected, but a VPWS has no table of its own. */
 static bool write_status(const struct mib_edit *edit)
 {
@@ -228,7 +222,6 @@ MIB_TABLE(if_table) = {
 	.lends = bridge_context_has_iface,
 	.parents = MIB_IDS(pewterVlanEntry, vplsConfigEntry, pwEntry, mplsTunnelEntry),
 	.origin = iface_row_origin,
-	.check = check_status,
 	.write = write_status,
 	.redirect = redirect,
 	.hear = hear,
@@ -238,7 +231,7 @@ MIB_TABLE(if_x_table) = {
 	.entry = ifXEntry,
 	.columns = MIB_COLUMNS({ifLinkUpDownTrapEnable, MIB_FIELD(struct iface_config, link_traps)},
 			       {ifAlias, MIB_FIELD(struct iface_config, alias)},
-			       {ifPromiscuousMode, MIB_CONSTANT}),
+			       {ifPromiscuousMode, MIB_DERIVED}),
 	.rows = &iface_rows,
 	.get = get,
 	.lends = bridge_context_has_iface,

@@ -51,9 +51,6 @@ static struct origin *origin(const struct mib_row *row)
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	if (column == mplsL3VpnVrfConfAdminStatus &&
-	    value->number == mplsL3VpnVrfConfAdminStatus_testing)
-		return mib_refuse(column, MIB_WRONG_VALUE, "a VRF has no test mode");
 	return column != mplsL3VpnVrfRD || mib_rd_of(value, false, &(struct rd){0});
 }
 

@@ -67,17 +67,6 @@ static bool get_config(const struct mib_row *row, enum mib_id column, struct mib
 	}
 }
 
-static bool check(enum mib_id column, const struct mib_value *value)
-{
-	if (column == mplsLpsConfigMode && value->number != mplsLpsConfigMode_psc)
-		return mib_refuse(column, MIB_WRONG_VALUE, "pewter has no APS mode");
-	if (column == mplsLpsConfigProtectionType && value->number != PSC_ONE_FOR_ONE)
-		return mib_refuse(column, MIB_WRONG_VALUE, "pewter has no 1+1 protection");
-	if (column == mplsLpsConfigCommand && request_for(value) < 0)
-		return mib_refuse(column, MIB_WRONG_VALUE, "PSC mode has no such command");
-	return true;
-}
-
 static struct text holder(uint32_t index)
 {
 	return text_of("protection %u", index);
@@ -142,7 +131,6 @@ MIB_TABLE(config_table) = {
 	.get = get_config,
 	.config_at = offsetof(struct protection, config),
 	.origin = origin,
-	.check = check,
 	.write = write_row,
 	.destroy = destroy,
 	.suspended = suspended,

@@ -1,5 +1,4 @@
 /* MPLS-LSR-STD-MIB's mplsInSegmentTable, its counters and its map (RFC 3813). */
-#include "lsr/label_space.h"
 #include "mgmt/snmp/lsr/parts.h"
 #include "mgmt/snmp/table.h"
 
@@ -27,24 +26,6 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 static struct origin *origin(const struct mib_row *row)
 {
 	return &((struct in_segment *)row->item)->origin;
-}
-
-static bool check(enum mib_id column, const struct mib_value *value)
-{
-	switch (column) {
-	case mplsInSegmentLabel:
-		return label_check_incoming(value->number, NULL);
-	case mplsInSegmentNPop:
-		return value->number <= LABELS_MAX ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "at most %d labels may be popped",
-				  LABELS_MAX);
-	case mplsInSegmentAddrFamily:
-		return value->number <= FAMILY_IPV6 ||
-		       mib_refuse(column, MIB_WRONG_VALUE,
-				  "the family must be other, ipV4 or ipV6");
-	default:
-		return true;
-	}
 }
 
 static bool admit(const struct mib_edit *edit)
@@ -83,7 +64,6 @@ MIB_TABLE(in_segment_table) = {
 	.get = get,
 	.config_at = offsetof(struct in_segment, config),
 	.origin = origin,
-	.check = check,
 	.admit = admit,
 	.write = write_row,
 	.destroy = destroy,

@@ -1,5 +1,4 @@
 /* MPLS-LSR-STD-MIB's mplsLabelStackTable (RFC 3813). */
-#include "lsr/label_space.h"
 #include "lsr/label_stack.h"
 #include "mgmt/snmp/lsr/parts.h"
 #include "mgmt/snmp/table.h"
@@ -20,12 +19,6 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 static struct origin *origin(const struct mib_row *row)
 {
 	return &((struct stack_label *)row->item)->origin;
-}
-
-static bool check(enum mib_id column, const struct mib_value *value)
-{
-	return column != mplsLabelStackLabel ||
-	       labels_check_outgoing(&(struct labels){1, {value->number}}, NULL);
 }
 
 static bool admit(const struct mib_edit *edit)
@@ -57,7 +50,6 @@ MIB_TABLE(label_stack_table) = {
 	.rows = &(const struct mib_rows){.index = &stack_labels, .key = key},
 	.get = get,
 	.origin = origin,
-	.check = check,
 	.admit = admit,
 	.write = write_row,
 	.destroy = destroy,

@@ -1,5 +1,4 @@
 /* MPLS-LSR-STD-MIB's mplsOutSegmentTable and its counters (RFC 3813). */
-#include "lsr/label_space.h"
 #include "mgmt/snmp/lsr/parts.h"
 #include "mgmt/snmp/table.h"
 
@@ -56,17 +55,12 @@ static struct origin *origin(const struct mib_row *row)
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	switch (column) {
-	case mplsOutSegmentTopLabel:
-		return labels_check_outgoing(&(struct labels){1, {value->number}}, NULL);
-	case mplsOutSegmentNextHopAddrType:
-		/* Not wrongValue: the column's description names this error. */
-		return value->number <= FAMILY_IPV6 ||
-		       mib_refuse(column, MIB_INCONSISTENT_VALUE,
-				  "the next hop's type must be unknown, ipv4 or ipv6");
-	default:
-		return true;
-	}
+	if (column == mplsOutSegmentNextHopAddr)
+		return mib_check_host(value);
+	/* Not wrongValue: the column's description names this error. */
+	return column != mplsOutSegmentNextHopAddrType || value->number <= FAMILY_IPV6 ||
+	       mib_refuse(column, MIB_INCONSISTENT_VALUE,
+			  "the next hop's type must be unknown, ipv4 or ipv6");
 }
 
 static bool admit(const struct mib_edit *edit)

@@ -49,12 +49,6 @@ struct origin *xc_origin(const struct mib_row *row)
 	return &((struct xc *)row->item)->origin;
 }
 
-static bool check(enum mib_id column, const struct mib_value *value)
-{
-	return column != mplsXCAdminStatus || value->number != mplsXCAdminStatus_testing ||
-	       mib_refuse(column, MIB_WRONG_VALUE, "a cross-connect has no test mode");
-}
-
 static struct xc_key key_of(const struct mib_edit *edit)
 {
 	return (struct xc_key){mib_mpls_index_of(&edit->index[0]),
@@ -120,7 +114,6 @@ MIB_TABLE(xc_table) = {
 	.get = get,
 	.config_at = offsetof(struct xc, config),
 	.origin = xc_origin,
-	.check = check,
 	.admit = admit,
 	.write = write_row,
 	.destroy = destroy,

@@ -78,16 +78,7 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	switch (column) {
-	case mplsOamIdMeServicePointer:
-		return path_of(value, &(struct me_path){0});
-	case mplsOamIdMeSourceMepIndex:
-	case mplsOamIdMeSinkMepIndex:
-		return value->number <= MEP_INDEX_MAX ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "a MEP's index has 16 bits (RFC 6923)");
-	default:
-		return true;
-	}
+	return column != mplsOamIdMeServicePointer || path_of(value, &(struct me_path){0});
 }
 
 static bool admit(const struct mib_edit *edit)

@@ -65,14 +65,6 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	}
 }
 
-static bool check(enum mib_id column, const struct mib_value *value)
-{
-	if (column == pwEnetVlanMode && value->number == pwEnetVlanMode_other)
-		return mib_refuse(column, MIB_WRONG_VALUE, "pewter has no other mode");
-	return column != pwEnetPortVlan || value->number != 0 ||
-	       mib_refuse(column, MIB_WRONG_VALUE, "untagged frames go with the whole port, 4095");
-}
-
 static bool take_tags(const struct mib_edit *edit, bool is_served, struct pw_config *config)
 {
 	const struct mib_value *mode = mib_given(edit, pwEnetVlanMode);
@@ -132,7 +124,6 @@ MIB_TABLE(ethernet_table) = {
 	.rows = &(const struct mib_rows){.within = &pw_rows, .from = only_instance},
 	.get = get,
 	.origin = pw_origin,
-	.check = check,
 	.write = write_row,
 	.redirect = pw_redirect_storage,
 };

@@ -58,38 +58,7 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	int64_t number = value->number;
-
-	switch (column) {
-	case pwType:
-		return number == pwType_ethernet || number == pwType_ethernetTagged ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "pewter carries only Ethernet");
-	case pwOwner:
-		return number == pwOwner_manual || number == pwOwner_pwIdFecSignaling ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "it must be manual or pwIdFecSignaling");
-	case pwPsnType:
-		return number == pwPsnType_mpls ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "pseudowires run only over MPLS");
-	case pwPeerAddrType:
-		return number <= FAMILY_IPV6 ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "it must be unknown, ipv4 or ipv6");
-	case pwOutboundLabel:
-	case pwInboundLabel:
-		return (number >= LABEL_MIN && number <= LABEL_MAX) || number == LABEL_UNKNOWN ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "a label must be from %d to %d",
-				  LABEL_MIN, LABEL_MAX);
-	case pwLocalGroupID: /* With no DEFVAL, the engine cannot judge these in a waiting row. */
-	case pwGroupAttachmentID:
-	case pwLocalAttachmentID:
-	case pwRemoteAttachmentID:
-	case pwLocalCapabAdvert:
-		return (column == pwLocalCapabAdvert ? !mib_bits_of(value)
-						     : !number && !value->size) ||
-		       mib_refuse(column, MIB_WRONG_VALUE,
-				  "it is for signalling, which pewter lacks");
-	default:
-		return true;
-	}
+	return column != pwPeerAddr || mib_check_host(value);
 }
 
 /* RFC 5601 lets these change while it is administratively down, too. */

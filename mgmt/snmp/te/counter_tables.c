@@ -46,7 +46,7 @@ static bool get_direction(const struct mib_row *row, enum mib_id column UNUSED,
 MIB_TABLE(direction_table) = {
 	.entry = gmplsTunnelEntry,
 	.columns = MIB_COLUMNS({gmplsTunnelUnnumIf, MIB_ABSENT},
-			       {gmplsTunnelDirection, MIB_CONSTANT}),
+			       {gmplsTunnelDirection, MIB_DERIVED}),
 	.rows = &tunnel_rows,
 	.get = get_direction,
 	.origin = tunnel_origin,

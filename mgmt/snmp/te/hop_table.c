@@ -41,21 +41,8 @@ static struct origin *origin(const struct mib_row *row)
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	switch (column) {
-	case mplsTunnelHopAddrType:
-		return (value->number != mplsTunnelHopAddrType_unknown &&
-			value->number != mplsTunnelHopAddrType_lspid) ||
-		       mib_refuse(column, MIB_WRONG_VALUE,
-				  "it must be ipv4, ipv6, asnumber or unnum");
-	case mplsTunnelHopLspId:
-		return !memcmp(value->bytes, zeros, value->size) ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "an LSP as a hop is only for CR-LDP");
-	case mplsTunnelHopEntryPathComp:
-		return value->number == mplsTunnelHopEntryPathComp_explicit ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "pewter computes no routes");
-	default:
-		return true;
-	}
+	return column != mplsTunnelHopLspId || !memcmp(value->bytes, zeros, value->size) ||
+	       mib_refuse(column, MIB_WRONG_VALUE, "an LSP as a hop is only for CR-LDP");
 }
 
 static bool take_prefix(const struct mib_edit *edit, struct prefix *prefix)

@@ -20,13 +20,6 @@ static struct origin *origin(const struct mib_row *row)
 	return &((struct resource *)row->item)->origin;
 }
 
-static bool check(enum mib_id column, const struct mib_value *value)
-{
-	return column != mplsTunnelResourceFrequency ||
-	       value->number == mplsTunnelResourceFrequency_unspecified ||
-	       mib_refuse(column, MIB_WRONG_VALUE, "a frequency is only for CR-LDP");
-}
-
 /* Every column is frozen, so there is nothing to change in a row that is there. */
 static bool write_row(const struct mib_edit *edit)
 {
@@ -54,7 +47,6 @@ MIB_TABLE(resource_table) = {
 	.get = get,
 	.config_at = offsetof(struct resource, config),
 	.origin = origin,
-	.check = check,
 	.write = write_row,
 	.destroy = destroy,
 };

@@ -77,12 +77,6 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
 	switch (column) {
-	case mplsTunnelSignallingProto:
-		return value->number == mplsTunnelSignallingProto_none ||
-		       mib_refuse(column, MIB_WRONG_VALUE, SIGNALLED_TUNNEL_REFUSAL);
-	case mplsTunnelRole:
-		return value->number != mplsTunnelRole_headTail ||
-		       mib_refuse(column, MIB_WRONG_VALUE, "a tunnel cannot end where it starts");
 	case mplsTunnelXCPointer:
 		return mib_check_pointer(column, value, mplsXCLspId);
 	case mplsTunnelResourcePointer:
@@ -182,7 +176,7 @@ static const struct mib_column columns[] = {
 	{mplsTunnelSetupPrio, MIB_CONSTANT},
 	{mplsTunnelHoldingPrio, MIB_CONSTANT},
 	{mplsTunnelSessionAttributes, MIB_CONSTANT},
-	{mplsTunnelLocalProtectInUse, MIB_CONSTANT},
+	{mplsTunnelLocalProtectInUse, MIB_DERIVED},
 	{mplsTunnelResourcePointer, MIB_FROZEN},
 	{mplsTunnelInstancePriority, MIB_FROZEN, FIELD(priority)},
 	{mplsTunnelHopTableIndex, MIB_FROZEN, FIELD(hop_list)},

@@ -35,12 +35,6 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	return mib_number(value, port->config.spoke ? vplsPwBindType_spoke : vplsPwBindType_mesh);
 }
 
-static bool check(enum mib_id column, const struct mib_value *value)
-{
-	return column != vplsPwBindConfigType || value->number == vplsPwBindConfigType_manual ||
-	       mib_refuse(column, MIB_WRONG_VALUE, "a manager's binding is manual");
-}
-
 static bool admit(const struct mib_edit *edit)
 {
 	uint32_t index = edit->index[1].number;
@@ -86,7 +80,6 @@ MIB_TABLE(binding_table) = {
 	.get = get,
 	.parents = MIB_IDS(pwEntry),
 	.origin = binding_origin,
-	.check = check,
 	.admit = admit,
 	.write = write_row,
 	.destroy = destroy,
