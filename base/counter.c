@@ -15,11 +15,13 @@ static struct pool singles = {"segment counters", sizeof(uint64_t), COUNTERS_MAX
 
 static struct counter_bank *banks[RCU_READERS_MAX + 1];
 static unsigned bank_count;
+static struct reading *marks;
 
 __attribute__((constructor)) static void open_counters(void)
 {
 	pool_open(&blocks);
 	pool_open(&singles);
+	marks = pages_map_or_exit(COUNTERS_MAX * sizeof *marks);
 }
 
 struct counter_bank *counter_bank_create(void)
@@ -59,6 +61,9 @@ static void zero(void *subject UNUSED, uintptr_t first)
 				(*bank)->faults[at] = (struct faults){0};
 		}
 	}
+	for (struct reading *mark = marks + first; mark < marks + end; mark++)
+		if (mark->packets | mark->octets | mark->errors | mark->discards)
+			*mark = (struct reading){0};
 }
 
 void counter_destroy(counter_t counter)
@@ -83,6 +88,11 @@ struct reading counter_read(counter_t counter)
 	return sum;
 }
 
+struct reading *counter_mark(counter_t counter)
+{
+	return &marks[counter];
+}
+
 struct reading odometer_read(const struct odometer *odometer)
 {
 	struct reading sum = odometer->carried;
@@ -97,7 +107,7 @@ void odometer_move(struct odometer *odometer, counter_t counter)
 	if (counter == odometer->counter)
 		return;
 
-	struct odometer moved = {counter, odometer_read(odometer)};
+	struct odometer moved = {counter, odometer_read(odometer), odometer->mark};
 
 	if (counter)
 		reading_add(&moved.carried, counter_read(counter), -1);

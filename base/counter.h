@@ -44,10 +44,14 @@ static inline void reading_add(struct reading *sum, struct reading part, int sig
 	sum->discards += sign * part.discards;
 }
 
+/* Where the CLI notes a reading, to count from there. It is zero in a new counter. */
+struct reading *counter_mark(counter_t counter);
+
 /* Reads what one counter after another has counted while it was followed, so it never steps. */
 struct odometer {
 	counter_t counter; /* 0: none */
 	struct reading carried;
+	struct reading mark; /* as a counter's */
 };
 
 /* A counter can be left in the transaction that destroys it, but no later. */

@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "fdb/pw.h"
 #include "lsr/tunnel.h"
+#include "mgmt/cli/monitor.h"
 #include "oam/bfd.h"
 #include "oam/protection.h"
 #include "vrf/vrf.h"
@@ -64,34 +65,47 @@ static void disguise_start_word(char line[LINE_SIZE])
 	}
 }
 
-PRINTF(2) static void say(struct ration *ration, const char *format, ...)
+static void hear_log(const char *level, const char *message)
+{
+	monitor_tell(level, (struct topic){"log"}, message);
+}
+
+/* Monitors hear of every event, and so not of its line in the log. */
+PRINTF(3) static void say(struct ration *ration, struct topic topic, const char *format, ...)
 {
 	char line[LINE_SIZE];
 	va_list arguments;
 
-	if (++ration->wanted > LINES_PER_WINDOW)
+	if (++ration->wanted > LINES_PER_WINDOW && !monitor_is_on())
 		return;
 	va_start(arguments, format);
 	vsnprintf(line, sizeof line, format, arguments);
 	va_end(arguments);
+	monitor_tell(ration->log == log_warning ? "warning" : "info", topic, line);
+	if (ration->wanted > LINES_PER_WINDOW)
+		return;
 	disguise_start_word(line);
+	log_listen(NULL);
 	ration->log("%s", line);
+	log_listen(hear_log);
 }
 
-static void say_status(const struct event *event, const char *noun, const char *name,
-		       enum reason reason)
+static void say_status(const struct event *event, struct topic topic, const char *noun,
+		       const char *name, enum reason reason)
 {
 	bool up = reason == REASON_NONE;
 
-	say(&rations[event->kind][up], "%s %s is %s%s", noun, name,
+	say(&rations[event->kind][up], topic, "%s %s is %s%s", noun, name,
 	    up ? "" : "down: ", reason_text(reason));
 }
 
 /* The rows of services, pseudowires and tunnels have events of their own. */
 static void hear_iface(const struct event *event, const struct iface *iface)
 {
+	struct topic topic = {"interface", iface->name};
+
 	if (iface_is_ethernet(iface))
-		say_status(event, "interface", iface->name, iface->status.reason);
+		say_status(event, topic, "interface", iface->name, iface->status.reason);
 }
 
 static void hear_xc(const struct event *event, const struct xc *xc)
@@ -99,41 +113,48 @@ static void hear_xc(const struct event *event, const struct xc *xc)
 	const struct in_segment *in = in_segment_find(&xc->key.in);
 	const struct out_segment *out = out_segment_find(&xc->key.out);
 	char name[TEXT_SIZE];
+	struct text index = mpls_index_text(&xc->key.index);
+	struct topic topic = {"cross-connect", index.s};
 
 	if (in && in->service_kind) /* its pseudowire or VRF speaks for it */
 		return;
-	snprintf(name, sizeof name, "%s%s%s%s", mpls_index_text(&xc->key.index).s,
+	snprintf(name, sizeof name, "%s%s%s%s", index.s,
 		 in ? text_of(" from label %u", in->config.label).s : "",
 		 out && out->config.via.family ? " via " : "",
 		 out && out->config.via.family ? address_text(&out->config.via).s : "");
-	say_status(event, "cross-connect", name, xc->status.reason);
+	say_status(event, topic, "cross-connect", name, xc->status.reason);
 }
 
 static void hear_tunnel(const struct event *event, const struct tunnel *tunnel)
 {
+	struct topic topic = {"tunnel", tunnel->config.name};
+
 	if (event->kind == EVENT_TUNNEL_STATUS)
-		say_status(event, "tunnel", tunnel_text(tunnel).s, tunnel->status.reason);
+		say_status(event, topic, "tunnel", tunnel_text(tunnel).s, tunnel->status.reason);
 	else
-		say(rations[event->kind], "tunnel %s has a new next hop", tunnel_text(tunnel).s);
+		say(rations[event->kind], topic, "tunnel %s has a new next hop",
+		    tunnel_text(tunnel).s);
 }
 
 static void hear_pw(const struct event *event, const struct pw *pw)
 {
 	char name[2 * TEXT_SIZE];
+	struct topic topic = {"pseudowire", pw->iface->name};
 
 	snprintf(name, sizeof name, "%s (peer %s, id %u)", pw->iface->name,
 		 pw->config.peer.family ? address_text(&pw->config.peer).s : "none", pw->config.id);
 	if (event->kind == EVENT_PW_STATUS)
-		say_status(event, "pseudowire", name, pw->status.reason);
+		say_status(event, topic, "pseudowire", name, pw->status.reason);
 	else
-		say(rations[event->kind], "pseudowire %s is removed", name);
+		say(rations[event->kind], topic, "pseudowire %s is removed", name);
 }
 
 static void hear_watermark(const struct event *event, const struct bridge *bridge)
 {
 	bool high = event->kind == EVENT_MACS_HIGH;
+	struct topic topic = {"vpls", bridge_name(bridge)};
 
-	say(rations[event->kind],
+	say(rations[event->kind], topic,
 	    "VPLS %s: MAC table alarm %s: %" PRIu64 " of %u in use, %s watermark %u%%",
 	    bridge_name(bridge), high ? "raised" : "cleared", event->detail,
 	    bridge->config.mac_capacity, high ? "high" : "low",
@@ -142,17 +163,23 @@ static void hear_watermark(const struct event *event, const struct bridge *bridg
 
 static void hear_port(const struct event *event, const struct bridge_port *port)
 {
+	struct topic topic = {"vpls", bridge_name(port->bridge)};
+
 	if (event->kind == EVENT_MAC_LIMIT)
-		say(rations[event->kind], "VPLS %s: %s has reached its MAC limit of %u",
+		say(rations[event->kind], topic, "VPLS %s: %s has reached its MAC limit of %u",
 		    bridge_name(port->bridge), port->iface->name, port->config.mac_limit);
 	else
-		say(rations[event->kind], "VPLS %s: MAC %s is flapping between ports, now on %s",
+		say(rations[event->kind], topic,
+		    "VPLS %s: MAC %s is flapping between ports, now on %s",
 		    bridge_name(port->bridge), mac_text(event->detail).s, port->iface->name);
 }
 
 static void hear_meg(const struct event *event, const struct meg *meg)
 {
-	say_status(event, "MEG", meg_name(meg).s, meg->status.reason);
+	struct text name = meg_name(meg);
+	struct topic topic = {"meg", name.s};
+
+	say_status(event, topic, "MEG", name.s, meg->status.reason);
 }
 
 static void hear_protection(const struct event *event, const struct protection *domain)
@@ -160,20 +187,21 @@ static void hear_protection(const struct event *event, const struct protection *
 	const struct psc_end *end = &domain->end;
 	struct ration *ration = rations[event->kind];
 	struct text name = protection_name(domain);
+	struct topic topic = {"protection", name.s};
 
 	if (event->kind == EVENT_PROTECTION_STATUS)
-		say_status(event, "protection domain", name.s, domain->status.reason);
+		say_status(event, topic, "protection domain", name.s, domain->status.reason);
 	else if (event->kind == EVENT_PSC_STATE)
-		say(&ration[end->machine.state == PSC_NORMAL],
+		say(&ration[end->machine.state == PSC_NORMAL], topic,
 		    "protection domain %s is %s; traffic is on the %s path", name.s,
 		    psc_state_text(end->machine.state), leg_path_text(psc_end_path(end)));
 	else if (event->kind == EVENT_PSC_MISMATCH)
-		say(&ration[!end->mismatch[event->detail]],
+		say(&ration[!end->mismatch[event->detail]], topic,
 		    "protection domain %s: %s mismatch with the far end%s", name.s,
 		    psc_mismatch_text(event->detail),
 		    end->mismatch[event->detail] ? "" : " is over");
 	else
-		say(ration, "protection domain %s: the far end %s", name.s,
+		say(ration, topic, "protection domain %s: the far end %s", name.s,
 		    event->detail == PSC_TIMEOUT ? "has fallen silent"
 						 : "did not confirm a switch in time");
 }
@@ -183,27 +211,31 @@ static void hear_vrf(const struct event *event, const struct vrf *vrf)
 	const struct vrf_config *config = &vrf->config;
 	struct ration *ration = rations[event->kind];
 	bool full = config->max_routes && event->detail >= config->max_routes;
+	struct topic topic = {"vrf", vrf->name};
 
 	if (event->kind == EVENT_VRF_STATUS)
-		say_status(event, "VRF", vrf->name, vrf->reason);
+		say_status(event, topic, "VRF", vrf->name, vrf->reason);
 	else if (event->kind == EVENT_VRF_ROUTES_MID)
-		say(ration, "VRF %s has %" PRIu64 " routes; its mid threshold is %u", vrf->name,
-		    event->detail, config->mid_threshold);
+		say(ration, topic, "VRF %s has %" PRIu64 " routes; its mid threshold is %u",
+		    vrf->name, event->detail, config->mid_threshold);
 	else if (event->kind == EVENT_VRF_ROUTES_HIGH)
-		say(ration, "VRF %s has %" PRIu64 " routes; its %s is %u", vrf->name, event->detail,
-		    full ? "maximum" : "high threshold",
+		say(ration, topic, "VRF %s has %" PRIu64 " routes; its %s is %u", vrf->name,
+		    event->detail, full ? "maximum" : "high threshold",
 		    full ? config->max_routes : config->high_threshold);
 	else if (event->kind == EVENT_VRF_ROUTES_CLEARED)
-		say(ration, "VRF %s: route alarm cleared at %" PRIu64 " routes", vrf->name,
+		say(ration, topic, "VRF %s: route alarm cleared at %" PRIu64 " routes", vrf->name,
 		    event->detail);
 	else
-		say(ration, "VRF %s has received more than %" PRIu64 " illegal labels", vrf->name,
-		    event->detail - 1);
+		say(ration, topic, "VRF %s has received more than %" PRIu64 " illegal labels",
+		    vrf->name, event->detail - 1);
 }
 
 static void hear_bridge(const struct event *event, const struct bridge *bridge)
 {
-	say_status(event, bridge->kind == BRIDGE_VPLS ? "VPLS" : "VPWS", bridge_name(bridge),
+	bool is_vpls = bridge->kind == BRIDGE_VPLS;
+	struct topic topic = {is_vpls ? "vpls" : "vpws", bridge_name(bridge)};
+
+	say_status(event, topic, is_vpls ? "VPLS" : "VPWS", bridge_name(bridge),
 		   bridge->iface->status.reason);
 }
 
@@ -211,13 +243,15 @@ static void hear_bfd(const struct event *event, const struct bfd *bfd)
 {
 	const struct iface *iface = iface_find(bfd->config.ifindex);
 	char name[2 * TEXT_SIZE];
+	struct text peer = bfd_name(bfd);
+	struct topic topic = {"bfd", peer.s};
 
-	snprintf(name, sizeof name, "%s %s%s%s", bfd->channel ? "of MEG" : "to", bfd_name(bfd).s,
+	snprintf(name, sizeof name, "%s %s%s%s", bfd->channel ? "of MEG" : "to", peer.s,
 		 iface ? " on " : "", iface ? iface->name : "");
 	if (event->kind == EVENT_BFD_STATUS)
-		say_status(event, "BFD session", name, bfd->status.reason);
+		say_status(event, topic, "BFD session", name, bfd->status.reason);
 	else
-		say(&rations[event->kind][!event->detail], "BFD session %s %s", name,
+		say(&rations[event->kind][!event->detail], topic, "BFD session %s %s", name,
 		    event->detail ? "hears a wrong source: traffic is blocked"
 				  : "is no longer misconnected");
 }
@@ -270,6 +304,7 @@ void event_log_start(void)
 	static struct event_listener listener = {.hear = hear};
 
 	event_listen(&listener);
+	log_listen(hear_log);
 }
 
 static void renew(struct ration *ration)

@@ -1,5 +1,6 @@
-/* The model's events as log lines. Each kind of line is rationed on its own, and what is left out
- * is counted, so a flood of one kind neither fills the log nor hides another kind. */
+/* The model's events in words, for monitors and the log. There each kind of line is rationed on its
+ * own, and what is left out is counted, so a flood of one kind neither fills the log nor hides
+ * another kind. */
 #pragma once
 
 #include <stdint.h>

@@ -109,7 +109,8 @@ static bool start(void)
 		return false;
 	reload_start(loop, options.file, &settings);
 	return dataplane_start(loop) &&
-	       cli_server_start(loop, cli_socket_path(options.state_dir)) && snmp_start();
+	       cli_server_start(loop, cli_socket_path(options.state_dir), settings.control.gid) &&
+	       snmp_start();
 }
 
 static bool serve(void)

@@ -1,95 +1,85 @@
 #include "mgmt/cli/commands.h"
 
-#include <stdio.h>
 #include <string.h>
 
-#include "base/error.h"
+#include "mgmt/cli/socket.h"
 
-#define COMMAND_ENTRY(function, verb, object, ...) {.words = {verb, object}, __VA_ARGS__},
-const struct command commands[COMMAND_COUNT] = {COMMANDS(COMMAND_ENTRY)
-							PROBE_COMMANDS(COMMAND_ENTRY)};
+#define COMMAND_ENTRY(id, ...) {.words = __VA_ARGS__},
+const struct command commands[COMMAND_COUNT] = {COMMANDS(COMMAND_ENTRY)};
 
-/* The words that may come next. */
-struct choices {
-	unsigned count;
-	const struct command *last;
-	char list[256];
+const struct command_option common_options[] = {
+	{"state-dir", 0, "DIR", "as given to pewterd; else " CLI_DEFAULT_DIRECTORY,
+	 .is_file = true},
+	{"json", 0, NULL, "print every field, as one JSON array"},
+	{"ndjson", 0, NULL, "the same as one object a line, with no array"},
+	{"where", 0, "TEST", "only rows that pass: a field, one of = != ~ !~ < <= > >=, a value"},
+	{"down", 0, NULL, "only rows that are down"},
+	{"fields", 0, "A,B", "only these fields"},
+	{"wide", 0, NULL, "a table of every field"},
+	{"help", 'h', NULL, "explain the command, or list those that begin so"},
+	{"version", 0, NULL, "print the version"},
+	{0},
 };
 
-struct text command_text(const struct command *command)
-{
-	struct text text = text_of("%s", command->words[0]);
+const char *const outcome_meanings[OUTCOME_COUNT] = {
+	[OUTCOME_DONE] = "done",
+	[OUTCOME_FAILED] = "failed or refused",
+	[OUTCOME_USAGE] = "wrong usage",
+	[OUTCOME_UNREACHABLE] = "pewterd could not be reached, or broke off",
+};
 
-	for (const char *const *word = command->words + 1; *word; word++)
-		text = text_of("%s %s", text.s, *word);
-	return text;
+const struct command *command_named(const char *words)
+{
+	commands_for_each(command)
+		if (strcmp(command->words, words) == 0)
+			return command;
+	return NULL;
 }
 
-static bool start_alike(const struct command *a, const struct command *b, unsigned words)
+const struct command_option *option_named(const struct command_option *options, const char *name)
 {
-	for (unsigned i = 0; i < words; i++)
-		if (!a->words[i] || !b->words[i] || strcmp(a->words[i], b->words[i]) != 0)
-			return false;
-	return true;
+	options_for_each(option, options)
+		if (strcmp(option->name, name) == 0)
+			return option;
+	return NULL;
 }
 
-/* The words that begin with `typed` and can follow the first `depth` words of `so_far`. Commands
- * that start alike are next to each other in the table. */
-static struct choices choices_for(const struct command *so_far, unsigned depth, const char *typed)
+const char *command_after(const struct command *command, const char *path)
 {
-	struct choices choices = {0};
+	size_t size = strlen(path);
 
-	for (const struct command *each = commands; each < commands + COMMAND_COUNT; each++) {
-		const char *word = each->words[depth];
-		size_t used = strlen(choices.list);
+	if (strncmp(command->words, path, size) != 0)
+		return NULL;
 
-		if (!start_alike(each, so_far, depth) || strncmp(word, typed, strlen(typed)) != 0)
-			continue;
-		if (strcmp(word, typed) == 0)
-			return (struct choices){.count = 1, .last = each};
-		if (choices.last && start_alike(each, choices.last, depth + 1))
-			continue;
-		snprintf(choices.list + used, sizeof choices.list - used, "%s%s", used ? ", " : "",
-			 word);
-		choices.last = each;
-		choices.count++;
+	const char *rest = command->words + size;
+
+	return !size || !*rest ? rest : *rest == ' ' ? rest + 1 : NULL;
+}
+
+struct words commands_next(const char *path)
+{
+	struct words next = {""};
+	struct text word;
+
+	commands_for_each(command) {
+		const char *rest = command_after(command, path);
+
+		if (words_take(&rest, &word))
+			words_add(&next, word.s);
 	}
-	return choices;
+	return next;
 }
 
-static const struct command *parse_word(const struct command *so_far, unsigned depth,
-					const char *typed)
+struct text command_usage(const struct command *command)
 {
-	struct choices all = choices_for(so_far, depth, "");
-
-	if (!typed || !*typed)
-		return fail_null(ERROR_INVALID, NULL, "incomplete command; expected %s", all.list);
-
-	struct choices fitting = choices_for(so_far, depth, typed);
-
-	if (fitting.count == 0)
-		return fail_null(ERROR_INVALID, NULL, "unknown command \"%.64s\"; expected %s",
-				 typed, all.list);
-	if (fitting.count > 1)
-		return fail_null(ERROR_INVALID, NULL, "\"%s\" is ambiguous: %s", typed,
-				 fitting.list);
-	return fitting.last;
+	if (!command->argument)
+		return text_of("%s", command->words);
+	return text_of(command->needs_name ? "%s %s" : "%s [%s]", command->words,
+		       command->argument);
 }
 
-const struct command *command_parse(char *const words[], const char **name)
+struct text option_usage(const struct command_option *option)
 {
-	const struct command *command = commands;
-
-	for (unsigned depth = 0; command->words[depth]; depth++)
-		if (!(command = parse_word(command, depth, *words++)))
-			return NULL;
-	*name = command->argument && *words ? *words++ : NULL;
-	if (command->acts && !*name)
-		return fail_null(ERROR_INVALID, NULL, "\"%s\" needs the name of a %s",
-				 command_text(command).s, command->noun);
-	if (*words && !command->probes)
-		return fail_null(ERROR_INVALID, NULL, "unexpected \"%.64s\": \"%s\" takes %s",
-				 *words, command_text(command).s,
-				 command->argument ? "one name" : "no name");
-	return command;
+	return text_of("%s--%s%s%s", option->letter ? text_of("-%c, ", option->letter).s : "",
+		       option->name, option->value ? " " : "", option->value ?: "");
 }

@@ -1,97 +1,181 @@
-/* The command table, from which come pewter's parser, its help, its columns, and pewterd's
- * dispatch. To add a command, add a line here and write the function that it names. */
+/* The command table. From it come pewter's parser, help, completion, columns and man page, and
+ * pewterd's dispatch. To add a command, add a line here and write what that line names. */
 #pragma once
 
-#include "base/util.h"
+#include "mgmt/cli/ping_options.h"
+#include "mgmt/cli/words.h"
 
-/* In `columns`, "state" is the fields `up` and `reason` together. */
+/* Each of these names a show_function; see show.h. In `columns`, "state" is the fields `up` and
+ * `reason` together. */
 // clang-format off
-#define COMMANDS(X) \
-	X(show_interfaces, "show", "interfaces", .argument = "NAME", .noun = "interface", \
+#define TABLE_COMMANDS(X) \
+	X(show_interfaces, "show interfaces", .argument = "NAME", .noun = "interface", \
+	  .names_from = "show interfaces", COUNTED, \
 	  .help = "ports and VLANs, with their traffic", \
 	  .columns = "name ifindex mac mtu vrf service addresses rx_packets tx_packets state description") \
-	X(show_labels, "show", "labels", .argument = "LABEL", .noun = "label", \
+	X(show_labels, "show labels", .argument = "LABEL", .noun = "label", \
+	  .names_from = "show labels", COUNTED, \
 	  .help = "incoming labels and what is done with each", \
 	  .columns = "label interface action service paths packets state") \
-	X(show_tunnels, "show", "tunnels", .argument = "NAME", .noun = "tunnel", \
+	X(show_tunnels, "show tunnels", .argument = "NAME", .noun = "tunnel", \
+	  .names_from = "show tunnels", COUNTED, \
 	  .help = "tunnels, with the labels and traffic of each direction", \
 	  .columns = "name index instance ingress egress role kind forward_label forward_push forward_packets reverse_label reverse_push reverse_packets state") \
-	X(show_vpls, "show", "vpls", .argument = "NAME", .noun = "VPLS", \
+	X(show_vpls, "show vpls", .argument = "NAME", .noun = "VPLS", \
+	  .names_from = "show vpls", COUNTED, \
 	  .help = "VPLS instances and how full their MAC tables are", \
 	  .columns = "name index attachments pseudowires mac_count mac_capacity alarm state description") \
-	X(show_vpws, "show", "vpws", .argument = "NAME", .noun = "VPWS", \
+	X(show_vpws, "show vpws", .argument = "NAME", .noun = "VPWS", \
+	  .names_from = "show vpws", COUNTED, \
 	  .help = "point-to-point services", \
 	  .columns = "name index attachments pseudowires mtu state description") \
-	X(show_pseudowires, "show", "pseudowires", .argument = "SERVICE", .noun = "VPLS or VPWS", \
+	X(show_pseudowires, "show pseudowires", .argument = "SERVICE", .noun = "VPLS or VPWS", \
+	  .names_from = "show vpls,show vpws", COUNTED, \
 	  .help = "pseudowires, with their labels and traffic", \
 	  .columns = "service name peer id role local_label remote_label mac_count rx_packets tx_packets state") \
-	X(show_macs, "show", "macs", .argument = "VPLS", .noun = "VPLS", \
+	X(show_macs, "show macs", .argument = "VPLS", .noun = "VPLS", .names_from = "show vpls", \
 	  .help = "learned and static MAC addresses", \
 	  .columns = "vpls mac port peer static") \
-	X(show_vrfs, "show", "vrfs", .argument = "NAME", .noun = "VRF", \
+	X(show_vrfs, "show vrfs", .argument = "NAME", .noun = "VRF", \
+	  .names_from = "show vrfs", COUNTED, \
 	  .help = "VRFs, with their labels and route counts", \
 	  .columns = "name rd label interfaces routes max_routes illegal_labels state description") \
-	X(show_routes, "show", "routes", .argument = "VRF|global", .noun = "VRF", \
+	X(show_routes, "show routes", .argument = "VRF|global", .noun = "VRF", \
+	  .names_from = "show vrfs", .choices = "global", \
 	  .help = "routes of the global table and of the VRFs", \
 	  .columns = "vrf prefix type via interface transport_labels labels metric selected state") \
-	X(show_neighbors, "show", "neighbors", .argument = "INTERFACE", .noun = "interface", \
+	X(show_neighbors, "show neighbors", .argument = "INTERFACE", .noun = "interface", \
+	  .names_from = "show interfaces", \
 	  .help = "ARP and ND entries", \
-	  .columns = "interface address mac state") \
-	X(show_bfd, "show", "bfd", .argument = "PEER|MEG", .noun = "BFD peer or MEG", \
+	  .columns = "interface address mac state reason") \
+	X(show_bfd, "show bfd", .argument = "PEER|MEG", .noun = "BFD peer or MEG", \
+	  .names_from = "show bfd", COUNTED, \
 	  .help = "BFD sessions, with their timers", \
 	  .columns = "name index over interface interval_us detection_us ups rx_packets tx_packets state") \
-	X(show_megs, "show", "megs", .argument = "NAME", .noun = "MEG", \
+	X(show_megs, "show megs", .argument = "NAME", .noun = "MEG", .names_from = "show megs", \
 	  .help = "maintenance entity groups, with a row for each of their points", \
-	  .columns = "name index service me type path mep_id peer_mep_id faults state") \
-	X(show_protection, "show", "protection", ON_DOMAINS, \
+	  .columns = "name index service me type path mep_id peer_mep_id faults state me_reason") \
+	X(show_protection, "show protection", ON_DOMAINS, COUNTED, \
 	  .help = "protection domains, and which path has the traffic") \
-	X(show_drops, "show", "drops", .argument = "REASON", .noun = "drop reason", \
+	X(show_drops, "show drops", .argument = "REASON", .noun = "drop reason", \
+	  .names_from = "show drops", COUNTED, \
 	  .help = "dropped packets, by reason", \
 	  .columns = "reason packets help", .dull_if_zero = "packets") \
-	X(show_workers, "show", "workers", \
+	X(show_workers, "show workers", COUNTED, \
 	  .help = "forwarding threads and their load", \
 	  .columns = "worker cpu packets busy_ns awake_ns") \
-	X(show_usage, "show", "usage", \
+	X(show_usage, "show usage", \
 	  .help = "how much of each table and of memory is in use", \
 	  .columns = "what used limit") \
-	X(protection_lockout, "protection", "lockout", ON_DOMAINS, .acts = true, \
+	X(protection_lockout, "protection lockout", ON_DOMAINS, .needs_name = true, \
 	  .help = "keep traffic on the working path") \
-	X(protection_force, "protection", "force", ON_DOMAINS, .acts = true, \
+	X(protection_force, "protection force", ON_DOMAINS, .needs_name = true, \
 	  .help = "keep traffic on the protection path") \
-	X(protection_manual, "protection", "manual", ON_DOMAINS, .acts = true, \
+	X(protection_manual, "protection manual", ON_DOMAINS, .needs_name = true, \
 	  .help = "move traffic to the protection path, until a path fails") \
-	X(protection_clear, "protection", "clear", ON_DOMAINS, .acts = true, \
-	  .help = "withdraw the command, or end the wait to restore")
+	X(protection_clear, "protection clear", ON_DOMAINS, .needs_name = true, \
+	  .help = "withdraw the command, or end the wait to restore") \
+	X(clear_macs, "clear macs", .argument = "VPLS", .noun = "VPLS", .names_from = "show vpls", \
+	  .help = "forget learned MAC addresses", \
+	  .details = "Static addresses stay. With no name it clears every VPLS.", \
+	  .options = OPTIONS( \
+		{"port", 0, "NAME", "only those of this attachment or pseudowire", \
+		 .names_from = "show interfaces,show pseudowires"}, \
+		{"mac", 0, "ADDRESS", "only this one"}), \
+	  .columns = "vpls removed")
 
-#define ON_DOMAINS .argument = "NAME", .noun = "protection domain", \
+#define ON_DOMAINS .argument = "NAME", .noun = "protection domain", .names_from = "show protection", \
 	.columns = "name index working protection active psc sent received restore_in mismatches state"
+#define COUNTED .options = OPTIONS({"since-start", 0, NULL, "count as if nothing had been cleared"})
 
-/* These take time, and have words and options of their own; see ping.h. */
-#define PROBE_COMMANDS(X) \
-	X(ping, "ping", NULL, .probes = true, .help = "test that a target answers") \
-	X(traceroute, "traceroute", NULL, .probes = true, .help = "list the hops to a target")
+/* Each of these names a NAME_source in pewterd and a NAME_view in pewter; see source.h and view.h. */
+#define STREAM_COMMANDS(X) \
+	X(ping, "ping", PING_GRAMMAR, .help = "test that a target answers") \
+	X(traceroute, "traceroute", PING_GRAMMAR, .help = "list the hops to a target") \
+	X(show_faults, "show faults", \
+	  .help = "everything that is down, and why", \
+	  .columns = "kind name within reason") \
+	X(clear_counters, "clear counters", .argument = "NAME", .noun = "counted object", \
+	  .names_from = "show interfaces,show vpls,show vpws,show vrfs,show tunnels", \
+	  .help = "count from zero in the show commands", \
+	  .details = "A name clears the rows that it would pick in any show command. " \
+		     "The counters of SNMP and of the metrics go on.", \
+	  .options = OPTIONS({"of", 0, "TABLE", "only those of one show command", .choices = \
+		"interfaces labels tunnels vpls vpws pseudowires vrfs bfd protection drops workers"}), \
+	  .columns = "table cleared") \
+	X(monitor, "monitor", .argument = "KIND...", .free_words = true, .waits = true, \
+	  .choices = "interface cross-connect tunnel pseudowire vpls vpws vrf bfd meg protection log", \
+	  .help = "print events as they happen", \
+	  .details = "It runs until it is interrupted. The kind \"log\" is the log's other lines, " \
+		     "such as those of a reload. A reader that falls behind is told how many " \
+		     "events it missed.", \
+	  .options = OPTIONS({"count", 'c', "N", "stop after this many events"})) \
+	X(top, "top", .waits = true, \
+	  .help = "live rates of ports, services and workers, and how full tables are", \
+	  .details = "On a terminal it redraws the screen until q is pressed. " \
+		     "In a pipe, or with a count, it prints one whole sample after another.", \
+	  .options = OPTIONS( \
+		{"count", 'c', "N", "stop after this many samples"}, \
+		{"interval", 'i', "SECONDS", "from one sample to the next; 1"}))
 // clang-format on
 
-#define COMMAND_ENUMERATOR(function, ...) COMMAND_##function,
-enum { COMMANDS(COMMAND_ENUMERATOR) PROBE_COMMANDS(COMMAND_ENUMERATOR) COMMAND_COUNT };
+#define COMMANDS(X) TABLE_COMMANDS(X) STREAM_COMMANDS(X)
 
-enum { COMMAND_WORDS_MAX = 3 };
+#define COMMAND_ENUMERATOR(id, ...) COMMAND_##id,
+enum { COMMANDS(COMMAND_ENUMERATOR) COMMAND_COUNT };
+
+struct command_option {
+	const char *name;
+	char letter;       /* or 0 */
+	const char *value; /* as help shows it; NULL for a flag */
+	const char *help;
+	const char *names_from; /* the commands, with commas between, whose rows complete it */
+	const char *choices;    /* the words that it may be */
+	bool is_file;
+};
+
+#define OPTIONS(...) ((const struct command_option[]){__VA_ARGS__, {0}})
 
 struct command {
-	const char *words[COMMAND_WORDS_MAX + 1];
-	const char *argument; /* the optional name that narrows it, as help shows it; or NULL */
-	const char *noun;     /* what that name is of */
-	const char *help;
+	const char *words;
+	const char *help, *details;
+	const char *argument;             /* the name that narrows it, as help shows it; or NULL */
+	const char *noun;                 /* what that name is of */
+	const char *names_from, *choices; /* what completes it, as for an option */
+	bool needs_name;
+	bool free_words;                       /* it takes any words instead of a name */
+	const struct command_option *keywords; /* those that may begin them */
+	const struct command_option *options;
 	const char *columns;      /* the fields in the table for people */
 	const char *dull_if_zero; /* that table leaves out rows where this field is 0 */
-	bool probes;
-	bool acts; /* it changes what is named, so there must be a name */
+	bool waits;               /* its rows come over time, until an interrupt at the latest */
 };
 
 extern const struct command commands[COMMAND_COUNT];
+extern const struct command_option common_options[];
 
-/* Its words in full, such as "show macs". */
-struct text command_text(const struct command *command);
+/* pewter's exit status. */
+enum outcome { OUTCOME_DONE, OUTCOME_FAILED, OUTCOME_USAGE, OUTCOME_UNREACHABLE, OUTCOME_COUNT };
 
-/* Each word may be any unique abbreviation. `*name` becomes the word after them, or NULL. */
-const struct command *command_parse(char *const words[], const char **name);
+extern const char *const outcome_meanings[OUTCOME_COUNT];
+
+#define commands_for_each(each)                                                                    \
+	for (const struct command *each = commands; each < commands + COMMAND_COUNT; each++)
+
+/* `list` may be NULL. */
+#define options_for_each(option, list)                                                             \
+	for (const struct command_option *option = (list); option && option->name; option++)
+
+/* Both take words in full, and give NULL if there is none. */
+const struct command *command_named(const char *words);
+const struct command_option *option_named(const struct command_option *options, const char *name);
+
+/* What follows `path` in the command's words, or NULL if they do not begin with those. */
+const char *command_after(const struct command *command, const char *path);
+
+/* The words that can follow `path` in any command. */
+struct words commands_next(const char *path);
+
+/* As help shows them: "show macs [VPLS]" and "-c, --count N". */
+struct text command_usage(const struct command *command);
+struct text option_usage(const struct command_option *option);

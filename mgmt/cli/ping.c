@@ -1,9 +1,12 @@
-#include "mgmt/cli/ping.h"
-
+/* pewterd's side of `ping` and `traceroute`: a row for each probe, made when it is answered or
+ * given up. The next probe waits until that row is taken, so a client that stops reading stops its
+ * ping. */
 #include <event2/event.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "mgmt/cli/ping_request.h"
+#include "mgmt/cli/source.h"
 
 /* A traceroute gives up after this many hops in a row that say nothing. */
 enum { SILENT_HOPS_MAX = 5 };
@@ -13,7 +16,7 @@ struct ping {
 	struct ping_request request;
 	struct waker waker;
 	struct event *timer;
-	enum { PAUSING, LISTENING, CONCLUDED } state;
+	enum { PAUSING, LISTENING, CONCLUDED, FINISHED } state;
 	unsigned ttl, silent;
 	struct error unsent; /* why the latest probe was not sent */
 };
@@ -55,34 +58,35 @@ static void on_timer(evutil_socket_t none UNUSED, short what UNUSED, void *conte
 	ping->waker.wake(ping->waker.context);
 }
 
-struct ping *ping_start(const struct ping_request *request, const struct waker *waker)
+static void stop(void *state)
 {
-	struct ping *ping = calloc(1, sizeof *ping);
+	struct ping *ping = state;
 
-	if (!ping || !(ping->timer = evtimer_new(waker->loop, on_timer, ping))) {
-		free(ping);
-		return fail_null(ERROR_LIMIT, NULL, "out of memory");
-	}
-	ping->request = *request;
-	ping->waker = *waker;
-	ping->prober.plan = request->plan;
-	ping->prober.answered = on_answer;
-	if (prober_start(&ping->prober) && send_probe(ping))
-		return ping;
-	ping_stop(ping);
-	return NULL;
-}
-
-void ping_stop(struct ping *ping)
-{
 	prober_stop(&ping->prober);
 	event_free(ping->timer);
 	free(ping);
 }
 
-bool ping_has_row(const struct ping *ping)
+static void *start(struct request *request, const struct waker *waker)
 {
-	return ping->state == CONCLUDED;
+	struct ping_request asked;
+	struct ping *ping;
+
+	request->misused = !ping_request_read(&asked, request);
+	if (request->misused || !(ping = source_state(sizeof *ping)))
+		return NULL;
+	if (!(ping->timer = evtimer_new(waker->loop, on_timer, ping))) {
+		free(ping);
+		return fail_null(ERROR_LIMIT, NULL, "out of memory");
+	}
+	ping->request = asked;
+	ping->waker = *waker;
+	ping->prober.plan = asked.plan;
+	ping->prober.answered = on_answer;
+	if (prober_start(&ping->prober) && send_probe(ping))
+		return ping;
+	stop(ping);
+	return NULL;
 }
 
 static void put_stack(struct row *row, const struct echo_labels *labels)
@@ -130,8 +134,13 @@ static bool goes_on(const struct ping *ping)
 	       ping->ttl < ping->request.ttl && ping->silent < SILENT_HOPS_MAX;
 }
 
-bool ping_take_row(struct ping *ping, struct row *row)
+static enum flow next(void *state, struct row *row)
 {
+	struct ping *ping = state;
+
+	if (ping->state != CONCLUDED)
+		return ping->state == FINISHED ? FLOW_DONE : FLOW_WAIT;
+
 	const struct prober *prober = &ping->prober;
 	uint64_t spent_ms = (clock_ns() - prober->sent_ns) / 1000000,
 		 interval = ping->request.interval_ms;
@@ -140,8 +149,12 @@ bool ping_take_row(struct ping *ping, struct row *row)
 	put_number(row, "ttl", ping->ttl);
 	put_result(row, &prober->result);
 	ping->silent = prober->result.verdict == PROBE_SILENT ? ping->silent + 1 : 0;
-	if (!goes_on(ping))
-		return false;
-	wait_for(ping, PAUSING, spent_ms < interval ? interval - spent_ms : 0);
-	return true;
+	if (goes_on(ping))
+		wait_for(ping, PAUSING, spent_ms < interval ? interval - spent_ms : 0);
+	else
+		ping->state = FINISHED;
+	return FLOW_ROW;
 }
+
+const struct source ping_source = {start, next, stop};
+const struct source traceroute_source = {start, next, stop};

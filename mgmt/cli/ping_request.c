@@ -3,9 +3,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "mgmt/cli/ping_options.h"
-
-/* An interval and a timeout together are shorter than the silence that pewter puts up with. */
 enum { COUNT_MAX = 10000, WAIT_MIN_MS = 10, WAIT_MAX_MS = 10000 };
 
 struct word {
@@ -20,24 +17,16 @@ struct word {
 
 static bool read_number(const char *text, unsigned least, unsigned most, unsigned *number)
 {
-	char *end;
-	unsigned long long value = strtoull(text, &end, 10);
+	uint64_t value;
+	bool ok = number_from_word(text, least, most, &value);
 
 	*number = value;
-	return (isdigit((unsigned char)*text) && !*end && value >= least && value <= most) ||
-	       fail(ERROR_INVALID, NULL, "must be a number from %u to %u", least, most);
+	return ok;
 }
 
 static bool read_seconds(const char *text, unsigned *ms)
 {
-	char *end;
-	double value = strtod(text, &end) * 1000;
-
-	if (*end || !(value >= WAIT_MIN_MS && value <= WAIT_MAX_MS))
-		return fail(ERROR_INVALID, NULL, "must be from %g to %g seconds", WAIT_MIN_MS / 1e3,
-			    WAIT_MAX_MS / 1e3);
-	*ms = (unsigned)value;
-	return true;
+	return milliseconds_from_word(text, WAIT_MIN_MS, WAIT_MAX_MS, ms);
 }
 
 static bool suits(const struct ping_request *request, unsigned targets)
@@ -153,7 +142,7 @@ static bool read_validate(struct ping_request *request, const char *text UNUSED)
 	return suits(request, LABELLED);
 }
 
-static bool read_option(struct ping_request *request, const char *name, const char *text)
+static bool read_options(struct ping_request *request, const struct request *given)
 {
 #define OPTION_READER(option, ...) {#option, read_##option},
 	static const struct {
@@ -161,12 +150,14 @@ static bool read_option(struct ping_request *request, const char *name, const ch
 		bool (*read)(struct ping_request *request, const char *text);
 	} options[] = {PING_OPTIONS(OPTION_READER)};
 
-	for (unsigned i = 0; text && i < ARRAY_SIZE(options); i++)
-		if (strcmp(options[i].name, name) == 0)
-			return options[i].read(request, text) ||
-			       fail(ERROR_INVALID, NULL, "--%s %s", name, error_last()->text);
-	return fail(ERROR_INVALID, NULL, "the running pewterd does not have the option --%.64s",
-		    name);
+	for (unsigned i = 0; i < ARRAY_SIZE(options); i++) {
+		const char *text = request_option(given, options[i].name);
+
+		if (text && !options[i].read(request, text))
+			return fail(ERROR_INVALID, NULL, "--%s %s", options[i].name,
+				    error_last()->text);
+	}
+	return true;
 }
 
 /* Undoes escape_text(), which leaves printable ASCII alone. */
@@ -218,8 +209,12 @@ static bool read_target(struct echo_target *target, json_t *words)
 	json_unpack(words, "[sss]", &first, &second, &third); /* takes those that there are */
 	if (count == 1 && strpbrk(first, ".:"))
 		return read_prefix(first, target);
+
+	struct words keyword = words_meant("vrf lsp vpn tunnel pseudowire", first);
+
 	for (const struct form *form = forms; form < forms + ARRAY_SIZE(forms); form++) {
-		if (strcmp(form->word, first) != 0 || count != 1U + form->named + form->addressed)
+		if (strcmp(form->word, keyword.s) != 0 ||
+		    count != 1U + form->named + form->addressed)
 			continue;
 		target->kind = form->kind;
 		return (!form->named || read_name(second, target->name)) &&
@@ -228,20 +223,14 @@ static bool read_target(struct echo_target *target, json_t *words)
 	return fail(ERROR_INVALID, NULL, "expected " PING_TARGETS);
 }
 
-bool ping_request_read(struct ping_request *request, bool trace, json_t *words, json_t *options)
+bool ping_request_read(struct ping_request *request, const struct request *given)
 {
-	const char *name;
-	json_t *value;
+	bool trace = given->command == &commands[COMMAND_traceroute];
 
 	*request = (struct ping_request){.plan.trace = trace,
 					 .count = 5,
 					 .ttl = trace ? 30 : UINT8_MAX,
 					 .interval_ms = trace ? WAIT_MIN_MS : 1000,
 					 .timeout_ms = 2000};
-	if (!read_target(&request->plan.target, words))
-		return false;
-	json_object_foreach(options, name, value)
-		if (!read_option(request, name, json_string_value(value)))
-			return false;
-	return true;
+	return read_target(&request->plan.target, given->words) && read_options(request, given);
 }

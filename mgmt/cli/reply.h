@@ -1,24 +1,28 @@
 /* The answer to one request, written a slice at a time. */
 #pragma once
 
-#include "mgmt/cli/ping.h"
-#include "mgmt/cli/show.h"
+#include "mgmt/cli/source.h"
 
 struct evbuffer;
 
 struct reply {
-	const struct command *command; /* NULL if the request is refused, */
-	const char *refusal;           /* for this reason */
-	bool misused;                  /* and the user is to blame */
-	struct query query;
-	struct ping *ping;
+	json_t *parsed; /* holds the request's text */
+	struct request request;
+	const struct source *source;
+	void *state;     /* the source's; NULL once that has stopped */
+	json_t *outcome; /* the last line, from when it is known until it is written */
 	bool finished;
 };
 
-/* `request` is NULL if it was too long to read. */
-void reply_start(struct reply *reply, const char *request, size_t size, const struct waker *waker);
-void reply_stop(struct reply *reply);
+/* `line` is NULL if it was too long to read. The waker must last as long as the reply. */
+void reply_start(struct reply *reply, const char *line, size_t size, const struct waker *waker);
+
+/* Instead of that, for a client that may not ask anything. The last error says why. */
+void reply_deny(struct reply *reply);
 
 /* Adds the next slice. If that is empty, the waker will say when to call again. False if memory
  * ran out. */
 MUST_CHECK bool reply_continue(struct reply *reply, struct evbuffer *output);
+
+/* Safe on a zeroed reply. */
+void reply_stop(struct reply *reply);

@@ -1,8 +1,9 @@
 #include "mgmt/cli/row.h"
 
-#include "base/log.h"
+#include <stdlib.h>
+
 #include "lsr/tunnel.h"
-#include "mgmt/cli/socket.h"
+#include "mgmt/cli/request.h"
 #include "net/traffic.h"
 
 static void spoil(struct row *row)
@@ -27,6 +28,38 @@ void put_bool(struct row *row, const char *field, bool value)
 	put(row, field, json_boolean(value));
 }
 
+/* A count that is below its mark has started again by itself. */
+void put_count(struct row *row, const char *field, uint64_t count, uint64_t *mark)
+{
+	if (row->counting == CLEARING && *mark != count)
+		*mark = count;
+	if (row->counting != SINCE_START && *mark <= count)
+		count -= *mark;
+	put_number(row, field, count);
+}
+
+void put_bytes(struct row *row, const char *field, const void *bytes, size_t size)
+{
+	static const char digits[] = "0123456789abcdef";
+	const uint8_t *from = bytes;
+	char *hex = malloc(2 * size + 1);
+
+	for (size_t i = 0; hex && i < size; i++) {
+		hex[2 * i] = digits[from[i] >> 4];
+		hex[2 * i + 1] = digits[from[i] & 0xf];
+	}
+	put(row, field, json_stringn_nocheck(hex, 2 * size));
+	free(hex);
+}
+
+void put_as_text(struct row *row, const char *field, json_t *value)
+{
+	if (json_is_integer(value))
+		put(row, field, json_sprintf("%" JSON_INTEGER_FORMAT, json_integer_value(value)));
+	else
+		put_text(row, field, json_string_value(value));
+}
+
 void put_nonzero(struct row *row, const char *field, uint64_t number)
 {
 	put(row, field, number ? json_integer((json_int_t)number) : json_null());
@@ -35,12 +68,8 @@ void put_nonzero(struct row *row, const char *field, uint64_t number)
 json_t *text_value(const char *text)
 {
 	json_t *value = json_string(text);
-	char escaped[CLI_NAME_SIZE];
 
-	if (value)
-		return value;
-	escape_text(escaped, sizeof escaped, text);
-	return json_string(escaped);
+	return value ?: escaped_value(text);
 }
 
 void put_text(struct row *row, const char *field, const char *text)
@@ -104,12 +133,13 @@ void put_state(struct row *row, enum reason reason)
 	put_text(row, "reason", reason == REASON_NONE ? NULL : reason_text(reason));
 }
 
-static void put_reading(struct row *row, const char *direction, const struct reading *reading)
+static void put_reading(struct row *row, const char *direction, const struct reading *reading,
+			struct reading *mark)
 {
-	put_number(row, text_of("%s_packets", direction).s, reading->packets);
-	put_number(row, text_of("%s_octets", direction).s, reading->octets);
-	put_number(row, text_of("%s_errors", direction).s, reading->errors);
-	put_number(row, text_of("%s_discards", direction).s, reading->discards);
+	put_count(row, text_of("%s_packets", direction).s, reading->packets, &mark->packets);
+	put_count(row, text_of("%s_octets", direction).s, reading->octets, &mark->octets);
+	put_count(row, text_of("%s_errors", direction).s, reading->errors, &mark->errors);
+	put_count(row, text_of("%s_discards", direction).s, reading->discards, &mark->discards);
 }
 
 void put_traffic(struct row *row, const struct iface *iface)
@@ -117,6 +147,6 @@ void put_traffic(struct row *row, const struct iface *iface)
 	struct traffic traffic;
 
 	traffic_read(iface, &traffic);
-	put_reading(row, "rx", &traffic.of[IFACE_IN]);
-	put_reading(row, "tx", &traffic.of[IFACE_OUT]);
+	put_reading(row, "rx", &traffic.of[IFACE_IN], counter_mark(iface->counters + IFACE_IN));
+	put_reading(row, "tx", &traffic.of[IFACE_OUT], counter_mark(iface->counters + IFACE_OUT));
 }

@@ -5,8 +5,12 @@
 
 #include "net/nexthop.h"
 
+/* What a row makes of a counter and its mark, which is where it stood when last cleared. */
+enum counting { SINCE_START, SINCE_CLEARED, CLEARING };
+
 struct row {
 	json_t *fields; /* NULL once memory has run out, so no row goes out with a field missing */
+	enum counting counting;
 };
 
 /* Takes `value`. */
@@ -14,6 +18,13 @@ void put(struct row *row, const char *field, json_t *value);
 
 void put_number(struct row *row, const char *field, uint64_t number);
 void put_bool(struct row *row, const char *field, bool value);
+void put_count(struct row *row, const char *field, uint64_t count, uint64_t *mark);
+
+/* In hexadecimal. */
+void put_bytes(struct row *row, const char *field, const void *bytes, size_t size);
+
+/* A string or a number of another row as a string; null for anything else. */
+void put_as_text(struct row *row, const char *field, json_t *value);
 
 /* These give null for nothing: 0, NULL, empty text, or an address of no family. */
 void put_nonzero(struct row *row, const char *field, uint64_t number);

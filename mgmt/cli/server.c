@@ -6,35 +6,40 @@
 #include <event2/event.h>
 #include <event2/listener.h>
 #include <libgen.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/log.h"
+#include "mgmt/cli/access.h"
 #include "mgmt/cli/reply.h"
 
-/* Further clients wait in the socket's backlog. */
-enum { CLIENTS_MAX = 32, BACKLOG = 256, SOCKET_MODE = 0660 };
+enum { BACKLOG = 256, HEARTBEAT_MS = 10000 };
 
 /* How long a client may make no progress while more than half of the places are taken. */
 static const struct timeval patience = {.tv_sec = 2};
 
 struct client {
 	struct bufferevent *stream; /* NULL: this place is free */
+	struct event *timer;        /* for the source's wake, or else the next heartbeat */
+	struct waker waker;
 	struct reply reply;
+	uint64_t spoke_ms;
 };
 
-static struct client clients[CLIENTS_MAX];
+static struct client clients[CLI_CLIENTS_MAX];
 static struct evconnlistener *listener;
 static struct event *retry;
 static char *bound_path;
 
 static struct client *free_place(void)
 {
-	for (struct client *client = clients; client < clients + CLIENTS_MAX; client++)
+	for (struct client *client = clients; client < clients + CLI_CLIENTS_MAX; client++)
 		if (!client->stream)
 			return client;
 	return NULL;
@@ -44,32 +49,58 @@ static bool is_crowded(void)
 {
 	unsigned taken = 0;
 
-	for (const struct client *client = clients; client < clients + CLIENTS_MAX; client++)
+	for (const struct client *client = clients; client < clients + CLI_CLIENTS_MAX; client++)
 		taken += client->stream != NULL;
-	return taken > CLIENTS_MAX / 2;
+	return taken > CLI_CLIENTS_MAX / 2;
 }
 
 static void drop(struct client *client)
 {
 	reply_stop(&client->reply);
+	event_free(client->timer);
 	bufferevent_free(client->stream);
 	*client = (struct client){0};
 	evconnlistener_enable(listener);
 }
 
+static void set_timer(struct client *client, unsigned seconds)
+{
+	evtimer_add(client->timer, &(struct timeval){.tv_sec = seconds});
+}
+
+static bool speak(struct client *client, struct evbuffer *output)
+{
+	uint64_t now_ms = clock_ms();
+
+	set_timer(client, HEARTBEAT_MS / 1000 / 2);
+	if (!reply_continue(&client->reply, output))
+		return false;
+	if (!evbuffer_get_length(output) && now_ms < client->spoke_ms + HEARTBEAT_MS)
+		return true;
+	client->spoke_ms = now_ms;
+	return evbuffer_get_length(output) || evbuffer_add(output, "\n", 1) == 0;
+}
+
 /* A slice is made only when the last has left, so a client that stops reading costs one slice. */
-static void on_drained(struct bufferevent *stream, void *context)
+static void advance(struct bufferevent *stream, void *context)
 {
 	struct client *client = context;
+	struct evbuffer *output = bufferevent_get_output(stream);
 
-	if (client->reply.finished ||
-	    !reply_continue(&client->reply, bufferevent_get_output(stream)))
+	if (!evbuffer_get_length(output) && (client->reply.finished || !speak(client, output)))
 		drop(client);
 }
 
-static void on_row_ready(void *client)
+static void on_timer(UNUSED int fd, UNUSED short what, void *context)
 {
-	on_drained(((struct client *)client)->stream, client);
+	struct client *client = context;
+
+	advance(client->stream, client);
+}
+
+static void wake(void *client)
+{
+	set_timer(client, 0);
 }
 
 static void on_trouble(struct bufferevent *stream, short what, void *client)
@@ -78,6 +109,15 @@ static void on_trouble(struct bufferevent *stream, short what, void *client)
 		bufferevent_enable(stream, what & BEV_EVENT_READING ? EV_READ : EV_WRITE);
 	else
 		drop(client);
+}
+
+/* A client that has only shut its sending side still wants the reply. */
+static void on_trouble_replying(struct bufferevent *stream, short what, void *client)
+{
+	struct pollfd hangup = {bufferevent_getfd(stream)};
+
+	if (what != (BEV_EVENT_EOF | BEV_EVENT_READING) || poll(&hangup, 1, 0) != 0)
+		on_trouble(stream, what, client);
 }
 
 static void on_input(struct bufferevent *stream, void *context)
@@ -89,22 +129,34 @@ static void on_input(struct bufferevent *stream, void *context)
 
 	if (!request && evbuffer_get_length(input) < CLI_REQUEST_MAX)
 		return;
-	reply_start(&client->reply, request, size,
-		    &(struct waker){bufferevent_get_base(stream), on_row_ready, client});
+	client->waker = (struct waker){bufferevent_get_base(stream), wake, client};
+	client->spoke_ms = clock_ms();
+	if (access_check(bufferevent_getfd(stream)))
+		reply_start(&client->reply, request, size, &client->waker);
+	else
+		reply_deny(&client->reply);
 	free(request);
-	bufferevent_disable(stream, EV_READ);
-	bufferevent_setcb(stream, NULL, on_drained, on_trouble, client);
-	on_drained(stream, client);
+	bufferevent_set_timeouts(stream, NULL,
+				 &patience); /* it reads on, only to see the client go */
+	bufferevent_setcb(stream, NULL, advance, on_trouble_replying, client);
+	advance(stream, client);
+}
+
+static bool seat(struct client *client, struct event_base *loop, int fd)
+{
+	if (!(client->timer = evtimer_new(loop, on_timer, client)))
+		return false;
+	if (!(client->stream = bufferevent_socket_new(loop, fd, BEV_OPT_CLOSE_ON_FREE)))
+		event_free(client->timer);
+	return client->stream;
 }
 
 static void on_connection(struct evconnlistener *source, int fd, UNUSED struct sockaddr *address,
 			  UNUSED int size, UNUSED void *context)
 {
 	struct client *client = free_place();
-	struct event_base *loop = evconnlistener_get_base(source);
 
-	if (!client ||
-	    !(client->stream = bufferevent_socket_new(loop, fd, BEV_OPT_CLOSE_ON_FREE))) {
+	if (!client || !seat(client, evconnlistener_get_base(source), fd)) {
 		close(fd);
 		return;
 	}
@@ -167,17 +219,17 @@ static bool clear_the_way(const char *path)
 }
 
 /* Nobody can connect before listen(), and by then the mode is set. */
-static bool listen_on(struct event_base *loop, int fd, const char *path)
+static bool listen_on(struct event_base *loop, int fd, const char *path, gid_t group)
 {
 	if (!cli_socket_bind(fd, path) || !(bound_path = strdup(path)) ||
-	    chmod(path, SOCKET_MODE) != 0 || !(retry = evtimer_new(loop, on_retry, NULL)))
+	    !access_restrict(path, group) || !(retry = evtimer_new(loop, on_retry, NULL)))
 		return false;
 	listener = evconnlistener_new(loop, on_connection, NULL,
 				      LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, BACKLOG, fd);
 	return listener;
 }
 
-bool cli_server_start(struct event_base *loop, const char *socket_path)
+bool cli_server_start(struct event_base *loop, const char *socket_path, gid_t group)
 {
 	if (!clear_the_way(socket_path))
 		return false;
@@ -186,7 +238,7 @@ bool cli_server_start(struct event_base *loop, const char *socket_path)
 
 	if (fd < 0)
 		return fail_on(socket_path, strerror(errno));
-	if (!listen_on(loop, fd, socket_path)) {
+	if (!listen_on(loop, fd, socket_path, group)) {
 		fail_on(socket_path, strerror(errno));
 		close(fd);
 		cli_server_stop();
@@ -199,7 +251,7 @@ bool cli_server_start(struct event_base *loop, const char *socket_path)
 
 void cli_server_stop(void)
 {
-	for (struct client *client = clients; client < clients + CLIENTS_MAX; client++)
+	for (struct client *client = clients; client < clients + CLI_CLIENTS_MAX; client++)
 		if (client->stream)
 			drop(client);
 	if (listener)

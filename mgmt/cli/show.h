@@ -2,15 +2,15 @@
  *
  * A query remembers its place by key, never by pointer, and each row is a fresh seek. So the
  * model may change in any way between two rows: whatever exists throughout is shown exactly once,
- * in order. */
+ * in order. A zeroed query and a new row give everything, with counters since the start. */
 #pragma once
 
-#include "mgmt/cli/commands.h"
-#include "mgmt/cli/row.h"
 #include "mgmt/cli/socket.h"
+#include "mgmt/cli/source.h"
 #include "vrf/vrf.h"
 
 struct query {
+	struct request *request; /* for a command with options of its own */
 	bool narrowed;
 	char name[CLI_NAME_SIZE];
 	bool found;  /* something has that name */
@@ -24,11 +24,23 @@ struct query {
 	struct address address;
 };
 
+/* At the start, and narrowed to the request's name. */
+struct query query_of(struct request *request);
+
 /* Whether the query covers the thing with this name. */
 bool query_wants(struct query *query, const char *name);
+
+/* The first wanted service from this index on. */
+struct bridge *bridge_from(struct query *query, const struct index *bridges, uint64_t index);
 
 /* Returns false after the last row. */
 typedef bool show_function(struct query *query, struct row *row);
 
-#define COMMAND_DECLARATION(function, ...) show_function function;
-COMMANDS(COMMAND_DECLARATION)
+#define SHOW_DECLARATION(function, ...) show_function function;
+TABLE_COMMANDS(SHOW_DECLARATION)
+
+/* NULL if the command has a source of its own. */
+show_function *show_function_of(const struct command *command);
+
+/* The source of all those commands. */
+extern const struct source table_source;

@@ -3,6 +3,9 @@
 #include "dataplane/dataplane.h"
 #include "mgmt/cli/show.h"
 
+static uint64_t drop_marks[DROP_COUNT];
+static struct worker_load worker_marks[WORKERS_MAX];
+
 bool show_drops(struct query *query, struct row *row)
 {
 	while (query->number < DROP_COUNT && !query_wants(query, drop_infos[query->number].name))
@@ -13,7 +16,7 @@ bool show_drops(struct query *query, struct row *row)
 	enum drop drop = query->number++;
 
 	put_text(row, "reason", drop_infos[drop].name);
-	put_number(row, "packets", dataplane_drops(drop));
+	put_count(row, "packets", dataplane_drops(drop), &drop_marks[drop]);
 	put_text(row, "help", drop_infos[drop].help);
 	return true;
 }
@@ -24,12 +27,13 @@ bool show_workers(struct query *query, struct row *row)
 		return false;
 
 	struct worker_load load = dataplane_worker_load(query->number);
+	struct worker_load *mark = &worker_marks[query->number];
 
 	put_number(row, "worker", query->number++);
 	put_number(row, "cpu", load.cpu);
-	put_number(row, "packets", load.packets);
-	put_number(row, "busy_ns", load.busy_ns);
-	put_number(row, "awake_ns", load.awake_ns);
+	put_count(row, "packets", load.packets, &mark->packets);
+	put_count(row, "busy_ns", load.busy_ns, &mark->busy_ns);
+	put_count(row, "awake_ns", load.awake_ns, &mark->awake_ns);
 	return true;
 }
 

@@ -85,6 +85,10 @@ bool show_neighbors(struct query *query, struct row *row)
 		[NEIGHBOR_KNOWN] = "known",
 		[NEIGHBOR_STATIC] = "static",
 	};
+	static const char *const reasons[ARRAY_SIZE(states)] = {
+		[NEIGHBOR_INCOMPLETE] = "it has not answered yet",
+		[NEIGHBOR_FAILED] = "it does not answer ARP or ND",
+	};
 	const struct neighbor *neighbor = next_neighbor(query);
 
 	if (!neighbor)
@@ -95,5 +99,7 @@ bool show_neighbors(struct query *query, struct row *row)
 	put_address(row, "address", &neighbor->address);
 	put_mac(row, "mac", neighbor->mac);
 	put_text(row, "state", states[neighbor->state]);
+	put_bool(row, "up", !reasons[neighbor->state]);
+	put_text(row, "reason", reasons[neighbor->state]);
 	return true;
 }

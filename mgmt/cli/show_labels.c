@@ -92,6 +92,7 @@ bool show_labels(struct query *query, struct row *row)
 		return false;
 
 	struct reading traffic = counter_read(segment->counter);
+	struct reading *mark = counter_mark(segment->counter);
 
 	query->number = segment->config.ifindex;
 	query->inner_number = segment->config.label + 1;
@@ -99,7 +100,7 @@ bool show_labels(struct query *query, struct row *row)
 	put_iface(row, "interface", segment->iface);
 	put_action(row, segment);
 	put_paths(row, segment);
-	put_number(row, "packets", traffic.packets);
-	put_number(row, "octets", traffic.octets);
+	put_count(row, "packets", traffic.packets, &mark->packets);
+	put_count(row, "octets", traffic.octets, &mark->octets);
 	return true;
 }

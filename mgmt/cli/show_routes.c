@@ -50,7 +50,8 @@ bool show_vrfs(struct query *query, struct row *row)
 		append(row, "interfaces", text_value(member->iface->name));
 	put_number(row, "routes", vrf->rib.route_count);
 	put_nonzero(row, "max_routes", vrf->config.max_routes);
-	put_number(row, "illegal_labels", vrf_illegal_labels(vrf));
+	put_count(row, "illegal_labels", vrf_illegal_labels(vrf),
+		  &counter_mark(vrf->rib.fib.illegal_labels)->packets);
 	return true;
 }
 

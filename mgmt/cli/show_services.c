@@ -2,8 +2,7 @@
 #include "fdb/pw.h"
 #include "mgmt/cli/show.h"
 
-/* The first wanted service from this index on. */
-static struct bridge *bridge_from(struct query *query, const struct index *bridges, uint64_t index)
+struct bridge *bridge_from(struct query *query, const struct index *bridges, uint64_t index)
 {
 	if (index > UINT32_MAX)
 		return NULL;

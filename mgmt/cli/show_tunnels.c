@@ -4,11 +4,11 @@
 #include "mgmt/cli/show.h"
 
 /* The query keeps the last key that was shown in its two numbers. */
-static const struct tunnel *next_tunnel(struct query *query)
+static struct tunnel *next_tunnel(struct query *query)
 {
 	struct tunnel like = {.key = {query->number >> 32, query->number, query->inner_number >> 32,
 				      query->inner_number}};
-	const struct tunnel *tunnel = index_from(&tunnels, &like);
+	struct tunnel *tunnel = index_from(&tunnels, &like);
 
 	if (tunnel && query->inside && tunnel_key_order(&tunnel->key, &like.key) == 0)
 		tunnel = index_next(&tunnels, tunnel);
@@ -32,12 +32,12 @@ static void put_ends(struct row *row, const struct tunnel *tunnel)
 }
 
 static void put_direction(struct row *row, const char *direction, const struct xc *xc,
-			  const struct odometer *odometer)
+			  struct odometer *odometer)
 {
 	const struct in_segment *in = xc ? in_segment_find(&xc->key.in) : NULL;
 	const struct out_segment *out = xc ? out_segment_find(&xc->key.out) : NULL;
 	const struct way *way = out ? path_first_way(out->path) : NULL;
-	struct reading traffic = odometer_read(odometer);
+	struct reading traffic = odometer_read(odometer), *mark = &odometer->mark;
 	struct labels labels = {0};
 
 	if (out)
@@ -46,9 +46,10 @@ static void put_direction(struct row *row, const char *direction, const struct x
 	put_labels(row, text_of("%s_push", direction).s, &labels);
 	put_iface(row, text_of("%s_interface", direction).s,
 		  way ? way->iface : iface_find(out ? out->config.ifindex : 0));
-	put_number(row, text_of("%s_packets", direction).s, traffic.packets);
-	put_number(row, text_of("%s_octets", direction).s, traffic.octets);
-	put_number(row, text_of("%s_drops", direction).s, traffic.errors + traffic.discards);
+	put_count(row, text_of("%s_packets", direction).s, traffic.packets, &mark->packets);
+	put_count(row, text_of("%s_octets", direction).s, traffic.octets, &mark->octets);
+	put_count(row, text_of("%s_drops", direction).s, traffic.errors + traffic.discards,
+		  &mark->discards);
 }
 
 static const char *kind_of(const struct tunnel *tunnel)
@@ -62,7 +63,7 @@ bool show_tunnels(struct query *query, struct row *row)
 {
 	static const char *const roles[] = {
 		[TUNNEL_HEAD] = "head", [TUNNEL_TRANSIT] = "transit", [TUNNEL_TAIL] = "tail"};
-	const struct tunnel *tunnel = next_tunnel(query);
+	struct tunnel *tunnel = next_tunnel(query);
 
 	if (!tunnel)
 		return false;
@@ -74,6 +75,8 @@ bool show_tunnels(struct query *query, struct row *row)
 	put_number(row, "index", tunnel->key.index);
 	put_number(row, "instance", tunnel->key.instance);
 	put_ends(row, tunnel);
+	put_number(row, "ingress_id", tunnel->key.ingress);
+	put_number(row, "egress_id", tunnel->key.egress);
 	put_text(row, "role", roles[tunnel->config.role]);
 	put_text(row, "kind", kind_of(tunnel));
 	put_text(row, "opposite", tunnel->opposite ? tunnel->opposite->config.name : NULL);

@@ -1,17 +1,19 @@
 /* The control socket, and what is said on it: lines of JSON, one request to a connection.
  *
- *   pewter:   {"command": "show macs", "name": "blue"}    The name is optional, and escaped.
- *   pewterd:  {"vpls": "blue", "mac": ...}                Any number of rows,
+ *   pewter:   {"command": "show macs", "name": "blue"}    Also "words" and "options"; see
+ * request.h. pewterd:  {"vpls": "blue", "mac": ...}                Any number of rows,
  *             ["done"] or ["failed", "why"]               then the outcome.
  *
- * A ping has "words", a list, and "options", an object, instead of a name; all are escaped text.
- * If they make no sense, its outcome is ["usage", "why"]. */
+ * The other outcomes, each with a message, are "usage" and "denied". A row that has only a "notice"
+ * is a remark. An empty line says that pewterd is alive, and has no row yet. */
 #pragma once
 
 #include "base/origin.h"
 
 enum {
-	CLI_REQUEST_MAX = 4096,
+	CLI_REQUEST_MAX = 16384,
+	CLI_CLIENTS_MAX = 32,          /* others wait in the socket's backlog */
+	CLI_WAITING_MAX = 24,          /* of those, with a command that waits */
 	CLI_NAME_SIZE = 4 * TEXT_SIZE, /* room for any name after escape_text() */
 };
 

@@ -298,7 +298,7 @@ def test_bad_requests_are_refused(bare):
     bare.start(ONE_PORT)
     for request, why in [
             (b"\n", "malformed"), (b"\xff\x00\n", "malformed"), (b'{"command": 1}\n', "malformed"),
-            (b"[" * 4000 + b"\n", "malformed"), (b"x" * 4096, "too long"),
+            (b"[" * 4000 + b"\n", "malformed"), (b"x" * 16384, "too long"),
             (b'{"command": "show all"}\n', "does not have"),
             (b'{"command": "show vrfs", "name": "%s"}\n' % (b"n" * 2000), "too long")]:
         with connect(bare, request) as client, client.makefile() as reply:

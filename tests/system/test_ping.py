@@ -92,7 +92,7 @@ def test_the_manual(row):
     printed = row.pe1.run("bash", "-ec", script).stdout
     timeless = re.compile(r"(?<= )\d+\.\d{3}(?= )")
     assert timeless.sub("T", printed) == timeless.sub("T", page.block("Examples", "text"))
-    options = re.findall(r"--\w+", row.pe1.cli("--help").stdout.split("Options")[1])
+    options = re.findall(r"--\w+", row.pe1.cli("ping", "--help").stdout.split("Options")[1])
     assert "--count" in options and [name for name in options if f"`{name}`" not in page.text] == []
 
 
@@ -158,7 +158,7 @@ def test_a_pseudowire(row):
     ("ping lsp 198.51.100.4 --fec 128", 2, "--fec must be one of generic, ldp, bgp"),
     ("ping lsp 198.51.100.4 --node 7", 2, "is not a node"),
     ("traceroute 172.16.1.2 -c 1", 2, "--count is for ping"),
-    pytest.param("ping" + 5 * (" " + 1000 * "x"), 2, "the command is too long", id="long"),
+    pytest.param("ping" + 20 * (" " + 1000 * "x"), 2, "the command is too long", id="long"),
     ("show macs -c 1", 2, "--count is an option of ping"),
     ("ping 192.0.2.1", 1, "no usable route to 192.0.2.1"),
     ("ping 172.16.1.1", 1, "is an address of this router"),

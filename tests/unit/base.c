@@ -154,10 +154,14 @@ static void text_cannot_steer_a_terminal(void **state UNUSED)
 	const char *cases[][2] = {
 		{"caf\xc3\xa9 \xf0\x9f\x98\x80", "caf\xc3\xa9 \xf0\x9f\x98\x80"},
 		{"a\nb\x1b[2J\x7f", "a\\x0ab\\x1b[2J\\x7f"},
-		{"\xc2\x9b", "\\xc2\\x9b"},          /* a C1 control */
-		{"\xc0\xaf", "\\xc0\\xaf"},          /* overlong */
-		{"\xed\xa0\x80", "\\xed\\xa0\\x80"}, /* a surrogate */
-		{"\xe2\x82", "\\xe2\\x82"},          /* cut short */
+		{"\xc2\x9b", "\\xc2\\x9b"},                       /* a C1 control */
+		{"\xc0\xaf", "\\xc0\\xaf"},                       /* overlong */
+		{"\xed\xa0\x80", "\\xed\\xa0\\x80"},              /* a surrogate */
+		{"\xe2\x82", "\\xe2\\x82"},                       /* cut short */
+		{"\xf4\x90\x80\x80", "\\xf4\\x90\\x80\\x80"},     /* past U+10FFFF */
+		{"\xe2\x80\x8f", "\\xe2\\x80\\x8f"},              /* a right-to-left mark */
+		{"\xe2\x80\xa8", "\\xe2\\x80\\xa8"},              /* a line separator */
+		{"\xd7\x90\xe2\x80\x8c", "\xd7\x90\xe2\x80\x8c"}, /* alef, and a non-joiner */
 	};
 	char escaped[32];
 

@@ -1,9 +1,7 @@
-#include "mgmt/cli/ping_report.h"
-
+/* pewter's side of `ping` and `traceroute`: a line for each probe, and the verdict. */
 #include <stdio.h>
 
-#include "base/error.h"
-#include "base/log.h"
+#include "mgmt/cli/view.h"
 
 static struct {
 	unsigned probes, answered, arrived;
@@ -20,7 +18,7 @@ static bool was_answered(json_t *row)
 	return json_is_integer(json_object_get(row, "round_trip_us"));
 }
 
-void ping_report_count(json_t *row)
+static void count_probe(json_t *row)
 {
 	double ms = round_trip_ms(row);
 
@@ -35,15 +33,13 @@ void ping_report_count(json_t *row)
 	tally.total_ms += ms;
 }
 
-/* `format` takes the field's text, and is left out if there is none. */
-#define PRINT_TEXT(format, row, field)                                                             \
-	do {                                                                                       \
-		char escaped[sizeof(struct error)];                                                \
-		escape_text(escaped, sizeof escaped,                                               \
-			    json_string_value(json_object_get(row, field)) ?: "");                 \
-		if (*escaped)                                                                      \
-			printf(format, escaped);                                                   \
-	} while (0)
+static void print_field(const char *before, json_t *row, const char *field, const char *after)
+{
+	const char *text = field_text(row, field);
+
+	if (*text)
+		printf("%s%s%s", before, text, after);
+}
 
 static void print_labels(json_t *row)
 {
@@ -54,27 +50,28 @@ static void print_labels(json_t *row)
 		printf("%s%lld", i ? "/" : ", labels ", json_integer_value(label));
 }
 
-void ping_report_line(json_t *row)
+static bool print_probe(json_t *row)
 {
 	json_t *hop;
 	size_t i;
 
 	printf("%3lld  ", json_integer_value(json_object_get(row, "sequence")));
-	PRINT_TEXT("%s  ", row, "from");
+	print_field("", row, "from", "  ");
 	if (was_answered(row))
 		printf("%.3f ms  ", round_trip_ms(row));
-	PRINT_TEXT("%s", row, "meaning");
+	print_field("", row, "meaning", "");
 	print_labels(row);
 	json_array_foreach(json_object_get(row, "next_hops"), i, hop) {
 		fputs("; next hop", stdout);
-		PRINT_TEXT(" %s", hop, "via");
+		print_field(" ", hop, "via", "");
 		print_labels(hop);
 		printf(", MTU %lld", json_integer_value(json_object_get(hop, "mtu")));
 	}
 	putchar('\n');
+	return true;
 }
 
-void ping_report_summary(void)
+static void print_summary(void)
 {
 	printf("%u probed, %u answered, %u arrived", tally.probes, tally.answered, tally.arrived);
 	if (tally.arrived)
@@ -83,11 +80,22 @@ void ping_report_summary(void)
 	putchar('\n');
 }
 
-bool ping_report_verdict(bool trace)
+static bool judge_trace(const struct request *request UNUSED)
 {
-	if (trace || !tally.probes)
-		return tally.arrived || fail(ERROR_CONFLICT, NULL, "the target was not reached");
+	return tally.arrived || fail(ERROR_CONFLICT, NULL, "the target was not reached");
+}
+
+static bool judge_ping(const struct request *request)
+{
+	if (!request->json)
+		print_summary();
+	if (!tally.probes)
+		return judge_trace(request);
 	return tally.arrived == tally.probes ||
 	       fail(ERROR_CONFLICT, NULL, "%u of %u probes did not arrive",
 		    tally.probes - tally.arrived, tally.probes);
 }
+
+const struct view ping_view = {.tally = count_probe, .print = print_probe, .close = judge_ping};
+const struct view traceroute_view = {
+	.tally = count_probe, .print = print_probe, .close = judge_trace};

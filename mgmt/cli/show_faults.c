@@ -1,0 +1,54 @@
+/* show faults */
+#include "mgmt/cli/survey.h"
+
+/* Causes come before their effects. `name` and `within` are fields of the function's rows. */
+static const struct table {
+	const char *kind;
+	show_function *show;
+	const char *name, *within;
+} tables[] = {
+	{"interface", show_interfaces, "name"},
+	{"neighbor", show_neighbors, "address", "interface"},
+	{"bfd", show_bfd, "name", "interface"},
+	{"route", show_routes, "prefix", "vrf"},
+	{"label", show_labels, "label", "service"},
+	{"tunnel", show_tunnels, "name"},
+	{"meg", show_megs, "name", "me"},
+	{"protection", show_protection, "name"},
+	{"pseudowire", show_pseudowires, "name", "service"},
+	{"vpls", show_vpls, "name"},
+	{"vpws", show_vpws, "name"},
+	{"vrf", show_vrfs, "name"},
+};
+
+static void *start(struct request *request, const struct waker *waker)
+{
+	struct survey *survey = source_state(sizeof *survey);
+
+	if (survey)
+		survey_start(survey, request, waker, SINCE_START);
+	return survey;
+}
+
+static enum flow next(void *state, struct row *row)
+{
+	struct survey *survey = state;
+
+	while (survey->table < ARRAY_SIZE(tables)) {
+		const struct table *table = &tables[survey->table];
+		enum flow flow = survey_step(survey, table->show);
+
+		if (flow == FLOW_WAIT || flow == FLOW_FAILED)
+			return flow;
+		if (flow == FLOW_ROW && json_is_false(survey_field(survey, "up"))) {
+			put_text(row, "kind", table->kind);
+			put_as_text(row, "name", survey_field(survey, table->name));
+			put_as_text(row, "within", survey_field(survey, table->within));
+			put_as_text(row, "reason", survey_field(survey, "reason"));
+			return FLOW_ROW;
+		}
+	}
+	return FLOW_DONE;
+}
+
+const struct source show_faults_source = {start, next, survey_stop};
