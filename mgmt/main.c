@@ -10,6 +10,7 @@
 #include "fdb/upkeep.h"
 #include "mgmt/cli/server.h"
 #include "mgmt/event_log.h"
+#include "mgmt/metrics/server.h"
 #include "mgmt/options.h"
 #include "mgmt/reload.h"
 #include "mgmt/snmp/agent.h"
@@ -108,7 +109,7 @@ static bool start(void)
 		     dataplane_open(&settings.dataplane) && snmp_save()))
 		return false;
 	reload_start(loop, options.file, &settings);
-	return dataplane_start(loop) &&
+	return dataplane_start(loop) && metrics_start(loop, &settings.metrics) &&
 	       cli_server_start(loop, cli_socket_path(options.state_dir), settings.control.gid) &&
 	       snmp_start();
 }
@@ -126,6 +127,7 @@ static void stop(void)
 {
 	snmp_stop();
 	cli_server_stop();
+	metrics_stop();
 	reload_stop();
 	dataplane_stop();
 	close_loop();
