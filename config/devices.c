@@ -34,6 +34,7 @@ const struct field device_fields[] = {
 	 .max = BOND_MEMBERS_MAX},
 	{"mac", IN(struct device_config, mac), MAC},
 	{"queues", IN(struct device_config, queues), NUMBER(1, WORKERS_MAX)},
+	{"descriptors", IN(struct device_config, descriptors), NUMBER(64, 32768)},
 	{"driver", IN(struct device_config, kernel_driver), CHOICE(drivers)},
 	{"spread", IN(struct device_config, spread), CHOICE(spreads)},
 	{0},

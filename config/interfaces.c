@@ -50,10 +50,13 @@ static bool check(void *subject)
 		return fail(ERROR_INVALID, "vlan", "missing; it is required with parent");
 	if (spec->parent)
 		return FORBID(spec->at, "with parent: a VLAN has its port's", "device", "members",
-			      "mac", "queues", "driver", "spread");
+			      "mac", "queues", "descriptors", "driver", "spread");
 	if (!*spec->device.device && !spec->device.member_count)
 		return fail(ERROR_INVALID, NULL,
 			    "give device (a port), members (a bond), or parent and vlan");
+	if (__builtin_popcount(spec->device.descriptors) > 1)
+		return fail(ERROR_INVALID, "descriptors", "expected a power of two, not %u",
+			    spec->device.descriptors);
 	spec->config.mtu = spec->config.mtu ?: IFACE_MTU_DEFAULT;
 	return FORBID(spec->at, "without parent", "vlan", "tag_type") &&
 	       (!*spec->device.device ||

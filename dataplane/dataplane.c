@@ -43,15 +43,25 @@ static void count_missed(evutil_socket_t fd UNUSED, short what UNUSED, void *arg
 			inject_missed(port->iface, port_newly_missed(port));
 }
 
-bool dataplane_open(const struct dataplane_config *config)
+static unsigned held_buffers(const struct dataplane_config *config)
 {
 	unsigned port_count = 0;
 
 	index_for_each(iface, &ifaces, struct iface)
 		port_count += iface->kind == IFACE_PORT;
+	return workers_held_buffers(config->worker_count, port_count) + PUNT_RINGS * PUNT_RING +
+	       HOST_HELD_BUFFERS;
+}
+
+bool dataplane_huge_need(const struct dataplane_config *config, size_t *megabytes)
+{
+	return ports_huge_need(config, held_buffers(config), megabytes);
+}
+
+bool dataplane_open(const struct dataplane_config *config)
+{
 	opened_with = *config;
-	return ports_open(config, workers_held_buffers(config->worker_count, port_count) +
-					  PUNT_RINGS * PUNT_RING + HOST_HELD_BUFFERS);
+	return ports_open(config, held_buffers(config));
 }
 
 static bool add_event(struct event **event, struct event_base *loop, int fd, event_callback_fn call,

@@ -21,6 +21,9 @@ struct dataplane_config {
 	struct eal_arguments eal;
 };
 
+/* The huge pages without which the model's ports cannot be opened. It touches nothing. */
+MUST_CHECK bool dataplane_huge_need(const struct dataplane_config *config, size_t *megabytes);
+
 /* Starts DPDK and opens every port of the model. Call it inside the first transaction: the ports
  * get their MAC addresses and link states in it. */
 MUST_CHECK bool dataplane_open(const struct dataplane_config *config);

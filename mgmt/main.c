@@ -10,9 +10,12 @@
 #include "fdb/upkeep.h"
 #include "mgmt/cli/server.h"
 #include "mgmt/event_log.h"
+#include "mgmt/machine/binding.h"
+#include "mgmt/machine/survey.h"
 #include "mgmt/metrics/server.h"
 #include "mgmt/options.h"
 #include "mgmt/reload.h"
+#include "mgmt/service.h"
 #include "mgmt/snmp/agent.h"
 #include "mgmt/state_dir.h"
 #include "oam/protection.h"
@@ -44,6 +47,7 @@ static void on_slow_tick(evutil_socket_t none UNUSED, short what UNUSED, void *c
 	vrf_tick();
 	snmp_tick(clock_ms());
 	event_log_tick(clock_ms());
+	service_tick(clock_ms());
 }
 
 static void on_psc_timer(evutil_socket_t timer UNUSED, short what UNUSED, void *context UNUSED)
@@ -117,9 +121,11 @@ static bool start(void)
 static bool serve(void)
 {
 	log_info("ready");
+	service_ready();
 	if (event_base_dispatch(loop) < 0)
 		return fail(ERROR_SYSTEM, NULL, "the event loop failed");
 	log_info("stopping");
+	service_stopping();
 	return true;
 }
 
@@ -135,13 +141,27 @@ static void stop(void)
 
 static bool check(void)
 {
+	log_info("%s is valid", options.file);
+	return !options.host || survey_machine(&settings.dataplane);
+}
+
+static bool move_nics(void)
+{
+	enum binding to = options.job == JOB_BIND ? BIND_TO_VFIO : BIND_TO_LINUX;
+
+	return options.file ? binding_move_ports(to)
+			    : binding_move(to, options.nics, options.nic_count);
+}
+
+/* The file's model lasts for the job, and is never published. */
+static bool do_without_running(bool (*job)(void))
+{
 	txn_begin();
 
-	bool ok = load_file(options.file, NULL, &settings) && txn_settle();
+	bool ok = (!options.file || (load_file(options.file, NULL, &settings) && txn_settle())) &&
+		  job();
 
 	txn_abort();
-	if (ok)
-		log_info("%s is valid", options.file);
 	return ok;
 }
 
@@ -150,11 +170,13 @@ int main(int argc, char **argv)
 	options = options_parse(argc, argv);
 	signal(SIGPIPE, SIG_IGN);
 
-	bool ok = options.check ? check() : start() && serve();
+	bool ok = options.job == JOB_RUN
+			  ? start() && serve()
+			  : do_without_running(options.job == JOB_CHECK ? check : move_nics);
 
 	if (!ok)
 		log_error("%s", error_last()->text);
-	if (!options.check)
+	if (options.job == JOB_RUN)
 		stop();
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

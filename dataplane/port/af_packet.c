@@ -21,7 +21,7 @@ enum {
 struct queue {
 	int socket;
 	uint8_t *ring;
-	unsigned next;
+	unsigned slots, next; /* a power of two; the one to read */
 	bool met_uncuttable;
 	uint64_t missed;
 	struct segments segments; /* of the frame in slot `next` */
@@ -135,7 +135,7 @@ static unsigned receive(const struct port *port, unsigned number, struct rte_mbu
 		if (segments_remain(&queue->segments))
 			continue;
 		STORE(slot->tp_status, TP_STATUS_KERNEL);
-		queue->next = (queue->next + 1) % SLOTS;
+		queue->next = (queue->next + 1) & (queue->slots - 1);
 	}
 	return count;
 }
@@ -194,7 +194,7 @@ static void enlarge(int socket, int forced_option, int option)
 
 static bool open_queue(struct queue *queue, int ifindex)
 {
-	struct tpacket_req ring = {BLOCK, SLOTS * SLOT / BLOCK, SLOT, SLOTS};
+	struct tpacket_req ring = {BLOCK, queue->slots * SLOT / BLOCK, SLOT, queue->slots};
 	struct sockaddr_ll address = {AF_PACKET, htobe16(ETH_P_ALL), ifindex};
 	int fd = queue->socket = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0);
 
@@ -205,7 +205,8 @@ static bool open_queue(struct queue *queue, int ifindex)
 		return false;
 	enlarge(fd, SO_RCVBUFFORCE, SO_RCVBUF);
 
-	void *slots = mmap(NULL, (size_t)SLOTS * SLOT, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+	void *slots =
+		mmap(NULL, (size_t)queue->slots * SLOT, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
 
 	if (slots == MAP_FAILED)
 		return false;
@@ -262,7 +263,7 @@ static void close_port(struct port *port)
 
 	for (unsigned i = 0; i < port->rx_queues; i++) {
 		if (queues[i].ring)
-			munmap(queues[i].ring, (size_t)SLOTS * SLOT);
+			munmap(queues[i].ring, (size_t)queues[i].slots * SLOT);
 		if (queues[i].socket >= 0)
 			close(queues[i].socket);
 	}
@@ -283,11 +284,13 @@ bool af_packet_open(struct port *port, const struct device_request *request)
 	port->receive = receive;
 	port->transmit = transmit;
 	port->tx_queues = request->workers;
+	port->descriptors = request->descriptors ?: SLOTS;
 	port->spreads_ip = count > 1;
 	enlarge(port->netdev->sender, SO_SNDBUFFORCE, SO_SNDBUF);
 	for (port->rx_queues = 0; port->rx_queues < count;) {
 		struct queue *queue = &queues[port->rx_queues++];
 
+		queue->slots = port->descriptors;
 		if (!open_queue(queue, port->netdev->ifindex) ||
 		    (count > 1 && !join(queue, queues)))
 			return netdev_fail(port->netdev, errno, "receive from");

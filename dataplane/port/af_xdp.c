@@ -104,8 +104,18 @@ static unsigned fit_queues(struct netdev *netdev, unsigned wanted)
 	return wanted;
 }
 
+/* CAP_BPF is enough to attach the program, but not for libxdp or us to find it again. */
+static bool may_list_programs(void)
+{
+	uint32_t id;
+
+	return bpf_prog_get_next_id(0, &id) != -EPERM;
+}
+
 static bool check_interface(const struct netdev *netdev)
 {
+	if (!may_list_programs())
+		return fail(ERROR_SYSTEM, NULL, "AF_XDP needs CAP_SYS_ADMIN");
 	if (netdev->now.mtu + FRAME_OVERHEAD > FRAME_MAX)
 		return fail(ERROR_SYSTEM, NULL, "%s has an MTU of %u, and AF_XDP takes at most %d",
 			    netdev->now.name, netdev->now.mtu, FRAME_MAX - FRAME_OVERHEAD);

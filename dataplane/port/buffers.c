@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 
 #include "base/pages.h"
+#include "dataplane/port/memory.h"
 
 enum {
 	CACHE = 256,
@@ -76,7 +77,7 @@ static struct rte_mempool *make_pool(unsigned count, unsigned room, unsigned cac
 	rte_mempool_free(pool);
 	return fail_null(
 		ERROR_LIMIT, NULL,
-		"no memory for %zu MB of packet buffers; raise vm.nr_hugepages, or lower `mtu` or `queues`",
+		"no memory for %zu MB of packet buffers; raise vm.nr_hugepages, or lower `mtu`, `queues` or `descriptors`",
 		(size_t)count * (BUFFER_OVERHEAD + room) >> 20);
 }
 
@@ -100,8 +101,12 @@ struct rte_mempool *buffers_near(int node)
 
 bool buffers_open(const struct buffer_plan *plan)
 {
+	int first_worker = (int)rte_lcore_to_socket_id(1);
+
 	planned = *plan;
-	packet_pool = buffers_near((int)rte_lcore_to_socket_id(1)) ?: planned_pool(SOCKET_ID_ANY);
+	memory_prefer(first_worker);
+	packet_pool = buffers_near(first_worker) ?: planned_pool(SOCKET_ID_ANY);
+	memory_prefer(-1);
 	return packet_pool;
 }
 

@@ -16,6 +16,7 @@ enum { KEPT_SIZE = 240, KEPT_LINES = 2 };
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static char kept[KEPT_SIZE];
 static unsigned kept_lines;
+static bool logs_dpdk;
 
 /* `replacement` is no longer than `word`. */
 static void replace_all(char *text, const char *word, const char *replacement)
@@ -58,11 +59,13 @@ static ssize_t from_dpdk(UNUSED void *cookie, const char *text, size_t size)
 	char line[KEPT_SIZE];
 
 	snprintf(line, sizeof line, "%.*s", (int)size - (size && text[size - 1] == '\n'), text);
+	if (level == RTE_LOG_ERR)
+		keep(line);
 	/* These are its last words before it aborts, so there will be no failure to explain. */
 	if (level <= (int)RTE_LOG_CRIT)
 		log_error("DPDK: %s", defused(line));
-	else if (level == RTE_LOG_ERR)
-		keep(line);
+	else if (logs_dpdk)
+		log_info("DPDK: %s", defused(line));
 	return size;
 }
 
@@ -85,8 +88,9 @@ static int from_libxdp(enum libxdp_print_level level, const char *format, va_lis
 	return level == LIBXDP_WARN ? keep_formatted(format, arguments) : 0;
 }
 
-void chatter_capture(void)
+void chatter_capture(bool log_dpdk)
 {
+	logs_dpdk = log_dpdk;
 	rte_openlog_stream(fopencookie(NULL, "w", (cookie_io_functions_t){.write = from_dpdk}));
 	libbpf_set_print(from_libbpf);
 	libxdp_set_print(from_libxdp);

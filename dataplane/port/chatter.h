@@ -1,7 +1,10 @@
 /* What DPDK, libbpf and libxdp print. It stays out of the log, but explains a failure. */
 #pragma once
 
-void chatter_capture(void);
+#include <stdbool.h>
+
+/* With `log_dpdk`, all that DPDK says is logged as well. */
+void chatter_capture(bool log_dpdk);
 
 /* Call it before an attempt whose failure chatter_cause() is to explain. */
 void chatter_forget(void);

@@ -1,6 +1,7 @@
 /* What the kinds of device share: a request to open one, and what an open one can be asked. */
 #pragma once
 
+#include "dataplane/port/nic.h"
 #include "dataplane/port/port.h"
 #include "net/wire.h"
 
@@ -11,9 +12,10 @@ struct device_request {
 	const struct iface *iface;
 	const char *device;
 	enum device_kind kind;
-	mac_t mac; /* 0: its own */
+	struct text nic; /* the PCI address of its hardware; empty if it has none */
+	mac_t mac;       /* 0: its own */
 	uint32_t mtu;
-	unsigned queues; /* 0: not chosen */
+	unsigned queues, descriptors; /* 0: not chosen */
 	unsigned workers;
 };
 
@@ -30,6 +32,18 @@ enum { TAGS_SIZE = VLAN_DEPTH_MAX * VLAN_TAG, FRAME_OVERHEAD = ETHER_HEADER + TA
 
 /* For an interface's own device, or with `member_count` for one of its members. */
 struct device_request device_request(const struct iface *iface, unsigned member, unsigned workers);
+
+struct devices {
+	struct device_request all[PORTS_MAX * BOND_MEMBERS_MAX];
+	unsigned count;
+};
+
+/* Those of all the model's ports. Good until the next call. */
+const struct devices *devices_list(unsigned workers);
+
+#define devices_for_each(request, devices)                                                         \
+	for (const struct device_request *request = (devices)->all;                                \
+	     request < (devices)->all + (devices)->count; request++)
 
 static inline unsigned device_queues_wanted(const struct device_request *request)
 {

@@ -1,11 +1,11 @@
 #include "dataplane/port/eal.h"
 
-#include <glob.h>
 #include <rte_errno.h>
 #include <sched.h>
 #include <stdarg.h>
 
 #include "dataplane/port/chatter.h"
+#include "dataplane/port/memory.h"
 
 enum {
 	MEGABYTE = 1 << 20,
@@ -69,43 +69,37 @@ static void add_lcores(const struct dataplane_config *config, const cpu_set_t *a
 	add("--lcores=%s", map);
 }
 
-static size_t free_huge_megabytes(void)
+static bool is_given(const struct dataplane_config *config, const char *option)
 {
-	glob_t sizes;
-	size_t kilobytes = 0;
-
-	if (glob("/sys/kernel/mm/hugepages/hugepages-*kB/free_hugepages", 0, NULL, &sizes))
-		return 0;
-	for (size_t i = 0; i < sizes.gl_pathc; i++) {
-		FILE *file = fopen(sizes.gl_pathv[i], "re");
-		char count[32];
-
-		if (!file)
-			continue;
-		if (fgets(count, sizeof count, file))
-			kilobytes += strtoul(count, NULL, 10) *
-				     strtoul(strchr(sizes.gl_pathv[i], '-') + 1, NULL, 10);
-		fclose(file);
-	}
-	globfree(&sizes);
-	return kilobytes >> 10;
+	for (unsigned i = 0; i < config->eal.count; i++)
+		if (!strncmp(config->eal.words[i], option, strlen(option)))
+			return true;
+	return false;
 }
 
-static bool add_memory(const struct eal_plan *plan)
+static size_t megabytes_of(const struct buffer_plan *buffers)
 {
-	size_t needed = HEAP_MB + (size_t)plan->buffers.count * HEAP_PER_BUFFER / MEGABYTE;
+	return HEAP_MB + (size_t)buffers->count * HEAP_PER_BUFFER / MEGABYTE +
+	       (buffers->shared ? buffers_size(buffers) * 9 / 8 / MEGABYTE : 0);
+}
 
-	if (plan->buffers.shared)
-		needed += buffers_size(&plan->buffers) * 9 / 8 / MEGABYTE;
+size_t eal_huge_need(const struct dataplane_config *config, const struct eal_plan *plan)
+{
+	return plan->pci_count && !is_given(config, "--no-huge") ? megabytes_of(&plan->buffers) : 0;
+}
 
-	size_t huge = plan->buffers.shared ? free_huge_megabytes() : 0;
+static bool add_memory(const struct dataplane_config *config, const struct eal_plan *plan)
+{
+	bool wants_huge = plan->buffers.shared && !is_given(config, "--no-huge");
+	size_t needed = megabytes_of(&plan->buffers);
+	size_t huge = wants_huge ? memory_huge_free_megabytes(-1) : 0;
 
 	if (huge >= needed) {
 		add("--in-memory");
 		add("--single-file-segments");
 		return true;
 	}
-	if (plan->pci_count)
+	if (eal_huge_need(config, plan))
 		return fail(
 			ERROR_SYSTEM, NULL,
 			"the NIC at %s needs %zu MB of huge pages and %zu MB are free; run `sysctl vm.nr_hugepages=%zu`, plus any that others use",
@@ -123,7 +117,7 @@ bool eal_start(const struct dataplane_config *config, const struct eal_plan *pla
 	sched_getaffinity(0, sizeof allowed, &allowed);
 	add("pewterd");
 	add("--no-telemetry");
-	if (!check_cpus(config, &allowed) || !add_memory(plan))
+	if (!check_cpus(config, &allowed) || !add_memory(config, plan))
 		return false;
 	add_lcores(config, &allowed);
 	for (unsigned i = 0; i < plan->pci_count; i++)
@@ -132,13 +126,21 @@ bool eal_start(const struct dataplane_config *config, const struct eal_plan *pla
 		add("--no-pci");
 	for (unsigned i = 0; i < config->eal.count; i++)
 		add("%s", config->eal.words[i]);
-	chatter_capture();
+	chatter_capture(is_given(config, "--log-level"));
 
 	/* It overwrites one pointer of the array that it is given. */
 	static struct arguments given;
 
 	given = arguments;
-	if (rte_eal_init(given.count, given.values) < 0)
-		return fail(ERROR_SYSTEM, NULL, "DPDK cannot start: %s", chatter_cause(rte_errno));
-	return true;
+
+	int last_taken = rte_eal_init(given.count, given.values);
+
+	fflush(stdout); /* its list of options, after a wrong one */
+	if (last_taken < 0)
+		return fail(ERROR_SYSTEM, NULL, "DPDK cannot start: %s%s", chatter_cause(rte_errno),
+			    config->eal.count ? "; check `eal_arguments`" : "");
+	return last_taken == given.count - 1 ||
+	       fail(ERROR_INVALID, "eal_arguments",
+		    "\"%s\" in `eal_arguments` is no option of DPDK's",
+		    given.values[last_taken + 1]);
 }

@@ -10,4 +10,7 @@ struct eal_plan {
 	unsigned pci_count;
 };
 
+/* The megabytes of huge pages without which it will not start. */
+size_t eal_huge_need(const struct dataplane_config *config, const struct eal_plan *plan);
+
 MUST_CHECK bool eal_start(const struct dataplane_config *config, const struct eal_plan *plan);

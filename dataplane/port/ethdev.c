@@ -130,6 +130,7 @@ static bool set_up_queues(struct port *port, const struct ethdev_settings *setti
 	int node = rte_eth_dev_socket_id(port->device);
 	int result = rte_eth_dev_adjust_nb_rx_tx_desc(port->device, &rx_size, &tx_size);
 
+	port->descriptors = rx_size;
 	for (unsigned i = 0; i < port->rx_queues && !result; i++)
 		result = rte_eth_rx_queue_setup(port->device, i, rx_size, node, NULL,
 						settings->pool);

@@ -1,5 +1,6 @@
 #include "dataplane/port/kernel.h"
 
+#include "base/log.h"
 #include "dataplane/port/af_packet.h"
 #include "dataplane/port/af_xdp.h"
 #include "dataplane/port/buffers.h"
@@ -13,8 +14,12 @@ static bool open_driver(struct port *port, const struct device_request *request)
 		return af_xdp_open(port, request) ||
 		       fail(ERROR_SYSTEM, "driver",
 			    "%s; leave `driver` out to fall back on AF_PACKET", error_last()->text);
-	if (driver == DRIVER_AUTO && af_xdp_suits(port->netdev) && af_xdp_open(port, request))
-		return true;
+	if (driver == DRIVER_AUTO && af_xdp_suits(port->netdev)) {
+		if (af_xdp_open(port, request))
+			return true;
+		log_info("interface \"%s\" takes AF_PACKET: %s", request->iface->name,
+			 error_last()->text);
+	}
 	return af_packet_open(port, request);
 }
 

@@ -28,6 +28,7 @@ struct port {
 	/* For the management thread. */
 	const struct port_ops *ops; /* NULL until there is something to close */
 	struct netdev *netdev;      /* the kernel interface beneath it, or NULL */
+	unsigned descriptors;       /* in each receive queue; 0 if its driver has none */
 	mac_t mac;
 	uint64_t missed;
 };
@@ -57,6 +58,10 @@ static inline unsigned port_transmit(const struct port *port, unsigned queue,
 		return port->transmit(port, queue, frames, count);
 	return rte_eth_tx_burst(port->device, queue, frames, count);
 }
+
+/* How many megabytes of huge pages ports_open() will insist on. */
+MUST_CHECK bool ports_huge_need(const struct dataplane_config *config, unsigned held_buffers,
+				size_t *megabytes);
 
 /* Starts DPDK with one lcore for each worker, then opens the ports and sets their links. Worker n
  * is lcore n + 1. `held_buffers` is how many may sit in pewter's own rings and queues. */

@@ -16,25 +16,31 @@ static bool blame(const struct iface *iface)
 }
 
 /* DPDK's memory is set up once, so all that the devices need is gathered first. */
-static bool plan_device(struct eal_plan *plan, const struct device_request *request)
+static bool make_plan(struct eal_plan *plan, const struct devices *devices,
+		      const struct dataplane_config *config, unsigned held_buffers)
 {
-	plan->buffers.mtu = RTE_MAX(plan->buffers.mtu, request->mtu);
-	if (request->kind == DEVICE_VIRTUAL)
-		vdev_plan(plan, request);
-	return request->kind != DEVICE_PCI || pci_plan(plan, request);
+	*plan = (struct eal_plan){
+		.buffers = {.count = held_buffers, .workers = config->worker_count}};
+	devices_for_each(request, devices) {
+		plan->buffers.mtu = RTE_MAX(plan->buffers.mtu, request->mtu);
+		if (request->iface->device->member_count)
+			plan->buffers.count += BOND_RING * device_queues_wanted(request);
+		if (request->kind == DEVICE_VIRTUAL)
+			vdev_plan(plan, request);
+		if (request->kind == DEVICE_PCI && !pci_plan(plan, request))
+			return blame(request->iface);
+	}
+	return true;
 }
 
-static bool plan_port(struct eal_plan *plan, const struct iface *iface, unsigned workers)
+bool ports_huge_need(const struct dataplane_config *config, unsigned held_buffers,
+		     size_t *megabytes)
 {
-	unsigned members = iface->device->member_count;
+	struct eal_plan plan;
 
-	plan->buffers.count += members * BOND_RING * (iface->device->queues ?: workers);
-	for (unsigned i = 0; i < (members ?: 1); i++) {
-		struct device_request request = device_request(iface, i, workers);
-
-		if (!plan_device(plan, &request))
-			return blame(iface);
-	}
+	if (!make_plan(&plan, devices_list(config->worker_count), config, held_buffers))
+		return false;
+	*megabytes = eal_huge_need(config, &plan);
 	return true;
 }
 
@@ -54,16 +60,18 @@ static bool open_port(struct port *port, unsigned workers)
 
 bool ports_open(const struct dataplane_config *config, unsigned held_buffers)
 {
-	struct eal_plan plan = {
-		.buffers = {.count = held_buffers, .workers = config->worker_count}};
+	const struct devices *devices = devices_list(config->worker_count);
+	struct eal_plan plan;
 
+	devices_for_each(request, devices) {
+		if (request->kind == DEVICE_PCI && !pci_check(request))
+			return blame(request->iface);
+	}
 	index_for_each(iface, &ifaces, struct iface)
-		if (iface->kind == IFACE_PORT) {
+		if (iface->kind == IFACE_PORT)
 			ports[iface->port].iface = iface;
-			if (!plan_port(&plan, iface, config->worker_count))
-				return false;
-		}
-	if (!eal_start(config, &plan) || !buffers_open(&plan.buffers))
+	if (!make_plan(&plan, devices, config, held_buffers) || !eal_start(config, &plan) ||
+	    !buffers_open(&plan.buffers))
 		return false;
 	for (struct port *port = ports; port < ports + PORTS_MAX; port++)
 		if (port->iface && !open_port(port, config->worker_count))

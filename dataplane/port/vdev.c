@@ -18,7 +18,7 @@ static bool shares_buffers(const struct device_request *request)
 
 static unsigned descriptors(const struct device_request *request)
 {
-	return shares_buffers(request) ? SHARED_DESCRIPTORS : DESCRIPTORS;
+	return request->descriptors ?: shares_buffers(request) ? SHARED_DESCRIPTORS : DESCRIPTORS;
 }
 
 void vdev_plan(struct eal_plan *plan, const struct device_request *request)
@@ -49,8 +49,9 @@ static void choose_queues(struct port *port, const struct device_request *reques
 bool vdev_open(struct port *port, const struct device_request *request)
 {
 	bool memif = is(request, "net_memif");
+	bool heeds_sizes = !memif && !is(request, "net_pcap");
 	struct ethdev_settings settings = {
-		.mtu = memif || is(request, "net_pcap") ? 0 : request->mtu,
+		.mtu = heeds_sizes ? request->mtu : 0,
 		.descriptors = descriptors(request),
 		.pool = packet_pool,
 	};
@@ -63,5 +64,7 @@ bool vdev_open(struct port *port, const struct device_request *request)
 	choose_queues(port, request);
 	if (!ethdev_configure(port, &settings))
 		return false;
+	if (!heeds_sizes)
+		port->descriptors = 0;
 	return memif ? memif_start(port, request->device) : ethdev_start(port);
 }

@@ -39,24 +39,31 @@ class Guest(Namespace):
     def __init__(self, netns, folder):
         super().__init__(netns)
         self.folder = folder
+        self.root = folder / "root"
         self.console = folder / "console"
 
     def boot(self, ports, script):
         """Returns once the guest has run the shell script, in which `ip` is iproute2's."""
-        kernel = Path(run(ROOT / "scripts/fetch-kernel", timeout=DOWNLOAD_TIMEOUT).stdout.strip())
-        initramfs = self.pack(kernel, script)
+        self.assemble(ports, script)
+        self.power_on()
+
+    def assemble(self, ports, script):
+        fetched = run(ROOT / "scripts/fetch-kernel", timeout=DOWNLOAD_TIMEOUT)
+        self.kernel = Path(fetched.stdout.strip())
         cards = [word for number, port in enumerate(ports) for word in self.card(number, port)]
+        self.hardware = [*self.machine, *cards, "-initrd", self.pack(script)]
+
+    def power_on(self, parameters="", *options, **spawning):
         with self.console.open("w") as console:
-            qemu = self.spawn(
-                "qemu-system-x86_64", "-accel", "tcg", *self.machine, "-nodefaults", "-no-reboot",
-                "-display", "none", "-serial", "stdio", "-kernel", kernel / "vmlinuz",
-                "-initrd", initramfs, *cards,
-                "-append", "console=ttyS0 quiet panic=-1 no_timer_check cryptomgr.notests "
-                           "intel_iommu=on",
-                stdin=subprocess.DEVNULL, stdout=console, stderr=console)
+            self.qemu = self.spawn(
+                "qemu-system-x86_64", "-accel", "tcg", "-nodefaults", "-no-reboot",
+                "-display", "none", "-serial", "stdio", "-kernel", self.kernel / "vmlinuz",
+                *self.hardware, *options, "-append",
+                f"console=ttyS0 quiet panic=-1 no_timer_check cryptomgr.notests {parameters}",
+                stdin=subprocess.DEVNULL, stdout=console, stderr=console, **spawning)
 
         def ready():
-            ended, said = qemu.poll() is not None, self.console.read_text(errors="replace")
+            ended, said = self.qemu.poll() is not None, self.console.read_text(errors="replace")
             assert not ended, f"the guest has stopped:\n{said}"
             return "guest is ready" in said
 
@@ -73,21 +80,26 @@ class Guest(Namespace):
         return ["-netdev", f"tap,id={tap},ifname={tap},script=no,downscript=no,vnet_hdr=off",
                 "-device", f"{model},netdev={tap},mac=02:00:00:01:00:{number:02x},romfile="]
 
-    def pack(self, kernel, script):
-        root = self.folder / "root"
+    def add(self, source, path):
+        target = self.root / str(path).lstrip("/")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(source, target)
 
-        def add(source, path):
-            target = root / path.lstrip("/")
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(source, target)
+    def furnish(self):
+        """Fills the guest's root folder."""
+        self.add("/bin/busybox", "/bin/busybox")
+        programs = {"/sbin/ip": shutil.which("ip"), **self.programs}
+        for path, program in programs.items():
+            self.add(program, path)
+        needs = run("ldd", *programs.values(), check=False).stdout
+        for library in set(re.findall(r"(/\S+) \(0x", needs)):
+            self.add(library, library)
+        for place, module in enumerate(modules_in_order(self.kernel, self.modules)):
+            self.add(module, f"/modules/{place:02}.ko")
 
-        add("/bin/busybox", "/bin/busybox")
-        for path, program in {"/sbin/ip": shutil.which("ip"), **self.programs}.items():
-            add(program, path)
-            for library in re.findall(r"(/\S+) \(0x", run("ldd", program, check=False).stdout):
-                add(library, library)
-        for place, module in enumerate(modules_in_order(kernel, self.modules)):
-            add(module, f"/modules/{place:02}.ko")
+    def pack(self, script):
+        root = self.root
+        self.furnish()
         (root / "init").write_text(INIT.format(script=script))
         (root / "init").chmod(0o755)
 

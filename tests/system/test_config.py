@@ -72,6 +72,7 @@ BAD = [
     (BASE + "workers = [ 0, 0 ];", "workers", "CPU 0 is named twice"),
     (BASE + "workers = [];", "workers", "empty"),
     (BASE + "workers = 0;", "workers", "expected a list"),
+    (iface('device = "eth9"; descriptors = 1000;'), "interfaces[x].descriptors", "power of two"),
     (BASE + 'mpls = { ttl_mode = "short"; };', "mpls.ttl_mode", "one of pipe, uniform"),
     (BASE + "mpls = { traffic_class = 8; };", "mpls.traffic_class", "from 0 to 7, not 8"),
     (BASE + "mpls = true;", "mpls", "expected a group"),

@@ -1,73 +1,151 @@
-"""pewterd on PCI NICs, which QEMU emulates, under Debian's own kernel."""
+"""docs/bare-metal.md on an emulated server, from a machine that lacks everything to a service."""
 
+import json
 import re
-from pathlib import Path
 
 import libconfig
-from guest import Guest
-from linux import Host, run
-from router import PEWTER, PEWTERD
+from findings import Findings
+from linux import Host
+from manual import Page
+from server import Server
+from wait import wait_until
 
-NIC = "0000:00:10.0"
-PLUGINS = "bus_pci", "bus_vdev", "mempool_ring", "net_af_xdp", "net_vmxnet3"
+PAGE = Page("bare-metal.md")
+FILE = "/etc/pewter/pewter.conf"
+TWO_NICS = PAGE.block("A router on two NICs", "libconfig")
+E1000E, VIRTIO, VMXNET3, KERNEL = (f"0000:{bus}:00.0" for bus in ("3b", "3c", "3d", "3e"))
+PAGES = "/sys/devices/system/node/node%d/hugepages/hugepages-2048kB"
 
-CONFIG = libconfig.settings(dict(
-    workers=[0, 1],
-    interfaces=[dict(name="pci", device=NIC, mac="02:00:00:00:00:99", addresses=["10.0.1.1/24"],
-                     spread="hardware"),
-                dict(name="kernel", device="virtio", addresses=["10.0.2.1/24"])]))
-
-SCRIPT = f"""
-chmod 755 /  # DPDK loads no driver from beneath a folder that anyone can write
-for plugin in /usr/lib/*/dpdk/*/*; do  # one file by both names, or it would be loaded twice
-    ln -f $plugin /lib/x86_64-linux-gnu/$(basename ${{plugin%.*}})
-done
-mount -t devtmpfs devtmpfs /dev
-cat > /pewter.conf <<'END'
-{CONFIG}
-END
-ip link set $(ls /sys/bus/virtio/devices/*/net) name virtio
-pewterd -c /pewter.conf --state-dir /state 2>&1 | sed 's/^/bound: /'
-echo {NIC} > /sys/bus/pci/devices/{NIC}/driver/unbind
-echo vfio-pci > /sys/bus/pci/devices/{NIC}/driver_override
-echo {NIC} > /sys/bus/pci/drivers_probe
-pewterd -c /pewter.conf --state-dir /state 2>&1 | sed 's/^/small pages: /' | tee /advice
-$(grep -o 'sysctl vm[a-z_.=0-9]*' /advice | sed 's/sysctl/& -w/')
-pewterd -c /pewter.conf --state-dir /state 2> /log &
-until grep 'ready\\|error' /log; do kill -0 $!; sleep 0.1; done
-pewter --state-dir /state --json show interfaces | grep -o 'net_[a-z0-9_]*' | xargs echo drivers:
-"""
+# All that update-grub does with these files is to read them as a shell script.
+UPDATE_GRUB = """#!/bin/sh
+GRUB_CMDLINE_LINUX=intel_iommu=off
+for file in /etc/default/grub.d/*.cfg; do . $file; done
+echo $GRUB_CMDLINE_LINUX > /parameters"""
 
 
-class Machine(Guest):
-    modules = ["virtio_pci", "virtio_net", "vmxnet3", "vfio-pci", "vfio_iommu_type1", "sch_ingress",
-               "cls_bpf"]
-    machine = "-m 640 -cpu max -smp 2 -machine q35 -device intel-iommu,intremap=on".split()
-    cards = {"pci": "vmxnet3,addr=0x10"}
-
-    def __init__(self, netns, folder):
-        super().__init__(netns, folder)
-        libraries = Path(run("pkg-config", "--variable=libdir", "libdpdk").stdout.strip())
-        plugins = [file for name in PLUGINS
-                   for file in libraries.glob(f"dpdk/pmds-*/librte_{name}.so.*.*")]
-        self.programs = {"/bin/pewterd": PEWTERD, "/bin/pewter": PEWTER}
-        self.programs |= {str(file): file for file in [*plugins, *libraries.glob("bpf/xsk*")]}
+def follow(server, heading, status=0):
+    return server.shell(PAGE.block(heading, "sh"), status)
 
 
-def test_a_nic_is_refused_with_advice_and_forwards_once_that_is_taken(lab):
-    machine = lab.namespace("machine", Machine, lab.folder)
-    hosts = []
-    for subnet, port in enumerate(("pci", "kernel"), 1):
-        hosts.append(lab.namespace(port, Host))
-        lab.link(machine, port, hosts[-1], "eth0")
-        hosts[-1].configure([f"10.0.{subnet}.2/24"], [f"10.0.{subnet}.1"])
-    machine.boot(["pci", "kernel"], SCRIPT)
+def check(server, status):
+    return Findings(follow(server, "Checking the machine", status))
 
-    said = machine.console.read_text(errors="replace")
-    print(said)
-    assert re.search(f"bound: error.*kernel's driver vmxnet3.*--bind vfio-pci {NIC}", said)
-    assert re.search(f"small pages: error.*{NIC} needs .* huge pages", said)
-    assert "drivers: net_vmxnet3 net_af_xdp" in said
-    hosts[0].ping("10.0.2.2")
-    assert "02:00:00:00:00:99" in hosts[0].ip("neighbor show 10.0.1.1")
-    hosts[0].tcp(hosts[1], "10.0.2.2", size=1 << 16)
+
+def driver_of(server, nic):
+    return server.shell(f"basename $(readlink /sys/bus/pci/devices/{nic}/driver || echo -)").strip()
+
+
+def interface_of(server, nic):
+    return server.shell(f"ls /sys/bus/pci/devices/{nic}/virtio*/net").strip()
+
+
+def drivers_in_use(server):
+    return {row["driver"] for row in json.loads(server.shell("pewter --json show interfaces"))}
+
+
+def follow_the_advice_that_needs_a_reboot(server):
+    server.reboot("intel_iommu=off")
+    server.write(FILE, "workers = [ 0 ];\n" + TWO_NICS)
+    found = check(server, 1)
+    assert found.topics("missing") == {"IOMMU", "driver", "huge pages"}
+    assert found.topics("advice") == {"NUMA", "CPUs"}
+    assert found.setting("NUMA") == found.setting("CPUs") == "workers = [ 1 ];"
+    assert "no IOMMU" in follow(server, "Binding NICs", 1)
+    assert driver_of(server, VIRTIO) == "virtio-pci"
+
+    server.write("/sbin/update-grub", UPDATE_GRUB)
+    server.shell("chmod +x /sbin/update-grub")
+    server.shell("\n".join(found.commands("IOMMU") + found.commands("CPUs")))
+    server.reboot("systemd=yes " + server.shell("cat /parameters").strip())
+    server.write(FILE, found.setting("CPUs") + "\n" + TWO_NICS)
+    server.shell("systemd-sysusers")
+    wait_until(lambda: server.attempt("systemctl is-active default.target").returncode == 0)
+
+
+def bind_what_the_host_does_not_use(server):
+    assert re.search(f"no driver; run `pewterd --bind {E1000E}`", server.shell(f"pewterd -c {FILE}", 1))
+    name = interface_of(server, VIRTIO)
+    server.shell(f"/sbin/ip address add 10.9.0.1/24 dev {name}")
+    assert f"{name} has the host's address 10.9.0.1/24" in follow(server, "Binding NICs", 1)
+    assert (driver_of(server, E1000E), driver_of(server, VIRTIO)) == ("-", "virtio-pci")
+    server.shell(f"/sbin/ip address flush dev {name}")
+
+    found = check(server, 1)
+    assert (found.topics("missing"), found.topics("advice")) == ({"driver", "huge pages"}, set())
+    server.shell("\n".join(found.commands("driver")))
+    assert driver_of(server, E1000E) == driver_of(server, VIRTIO) == "vfio-pci"
+    assert re.search(f"{E1000E} needs .* huge pages", server.shell(f"pewterd -c {FILE}", 1))
+    return found
+
+
+def reserve_pages(server, found):
+    """The command for now and the one for the next boot do the same."""
+    now, at_boot = found.commands("huge pages")
+    count = f"{PAGES % 1}/nr_hugepages"
+    reserved = server.shell(f"{now}; cat {count}; echo 0 > {count}")
+    assert server.shell(f"{at_boot}; systemd-tmpfiles --create; cat {count}") == reserved
+    found = check(server, 0)
+    assert found.topics("ok") == {"IOMMU", "driver", "huge pages", "NUMA", "CPUs"}
+    assert not found.topics("advice")
+
+
+def run_the_service(server, hosts):
+    server.shell(f"pewterd --unbind {VIRTIO}")  # for pewter-bind to have work
+    assert driver_of(server, VIRTIO) == "virtio-pci"
+    follow(server, "Starting the service")
+    assert drivers_in_use(server) == {"net_e1000_em", "net_virtio"}
+    hosts["e1000e"].ping("10.0.2.2")
+    hosts["e1000e"].tcp(hosts["virtio"], "10.0.2.2", size=1 << 16)
+    assert "is in use" in server.shell(f"pewterd --unbind {VIRTIO}", 1)
+
+    def time_of(event):
+        return int(server.shell(f"systemctl show --value -p {event}TimestampMonotonic pewter"))
+
+    wait_until(lambda: time_of("Watchdog") > time_of("ActiveEnter"), "the watchdog to be fed")
+    assert server.shell("stat -c %G.%a /run/pewter/pewter.sock") == "pewter.660\n"
+    server.shell(f"echo 'labels = ( {{ label = 777; }} );' >> {FILE}; systemctl reload pewter")
+    assert "777" in server.shell("pewter show labels")
+    server.shell(f"echo 'colour = 1;' >> {FILE}; systemctl reload pewter", 1)
+    server.shell(f"sed -i '$d' {FILE}; systemctl is-active pewter")
+
+    follow(server, "Giving the NICs back")
+    assert (driver_of(server, E1000E), driver_of(server, VIRTIO)) == ("-", "virtio-pci")
+
+
+def run_it_tuned(server, hosts):
+    """Two workers, the first on the other node, for a NIC with RSS and one on AF_XDP."""
+    more = libconfig.value(dict(name="kernel", device=interface_of(server, KERNEL),
+                                addresses=["10.0.4.1/24"]))
+    server.write(FILE, PAGE.block("Tuning", "libconfig").replace(
+        "} );", f'mac = "02:00:00:00:00:99"; addresses = [ "10.0.3.1/24" ]; }}, {more} );'))
+    server.write("/etc/systemd/system/pewter.service.d/xdp.conf", PAGE.block("Privileges", "ini"))
+    server.shell(f"pewterd --bind $(ls /sys/bus/pci/devices/{VMXNET3}/net)")
+    server.shell("\n".join(check(server, 0).commands("huge pages")))
+    server.shell(": > /log; systemctl daemon-reload; systemctl start pewter")
+    assert drivers_in_use(server) == {"net_vmxnet3", "net_af_xdp"}
+    hosts["vmxnet3"].ping("10.0.4.2")
+    assert "02:00:00:00:00:99" in hosts["vmxnet3"].ip("neighbor show 10.0.3.1")
+    hosts["vmxnet3"].tcp(hosts["kernel"], "10.0.4.2", size=1 << 16)
+
+    log = server.shell("cat /log")
+    assert "on node 1, with 2 receive and 2 transmit queues of 512 descriptors, and RSS" in log
+    assert "DPDK: EAL: Selected IOVA mode 'VA'" in log and "warning" not in log
+    for node in 0, 1:
+        total, free = map(int, server.shell(f"cd {PAGES % node}; cat nr_hugepages free_*").split())
+        assert 2 * (total - free) >= 10, f"node {node} has no pool of buffers"
+
+
+def test_a_server_is_prepared_as_advised_and_forwards(lab):
+    server = lab.namespace("server", Server, lab.folder)
+    hosts = {}
+    for subnet, port in enumerate(server.cards, 1):
+        hosts[port] = lab.namespace(port, Host)
+        lab.link(server, port, hosts[port], "eth0")
+        hosts[port].configure([f"10.0.{subnet}.2/24"], [f"10.0.{subnet}.1"])
+    follow_the_advice_that_needs_a_reboot(server)
+    try:
+        reserve_pages(server, bind_what_the_host_does_not_use(server))
+        run_the_service(server, hosts)
+        run_it_tuned(server, hosts)
+    finally:
+        server.attempt("cat /log")
