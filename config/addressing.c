@@ -1,5 +1,7 @@
 #include "config/addressing.h"
 
+#include <sys/param.h>
+
 #include "config/vrfs.h"
 #include "net/iface_address.h"
 #include "net/neighbor.h"
@@ -145,4 +147,49 @@ bool addressing_apply(const struct file *file)
 		if (!apply(file, spec))
 			return fail_in(spec->at);
 	return true;
+}
+
+static struct iface_spec spec_of(const struct iface *iface)
+{
+	const struct vrf *vrf = vrf_of_rib(iface->rib);
+	struct iface_spec spec = {.name = iface->name,
+				  .ifindex = iface->ifindex,
+				  .config = iface->config,
+				  .vlan = iface->vlan,
+				  .tpid = iface->parent ? iface->tpid : TYPE_DOT1Q,
+				  .vrf = vrf ? vrf->name : NULL};
+
+	if (iface->parent) {
+		spec.parent = iface->parent->name;
+		spec.config.mtu = MIN(spec.config.mtu, iface_mtu(iface));
+	} else {
+		spec.device = *iface->device;
+		spec.config.mtu = spec.config.mtu == IFACE_MTU_DEFAULT ? 0 : spec.config.mtu;
+	}
+	return spec;
+}
+
+void iface_print(struct printer *out, const void *item)
+{
+	const struct iface *iface = item;
+
+	if (!iface_is_ethernet(iface))
+		return;
+
+	struct iface_spec spec = spec_of(iface);
+
+	print_item(out, &iface_schema, &spec, NULL);
+	print_words(out, "addresses");
+	index_for_each(address, &iface->addresses, struct iface_address)
+		print_word(out, prefix_text(&address->prefix).s);
+	print_words_end(out);
+	print_list(out, "neighbors", "address");
+	index_for_each(neighbor, &iface->neighbors, struct neighbor)
+		if (neighbor->state == NEIGHBOR_STATIC)
+			print_leaf(out, &neighbor_schema,
+				   &(struct neighbor_spec){NULL, neighbor->address,
+							   neighbor->staged_mac},
+				   NULL);
+	print_list_end(out);
+	print_item_end(out);
 }

@@ -10,3 +10,6 @@ MUST_CHECK bool addressing_apply(const struct file *file);
 
 /* Removes all of that, as far as the file made it. */
 MUST_CHECK bool addressing_remove(struct iface *iface);
+
+/* The whole entry of `interfaces`. */
+item_printer iface_print;

@@ -4,6 +4,7 @@
 
 #include "config/interfaces.h"
 #include "config/numbers.h"
+#include "config/obstacles.h"
 #include "oam/bfd.h"
 
 struct bfd_spec {
@@ -27,11 +28,20 @@ static bool read_interval(const struct field *field, const config_setting_t *val
 	return true;
 }
 
+static bool write_receive_interval(const struct field *field, const void *place,
+				   struct printer *out)
+{
+	const struct bfd_timers *timers = OWNER_OF(place, struct bfd_timers, rx_us);
+
+	return timers->rx_us != timers->tx_us && write_number(field, place, out);
+}
+
+#define INTERVALS .min = BFD_INTERVAL_MIN_US, .max = BFD_INTERVAL_MAX_US
+
 const struct field bfd_timer_fields[] = {
-	{"interval_us", IN(struct bfd_timers, tx_us), read_interval, .min = BFD_INTERVAL_MIN_US,
-	 .max = BFD_INTERVAL_MAX_US},
-	{"receive_interval_us", IN(struct bfd_timers, rx_us),
-	 NUMBER(BFD_INTERVAL_MIN_US, BFD_INTERVAL_MAX_US)},
+	{"interval_us", IN(struct bfd_timers, tx_us), read_interval, write_number, INTERVALS},
+	{"receive_interval_us", IN(struct bfd_timers, rx_us), read_number, write_receive_interval,
+	 .is_derived = true, INTERVALS},
 	{"multiplier", IN(struct bfd_timers, multiplier), NUMBER(1, UINT8_MAX)},
 	{0},
 };
@@ -132,4 +142,16 @@ bool bfd_sessions_apply(const struct file *file)
 		if (!apply(file, spec))
 			return fail_in(spec->at);
 	return true;
+}
+
+void bfd_session_print(struct printer *out, const void *item)
+{
+	const struct bfd *bfd = item;
+	struct bfd_spec spec = {.interface = iface_name_of(bfd->config.ifindex),
+				.index = bfd->index,
+				.enabled =
+					bfd->config.admin == BFD_ENABLED && !bfd->config.suspended,
+				.config = bfd->config};
+
+	print_leaf(out, &bfd_schema, &spec, iface_obstacle(bfd->config.ifindex));
 }

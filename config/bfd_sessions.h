@@ -11,3 +11,5 @@ extern const struct field bfd_timer_fields[];
 MUST_CHECK bool bfd_sessions_claim(const struct file *file);
 void bfd_sessions_prune(const struct file *file);
 MUST_CHECK bool bfd_sessions_apply(const struct file *file);
+
+item_printer bfd_session_print;

@@ -28,9 +28,16 @@ static bool read_members(const struct field *field, const config_setting_t *valu
 	return read_texts(field, value, device->members, &device->member_count);
 }
 
+static bool write_members(const struct field *field UNUSED, const void *place, struct printer *out)
+{
+	const struct device_config *device = OWNER_OF(place, struct device_config, members);
+
+	return write_texts(device->members, device->member_count, out);
+}
+
 const struct field device_fields[] = {
 	{"device", IN(struct device_config, device), TEXT, .min = 1},
-	{"members", IN(struct device_config, members), read_members, .min = 1,
+	{"members", IN(struct device_config, members), read_members, write_members, .min = 1,
 	 .max = BOND_MEMBERS_MAX},
 	{"mac", IN(struct device_config, mac), MAC},
 	{"queues", IN(struct device_config, queues), NUMBER(1, WORKERS_MAX)},

@@ -29,7 +29,7 @@ static bool fail_syntax(const struct document *document)
 			    : "write name = value; and commas between the items of a list");
 }
 
-bool document_open(struct document *document, const struct source *source)
+bool document_open(struct document *document, const struct source_text *source)
 {
 	document->source = source;
 	config_init(&document->tree);

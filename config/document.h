@@ -8,11 +8,11 @@
 
 struct document {
 	config_t tree;
-	const struct source *source;
+	const struct source_text *source;
 };
 
 /* Keeps the pointer. Call document_close() whether it succeeds or not. */
-MUST_CHECK bool document_open(struct document *document, const struct source *source);
+MUST_CHECK bool document_open(struct document *document, const struct source_text *source);
 void document_close(struct document *document);
 
 /* Zeroed memory that lasts as long as the document. A setting carries its last piece alone. */

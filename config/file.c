@@ -3,6 +3,7 @@
 #include "config/addressing.h"
 #include "config/bfd_sessions.h"
 #include "config/labels.h"
+#include "config/lsps.h"
 #include "config/megs.h"
 #include "config/nodes.h"
 #include "config/process.h"
@@ -13,6 +14,7 @@
 #include "config/vrfs.h"
 #include "net/iface_address.h"
 #include "oam/bfd.h"
+#include "vrf/limits.h"
 
 static const struct field mpls_fields[] = {
 	{"ttl_mode", IN(struct mpls_spec, config.ttl_mode), CHOICE(ttl_modes)},
@@ -21,6 +23,7 @@ static const struct field mpls_fields[] = {
 };
 
 static const struct schema mpls_schema = {mpls_fields};
+static const struct mpls_spec mpls_defaults = {.config = {true, TTL_UNIFORM, CLASS_FROM_PACKET}};
 
 static const struct field file_fields[] = {
 	{"router_id", IN(struct file, router_id), ADDRESS},
@@ -30,6 +33,7 @@ static const struct field file_fields[] = {
 	 REQUIRED},
 	{"routes", IN(struct file, routes), LIST(global_route_schema)},
 	{"labels", IN(struct file, labels), LIST(label_schema)},
+	{"lsps", IN(struct file, lsps), LIST(lsp_schema)},
 	{"node", IN(struct file, node), GROUP(own_node_schema)},
 	{"nodes", IN(struct file, nodes), LIST(node_schema)},
 	{"resources", IN(struct file, resources), LIST(resource_schema)},
@@ -49,23 +53,27 @@ static const struct field file_fields[] = {
 	{0},
 };
 
+static void preset(void *subject)
+{
+	struct file *file = subject;
+
+	file->dataplane = workers_default();
+	file->control.settings = control_default();
+	file->mpls = mpls_defaults;
+}
+
 bool file_spec_read(const struct document *document, struct file *file)
 {
-	static const struct schema schema = {file_fields};
+	static const struct schema schema = {file_fields, .preset = preset};
 
-	*file = (struct file){
-		.dataplane = workers_default(),
-		.control.settings = control_default(),
-		.mpls.config = {.enabled = true,
-				.ttl_mode = TTL_UNIFORM,
-				.traffic_class = CLASS_FROM_PACKET},
-	};
+	*file = (struct file){0};
 	return spec_read(&schema, config_root_setting(&document->tree), file);
 }
 
 bool file_claim(const struct file *file)
 {
 	labels_claim(file);
+	lsps_claim(file);
 	return interfaces_claim(file) && bfd_sessions_claim(file) && tunnels_claim(file) &&
 	       services_claim(file) && vrfs_claim(file) && megs_claim(file) &&
 	       protections_claim(file);
@@ -87,6 +95,7 @@ bool file_prune(const struct file *file)
 		return false;
 	megs_prune(file);
 	tunnels_prune(file);
+	lsps_prune(file);
 	if (!nodes_prune(file) || !addressing_prune(file) || !interfaces_prune(file) ||
 	    !services_prune(file) || !vrfs_prune(file))
 		return false;
@@ -104,8 +113,22 @@ bool file_apply(const struct file *file)
 	if (fields_update(mpls_fields, &mpls, &file->mpls))
 		rib_configure(&global_rib, &mpls.config);
 	return set_router_id(&file->router_id) && interfaces_apply(file) && labels_apply(file) &&
-	       nodes_apply(file) && tunnels_apply(file) && services_apply(file) &&
-	       vrfs_apply(file) && addressing_apply(file) && bfd_sessions_apply(file) &&
-	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file) &&
-	       megs_apply(file) && protections_apply(file);
+	       nodes_apply(file) && tunnels_apply(file) && lsps_apply(file) &&
+	       services_apply(file) && vrfs_apply(file) && addressing_apply(file) &&
+	       bfd_sessions_apply(file) && routes_apply(file, &global_rib, &file->routes) &&
+	       vrf_routes_apply(file) && megs_apply(file) && protections_apply(file);
+}
+
+void file_print_top(struct printer *out, const struct file *file)
+{
+	struct file now = *file, defaults = {.dataplane = workers_default()};
+
+	defaults.mpls = mpls_defaults;
+	now.mpls.config = global_rib.config;
+	now.node.id = own_node_id;
+	if (own_node_id.node_id == get32(file->router_id.bytes))
+		now.node.id.node_id = 0;
+	if (file->snmp.settings.enabled)
+		now.snmp.settings.illegal_label_threshold = vrf_illegal_label_threshold;
+	print_top(out, file_fields, &now, &defaults);
 }

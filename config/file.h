@@ -48,7 +48,7 @@ struct file {
 	struct control_spec control;
 	struct own_node_spec node;
 	struct items nodes, resources, tunnels;
-	struct items interfaces, routes, labels, vpls, vpws, vrfs, bfd, megs, protections;
+	struct items interfaces, routes, labels, lsps, vpls, vpws, vrfs, bfd, megs, protections;
 };
 
 #define BY_FILE ORIGIN(OWNER_FILE)
@@ -59,3 +59,6 @@ MUST_CHECK bool file_spec_read(const struct document *document, struct file *fil
 MUST_CHECK bool file_claim(const struct file *file);
 MUST_CHECK bool file_prune(const struct file *file);
 MUST_CHECK bool file_apply(const struct file *file);
+
+/* Prints all but the lists: of the model where a manager can change it, and else of `file`. */
+void file_print_top(struct printer *out, const struct file *file);

@@ -205,3 +205,10 @@ bool ifindex_named_in(const struct file *file, const char *name, uint32_t *ifind
 	*ifindex = iface ? iface->ifindex : 0;
 	return iface || !name;
 }
+
+const char *iface_name_of(uint32_t ifindex)
+{
+	const struct iface *iface = iface_find(ifindex);
+
+	return iface ? iface->name : NULL;
+}

@@ -37,3 +37,6 @@ struct iface *iface_named_in(const struct file *file, const char *name, const ch
 
 /* The same for an optional `interface` setting, whose `name` may be NULL. */
 MUST_CHECK bool ifindex_named_in(const struct file *file, const char *name, uint32_t *ifindex);
+
+/* The other way round: NULL if no interface has this ifIndex. */
+const char *iface_name_of(uint32_t ifindex);

@@ -1,7 +1,9 @@
 #include "config/labels.h"
 
+#include "config/directions.h"
 #include "config/identities.h"
 #include "config/interfaces.h"
+#include "config/obstacles.h"
 #include "lsr/label.h"
 
 struct path_spec {
@@ -72,11 +74,16 @@ void labels_claim(const struct file *file)
 		identity_revoke(IDENTITY_LABEL, spec->label);
 }
 
+static bool is_in_section(const struct in_segment *segment)
+{
+	return IS_FILES(segment) && !segment->service_kind && mpls_index_is_own(&segment->index) &&
+	       segment->index.bytes[0] == INDEX_OF_LABEL;
+}
+
 void labels_prune(const struct file *file)
 {
 	index_for_each(segment, &in_segments_by_label, struct in_segment) {
-		if (!IS_FILES(segment) || segment->service_kind ||
-		    segment->index.bytes[0] != INDEX_OF_LABEL)
+		if (!is_in_section(segment))
 			continue;
 
 		struct label_spec *spec = items_find(
@@ -110,4 +117,45 @@ bool labels_apply(const struct file *file)
 		if (!apply(file, spec))
 			return fail_in(spec->at);
 	return true;
+}
+
+static const char *path_obstacle(const struct xc *xc)
+{
+	return xc_is_enabled(xc) ? xc_obstacle(xc) : "it has been switched off";
+}
+
+static struct path_spec path_of(const struct xc *xc)
+{
+	const struct out_segment *out = out_segment_find(&xc->key.out);
+
+	return out ? (struct path_spec){NULL, out->config, iface_name_of(out->config.ifindex)}
+		   : (struct path_spec){0};
+}
+
+void label_print(struct printer *out, const void *item)
+{
+	const struct in_segment *segment = item;
+
+	if (!is_in_section(segment))
+		return;
+
+	const struct xc *first = xc_next_with(XC_IN, &segment->index, NULL), *xc;
+	struct label_spec spec = {.label = segment->config.label};
+	const char *obstacle = path_obstacle(first);
+
+	if (!xc_next_with(XC_IN, &segment->index, first)) {
+		spec.only_path = path_of(first);
+		return print_leaf(out, &label_schema, &spec, obstacle);
+	}
+	for (xc = first; obstacle && (xc = xc_next_with(XC_IN, &segment->index, xc));)
+		obstacle = path_obstacle(xc);
+	print_item(out, &label_schema, &spec, obstacle);
+	print_list(out, "paths", NULL);
+	for (xc = first; xc; xc = xc_next_with(XC_IN, &segment->index, xc)) {
+		struct path_spec path = path_of(xc);
+
+		print_leaf(out, &path_schema, &path, path_obstacle(xc));
+	}
+	print_list_end(out);
+	print_item_end(out);
 }

@@ -8,7 +8,7 @@
 /* What is kept of a file that has been read. Its parsed tree is ten times the size of its text. */
 struct edition {
 	unsigned holders;
-	struct source source;
+	struct source_text source;
 	struct file file;
 };
 

@@ -4,7 +4,9 @@
 
 #include "config/bfd_sessions.h"
 #include "config/mes.h"
+#include "config/names.h"
 #include "config/numbers.h"
+#include "config/obstacles.h"
 
 struct meg_spec {
 	const config_setting_t *at;
@@ -36,7 +38,7 @@ static const struct choice flows[] = {
 static const struct choice locations[] = {{"node", true}, {"interface", false}, {0}};
 
 static const struct field config_fields[] = {
-	{"service", IN(struct meg_config, service), CHOICE(services)},
+	{"service", IN(struct meg_config, service), CHOICE(services), .is_derived = true},
 	{"flow", IN(struct meg_config, flow), CHOICE(flows)},
 	{"per", IN(struct meg_config, per_node), CHOICE(locations)},
 	{"cc", IN(struct meg_config, cc), TEXT},
@@ -148,4 +150,46 @@ bool megs_apply(const struct file *file)
 		if (!apply(spec) || !mes_apply(file, &spec->mes, spec->live))
 			return fail_in(spec->at);
 	return true;
+}
+
+/* Of the MEs that share a session, the one with the lowest key gives it its timers. */
+static bool leads(const struct me *me)
+{
+	for (const struct me *other = NULL; (other = me_next_on(me_channel(me), other));)
+		if (me_key_order(&other->key, &me->key) < 0)
+			return false;
+	return true;
+}
+
+/* A manager tunes sessions, where a file has one set of timers for the MEG. */
+static bool take_timers(const struct meg *meg, struct bfd_timers *timers)
+{
+	bool is_first = true;
+
+	index_for_each(me, &meg->mes, struct me) {
+		const struct bfd *session = me_session(me);
+
+		if (!session || !leads(me))
+			continue;
+		if (!is_first && memcmp(timers, &session->config.timers, sizeof *timers) != 0)
+			return false;
+		*timers = session->config.timers;
+		is_first = false;
+	}
+	return true;
+}
+
+void meg_print(struct printer *out, const void *item)
+{
+	const struct meg *meg = item;
+	struct name name = name_of_meg(out->names, meg);
+	struct meg_spec spec = {.name = name.s, .index = meg->index, .config = meg->config};
+
+	me_schema.preset(&spec.only);
+	if (!take_timers(meg, &spec.config.timers))
+		print_note(out,
+			   "The sessions of the next MEG differ. It has the timers of the first.");
+	print_item(out, &meg_schema, &spec, meg_obstacle(meg));
+	mes_print(out, meg);
+	print_item_end(out);
 }

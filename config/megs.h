@@ -8,3 +8,5 @@ extern const struct schema meg_schema;
 MUST_CHECK bool megs_claim(const struct file *file);
 void megs_prune(const struct file *file);
 MUST_CHECK bool megs_apply(const struct file *file);
+
+item_printer meg_print;

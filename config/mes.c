@@ -1,14 +1,18 @@
 #include "config/mes.h"
 
+#include <stdio.h>
+
 #include "config/interfaces.h"
+#include "config/names.h"
 #include "config/nodes.h"
+#include "config/obstacles.h"
 #include "config/tunnels.h"
 
 static const struct choice types[] = {{"mep", ME_MEP}, {"mip", ME_MIP}, {0}};
 static const struct choice directions[] = {{"up", MEP_UP}, {"down", MEP_DOWN}, {0}};
 
 static const struct field pw_fields[] = {
-	{"peer", IN(struct pw_choice, peer), NEXT_HOP, REQUIRED},
+	{"peer", IN(struct pw_choice, peer), NEXT_HOP},
 	{"id", IN(struct pw_choice, id), NUMBER(1, UINT32_MAX), REQUIRED},
 	{0},
 };
@@ -134,4 +138,36 @@ bool mes_apply(const struct file *file, const struct items *list, struct meg *me
 		if (!resolve(file, spec) || !apply(spec, meg))
 			return fail_in(spec->at);
 	return true;
+}
+
+static void print(struct printer *out, const struct me *me)
+{
+	const struct me_path *path = &me->config.path;
+	const struct pw *pw = path->kind == ON_PSEUDOWIRE ? pw_find(path->number) : NULL;
+	struct me_spec spec = {NULL, me->key.me, me->key.point, me->config};
+	struct name tunnel;
+
+	if (me->tunnel && me->tunnel->exists) {
+		tunnel = name_of_tunnel(out->names, me->tunnel);
+		spec.tunnel = tunnel.s;
+	}
+	if (pw)
+		spec.pseudowire = (struct pw_choice){NULL, pw->config.peer, pw->config.id};
+	spec.link = path->kind == ON_LINK ? iface_name_of(path->number) : NULL;
+	spec.interface = iface_name_of(me->config.ifindex);
+	if (me->config.type == ME_MIP)
+		spec.config.direction = MEP_DOWN;
+	if (!me->config.peer.node_id)
+		spec.config.peer.global_id = 0;
+	if (!*spec.config.name)
+		snprintf(spec.config.name, sizeof spec.config.name, "me-%u", me->key.me);
+	print_leaf(out, &me_schema, &spec, me_obstacle(me));
+}
+
+void mes_print(struct printer *out, const struct meg *meg)
+{
+	print_list(out, "mes", "index point");
+	index_for_each(me, &meg->mes, struct me)
+		print(out, me);
+	print_list_end(out);
 }

@@ -24,3 +24,5 @@ extern const struct field point_fields[];
 /* Removes the file's MEs that `list` lacks. */
 void mes_prune(const struct items *list, struct meg *meg);
 MUST_CHECK bool mes_apply(const struct file *file, const struct items *list, struct meg *meg);
+
+void mes_print(struct printer *out, const struct meg *meg);

@@ -33,6 +33,21 @@ bool read_node_number(const struct field *field, const config_setting_t *value, 
 	return true;
 }
 
+bool write_node_number(const struct field *field, const void *place, struct printer *out)
+{
+	uint32_t number = *(const uint32_t *)place;
+
+	return number <= LOCAL_ID_MAX ? write_number(field, place, out) : write_dotted(number, out);
+}
+
+bool write_dotted(uint32_t number, struct printer *out)
+{
+	struct address address = {FAMILY_IPV4};
+
+	put32(address.bytes, number);
+	return print_quoted(out, address_text(&address).s);
+}
+
 static const struct field id_fields[] = {
 	{"global_id", IN(struct node_id, global_id), NUMBER(0, UINT32_MAX)},
 	{"node_id", IN(struct node_id, node_id), NODE_NUMBER(1, UINT32_MAX)},
@@ -153,4 +168,24 @@ bool nodes_apply(const struct file *file)
 		if (!spec->is.is_live && !resource_create(spec->is.number, &spec->config, BY_FILE))
 			return fail_in(spec->is.at);
 	return true;
+}
+
+void node_print(struct printer *out, const void *item)
+{
+	const struct node *node = item;
+	struct node_spec spec = {.is.number = node->local_id, .id = node->id};
+
+	if (node->id.icc_based)
+		spec.id.global_id = 0;
+	else
+		*spec.id.cc = *spec.id.icc = '\0';
+	print_leaf(out, &node_schema, &spec, NULL);
+}
+
+void resource_print(struct printer *out, const void *item)
+{
+	const struct resource *resource = item;
+
+	print_leaf(out, &resource_schema,
+		   &(struct resource_spec){{.number = resource->index}, resource->config}, NULL);
 }

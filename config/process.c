@@ -46,6 +46,22 @@ bool read_workers(const struct field *field, const config_setting_t *value, void
 	return true;
 }
 
+bool write_workers(const struct field *field UNUSED, const void *place, struct printer *out)
+{
+	const struct dataplane_config *config = place;
+
+	for (unsigned i = 0; i < config->worker_count; i++)
+		print_raw(out, i ? ", %u" : "[ %u", config->cpus[i]);
+	return print_raw(out, " ]");
+}
+
+bool write_eal_arguments(const struct field *field UNUSED, const void *place, struct printer *out)
+{
+	const struct eal_arguments *arguments = place;
+
+	return write_texts(arguments->words, arguments->count, out);
+}
+
 bool read_eal_arguments(const struct field *field, const config_setting_t *value, void *place)
 {
 	struct eal_arguments *arguments = place;
@@ -90,8 +106,8 @@ static bool read_socket(const struct field *field, const config_setting_t *value
 }
 
 static const struct field snmp_fields[] = {
-	{"config", IN(struct snmp_spec, settings.config), read_existing_path, .min = 1},
-	{"agentx", IN(struct snmp_spec, settings.agentx), read_socket, .min = 1},
+	{"config", IN(struct snmp_spec, settings.config), read_existing_path, write_text, .min = 1},
+	{"agentx", IN(struct snmp_spec, settings.agentx), read_socket, write_text, .min = 1},
 	{"notifications", IN(struct snmp_spec, settings.notifications), FLAG},
 	{"illegal_label_threshold", IN(struct snmp_spec, settings.illegal_label_threshold),
 	 NUMBER(0, UINT32_MAX)},

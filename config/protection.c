@@ -2,8 +2,9 @@
 
 #include <stdio.h>
 
+#include "config/names.h"
 #include "config/numbers.h"
-#include "oam/protection.h"
+#include "config/obstacles.h"
 
 enum { MS_PER_TENTH = 100 };
 
@@ -140,4 +141,23 @@ bool protections_apply(const struct file *file)
 		if (!apply(spec))
 			return fail_in(spec->at);
 	return true;
+}
+
+void protection_print(struct printer *out, const void *item)
+{
+	const struct protection *domain = item;
+	struct name name = name_of_protection(out->names, domain), meg_names[PSC_PATHS];
+	struct protection_spec spec = {.name = name.s,
+				       .index = domain->index,
+				       .hold_off_ms =
+					       domain->config.psc.hold_off_tenths * MS_PER_TENTH,
+				       .config = domain->config};
+
+	for (enum psc_path path = 0; path < PSC_PATHS; path++) {
+		const struct me *me = protection_me(domain, path);
+
+		meg_names[path] = me ? name_of_meg(out->names, me->meg) : (struct name){""};
+		spec.megs[path] = meg_names[path].s;
+	}
+	print_leaf(out, &protection_schema, &spec, protection_obstacle(domain));
 }

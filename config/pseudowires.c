@@ -2,14 +2,18 @@
 
 #include <stdio.h>
 
+#include "config/interfaces.h"
+#include "config/lsps.h"
+#include "config/names.h"
 #include "config/numbers.h"
+#include "config/obstacles.h"
 #include "config/tunnels.h"
 
 static const struct choice types[] = {{"raw", false}, {"tagged", true}, {0}};
 static const struct choice roles[] = {{"mesh", false}, {"spoke", true}, {0}};
 
 static const struct field config_fields[] = {
-	{"peer", IN(struct pw_config, peer), NEXT_HOP, REQUIRED},
+	{"peer", IN(struct pw_config, peer), NEXT_HOP},
 	{"id", IN(struct pw_config, id), NUMBER(1, UINT32_MAX), REQUIRED},
 	{"name", IN(struct pw_config, name), TEXT},
 	{"description", IN(struct pw_config, description), TEXT},
@@ -21,19 +25,25 @@ static const struct field config_fields[] = {
 	{"type", IN(struct pw_config, tagged), CHOICE(types)},
 	{"vlan", IN(struct pw_config, vlan), NUMBER(0, PW_KEEP_VLAN - 1)},
 	{"traffic_class", IN(struct pw_config, traffic_class), TRAFFIC_CLASS},
+	{"ttl", IN(struct pw_config, ttl), NUMBER(1, UINT8_MAX)},
+	{"mtu", IN(struct pw_config, mtu), NUMBER(1, BRIDGE_MTU_MAX - SIGNALLED_MTU_OVERHEAD)},
+	{"lsp", IN(struct pw_config, xc), MPLS_INDEX},
 	{0},
 };
 
 static const struct field binding_fields[] = {
 	{"role", IN(struct bridge_port_config, spoke), CHOICE(roles)},
-	{"mac_limit", IN(struct bridge_port_config, mac_limit), NUMBER(0, MAC_CAPACITY_MAX)},
+	{"mac_limit", IN(struct bridge_port_config, mac_limit), NUMBER(0, UINT32_MAX)},
 	{0},
 };
 
 static const struct field pw_fields[] = {
 	{"", IN(struct pw_spec, config), PART(config_fields)},
 	{"tunnel", IN(struct pw_spec, tunnel), TUNNEL_NAME},
+	{"any_instance", IN(struct pw_spec, any_instance), FLAG},
+	{"interface", IN(struct pw_spec, interface), IFACE_NAME},
 	{"index", IN(struct pw_spec, index), NUMBER(1, UINT32_MAX)},
+	{"ifindex", IN(struct pw_spec, ifindex), NUMBER(1, IFINDEX_MAX)},
 	{0},
 };
 
@@ -52,7 +62,12 @@ static bool check(void *subject)
 {
 	const struct pw_spec *spec = subject;
 
-	return spec->config.tagged || FORBID(spec->at, "without type = \"tagged\"", "vlan");
+	if (!!spec->tunnel + !!spec->interface + !!spec->config.xc.size > 1)
+		return fail(ERROR_CONFLICT, NULL, "give at most one of tunnel, lsp and interface");
+	if (!spec->config.peer.family && !spec->tunnel && !spec->config.xc.size)
+		return fail(ERROR_INVALID, "peer", "missing; it is required without tunnel or lsp");
+	return (spec->tunnel || FORBID(spec->at, "without tunnel", "any_instance")) &&
+	       (spec->config.tagged || FORBID(spec->at, "without type = \"tagged\"", "vlan"));
 }
 
 static int order(const void *first, const void *second)
@@ -111,7 +126,8 @@ bool pseudowires_claim(const struct items *list)
 {
 	items_for_each(spec, list, struct pw_spec) {
 		identity_revoke(IDENTITY_LABEL, spec->config.local_label);
-		if (!number_claim(IDENTITY_PW, holder(spec), spec->index))
+		if (!number_claim(IDENTITY_PW, holder(spec), spec->index) ||
+		    !number_claim(IDENTITY_IFINDEX, holder(spec), spec->ifindex))
 			return false;
 	}
 	return true;
@@ -123,7 +139,7 @@ static bool prune(const struct items *list, struct pw *pw)
 	struct pw_spec *spec = find(list, &config.peer, config.id, config.tagged);
 
 	if (!spec || !number_stays(IDENTITY_PW, holder(spec), spec->index, pw->index) ||
-	    !number_stays(IDENTITY_IFINDEX, holder(spec), 0, pw->iface->ifindex)) {
+	    !number_stays(IDENTITY_IFINDEX, holder(spec), spec->ifindex, pw->iface->ifindex)) {
 		pw_destroy(pw);
 		return true;
 	}
@@ -145,7 +161,7 @@ bool pseudowires_prune(const struct items *list, struct bridge *bridge)
 static bool create(struct pw_spec *spec, struct bridge *bridge)
 {
 	uint32_t index = number_take(IDENTITY_PW, holder(spec), spec->index);
-	uint32_t ifindex = index ? number_take(IDENTITY_IFINDEX, holder(spec), 0) : 0;
+	uint32_t ifindex = index ? number_take(IDENTITY_IFINDEX, holder(spec), spec->ifindex) : 0;
 
 	spec->live = ifindex ? pw_create(index, ifindex, &spec->config, BY_FILE) : NULL;
 	return spec->live && bridge_bind(bridge, spec->live, BY_FILE);
@@ -157,20 +173,69 @@ static bool configure(const struct pw_spec *spec)
 	struct bridge_port_config binding = spec->live->port->config;
 	bool changed = fields_update(config_fields, &config, &spec->config) ||
 		       config.signalled != spec->config.signalled ||
+		       config.direct != spec->config.direct ||
+		       config.direct_ifindex != spec->config.direct_ifindex ||
 		       memcmp(&config.tunnel, &spec->config.tunnel, sizeof config.tunnel) != 0;
 
 	config.tunnel = spec->config.tunnel;
+	config.direct = spec->config.direct;
+	config.direct_ifindex = spec->config.direct_ifindex;
 	config.signalled = spec->config.signalled;
 	return (!changed || pw_configure(spec->live, &config)) &&
 	       (!fields_update(binding_fields, &binding, &spec->binding) ||
 		bridge_port_configure(spec->live->port, &binding));
 }
 
+static bool find_transport(const struct file *file, struct pw_spec *spec)
+{
+	struct pw_config *config = &spec->config;
+
+	if (!tunnel_chosen_in(file, spec->tunnel, &config->tunnel))
+		return false;
+	if (spec->any_instance)
+		config->tunnel.how = BEST_INSTANCE;
+	config->direct = spec->interface;
+	return ifindex_named_in(file, spec->interface, &config->direct_ifindex) &&
+	       lsp_check_chosen(&config->xc);
+}
+
 bool pseudowires_apply(const struct file *file, const struct items *list, struct bridge *bridge)
 {
 	items_for_each(spec, list, struct pw_spec)
-		if (!tunnel_chosen_in(file, spec->tunnel, &spec->config.tunnel) ||
-		    (!spec->live && !create(spec, bridge)) || !configure(spec))
+		if (!find_transport(file, spec) || (!spec->live && !create(spec, bridge)) ||
+		    !configure(spec))
 			return fail_in(spec->at);
 	return true;
+}
+
+void pseudowire_print(struct printer *out, const struct pw *pw)
+{
+	const struct bridge_port *port = pw->port;
+	struct pw_spec spec = {NULL, pw->index, pw->iface->ifindex, pw->config, port->config};
+	struct ride ride = ride_of_pw(pw);
+	struct name tunnel;
+
+	if (ride.tunnel) {
+		tunnel = name_of_tunnel(out->names, ride.tunnel);
+		spec.tunnel = tunnel.s;
+		spec.any_instance = pw->config.tunnel.how == BEST_INSTANCE;
+	}
+	spec.interface = pw->config.direct ? iface_name_of(pw->config.direct_ifindex) : NULL;
+	spec.config.xc = ride.lsp;
+	spec.config.peer = address_unmapped(&pw->config.peer);
+	spec.config.admin_up &= !pw->config.suspended && !port->config.suspended;
+	spec.config.vlan = pw->config.tagged ? pw->config.vlan : PW_KEEP_VLAN;
+	print_leaf(out, port->bridge->kind == BRIDGE_VPLS ? &vpls_pw_schema : &vpws_pw_schema,
+		   &spec, pw_obstacle(pw));
+}
+
+void loose_pseudowire_print(struct printer *out, const void *item)
+{
+	const struct pw *pw = item;
+
+	if (!pw->port)
+		print_note(out,
+			   "Left out, because %s: pseudowire %u, with id %u and labels %u and %u",
+			   pw_obstacle(pw), pw->index, pw->config.id, pw->config.local_label,
+			   pw->config.remote_label);
 }

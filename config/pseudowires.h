@@ -6,10 +6,11 @@
 
 struct pw_spec {
 	const config_setting_t *at;
-	uint32_t index;
+	uint32_t index, ifindex;
 	struct pw_config config;
 	struct bridge_port_config binding;
-	const char *tunnel;
+	const char *tunnel, *interface;
+	bool any_instance;
 	struct pw *live;
 };
 
@@ -25,3 +26,8 @@ MUST_CHECK bool pseudowires_apply(const struct file *file, const struct items *l
 
 /* The one with this peer and id, raw before tagged; or NULL. */
 struct pw_spec *pseudowires_find(const struct items *list, const struct address *peer, uint32_t id);
+
+/* As an item of its service's list. */
+void pseudowire_print(struct printer *out, const struct pw *pw);
+
+item_printer loose_pseudowire_print; /* a note, for one that is in no service */

@@ -1,6 +1,9 @@
 #include "config/routes.h"
 
 #include "config/interfaces.h"
+#include "config/lsps.h"
+#include "config/names.h"
+#include "config/obstacles.h"
 #include "config/tunnels.h"
 #include "lsr/static_route.h"
 
@@ -10,6 +13,7 @@ struct route_spec {
 	struct address via;
 	struct route_config config;
 	const char *interface, *tunnel;
+	uint32_t vpn_label;
 	struct route *live;
 };
 
@@ -21,6 +25,7 @@ static const struct field route_fields[] = {
 	{"via", IN(struct route_spec, via), NEXT_HOP},
 	{"interface", IN(struct route_spec, interface), IFACE_NAME},
 	{"tunnel", IN(struct route_spec, tunnel), TUNNEL_NAME},
+	{"lsp", IN(struct route_spec, config.xc), MPLS_INDEX},
 	{"metric", IN(struct route_spec, config.metric), NUMBER(0, INT32_MAX)},
 	{"type", IN(struct route_spec, config.type), CHOICE(types)},
 	{0},
@@ -34,7 +39,7 @@ static const struct field global_fields[] = {
 
 static const struct field vrf_fields[] = {
 	{"", PART(route_fields)},
-	{"vpn_label", IN(struct route_spec, config.push.values[0]), NUMBER(LABEL_MIN, LABEL_MAX)},
+	{"vpn_label", IN(struct route_spec, vpn_label), NUMBER(LABEL_MIN, LABEL_MAX)},
 	{0},
 };
 
@@ -42,13 +47,16 @@ static bool check(void *subject)
 {
 	struct route_spec *spec = subject;
 
-	if (is_given(spec->at, "vpn_label"))
-		spec->config.push.count = 1;
+	if (spec->vpn_label)
+		spec->config.push = (struct labels){1, {spec->vpn_label}};
+	if (spec->config.xc.size &&
+	    !FORBID(spec->at, "with lsp, which has the labels", "tunnel", "push", "vpn_label"))
+		return false;
 	if (spec->tunnel && !FORBID(spec->at, "with tunnel: use one or the other", "interface"))
 		return false;
 	return spec->config.type == ROUTE_FORWARD ||
 	       FORBID(spec->at, "on a route that does not forward", "via", "interface", "tunnel",
-		      "push", "vpn_label");
+		      "lsp", "push", "vpn_label");
 }
 
 static int order(const void *first, const void *second)
@@ -93,18 +101,22 @@ static bool is_unchanged(const struct route *route, const struct route_config *w
 	struct route_config config = route_config_of(route);
 	const struct iface *iface = iface_find(config.ifindex);
 
+	if (mpls_index_is_own(&config.xc))
+		config.xc = (struct mpls_index){0};
 	/* Its interface has left the table, which the model must judge as it would at start-up. */
 	if (iface && !config.push.count && iface->rib != route->destination->rib)
 		return false;
 	return config.type == wanted->type && config.ifindex == wanted->ifindex &&
 	       config.metric == wanted->metric && labels_equal(&config.push, &wanted->push) &&
+	       !mpls_index_order(&config.xc, &wanted->xc) &&
 	       !memcmp(&config.tunnel, &wanted->tunnel, sizeof config.tunnel);
 }
 
 static bool apply(const struct file *file, struct rib *rib, struct route_spec *spec)
 {
 	if (!ifindex_named_in(file, spec->interface, &spec->config.ifindex) ||
-	    !tunnel_chosen_in(file, spec->tunnel, &spec->config.tunnel))
+	    !tunnel_chosen_in(file, spec->tunnel, &spec->config.tunnel) ||
+	    !lsp_check_chosen(&spec->config.xc))
 		return false;
 	if (!spec->live)
 		return static_route_create(rib, &spec->prefix, &spec->via, &spec->config, BY_FILE);
@@ -118,4 +130,52 @@ bool routes_apply(const struct file *file, struct rib *rib, const struct items *
 		if (!apply(file, rib, spec))
 			return fail_in(spec->at);
 	return true;
+}
+
+static const char *obstacle_of(const struct route *route, const struct route_spec *spec)
+{
+	const struct destination *destination = route->destination;
+	const struct iface *iface = iface_find(route->ifindex);
+
+	if (route->suspended)
+		return "it is not in service";
+	if (address_order(&spec->via, &route->via) != 0 &&
+	    route_find(destination->rib, &destination->prefix, &spec->via))
+		return "another route has its next hop, written as IPv4";
+	if (spec->tunnel || spec->config.xc.size)
+		return NULL;
+	if (iface && iface->rib != (spec->config.push.count ? &global_rib : destination->rib))
+		return "its interface is in another table";
+	return iface_obstacle(route->ifindex);
+}
+
+static void print_route(struct printer *out, const struct route *route)
+{
+	const struct destination *destination = route->destination;
+	struct route_spec spec = {.prefix = destination->prefix,
+				  .via = address_unmapped(&route->via),
+				  .config = route_config_of(route)};
+	struct ride ride = ride_of(&spec.config.tunnel, &spec.config.xc);
+	struct name tunnel;
+
+	if (ride.tunnel) {
+		tunnel = name_of_tunnel(out->names, ride.tunnel);
+		spec.tunnel = tunnel.s;
+	} else if (!iface_obstacle(route->ifindex)) {
+		spec.interface = iface_name_of(route->ifindex);
+	}
+	spec.config.xc = ride.lsp;
+	spec.config.metric = route->metric == METRIC_UNUSED ? 0 : route->metric;
+	spec.vpn_label = spec.config.push.count ? spec.config.push.values[0] : 0;
+	print_leaf(out, destination->rib == &global_rib ? &global_route_schema : &vrf_route_schema,
+		   &spec, ride.obstacle ?: obstacle_of(route, &spec));
+}
+
+void destination_print(struct printer *out, const void *item)
+{
+	const struct destination *destination = item;
+
+	for (const struct route *route = destination->routes; route; route = route->next)
+		if (route->kind == ROUTE_STATIC)
+			print_route(out, route);
 }

@@ -5,9 +5,13 @@
 #include "config/document.h"
 
 struct field;
+struct printer;
 
 /* Checks a value and stores it at `place`. */
 typedef bool field_reader(const struct field *field, const config_setting_t *value, void *place);
+
+/* Prints the value at `place`. False if it amounts to leaving the setting out. */
+typedef bool field_writer(const struct field *field, const void *place, struct printer *out);
 
 struct choice {
 	const char *word;
@@ -19,8 +23,10 @@ struct field {
 	const char *name;
 	size_t offset, size;
 	field_reader *read;
+	field_writer *write; /* lists of specs have none, and a group needs none */
 	bool required;
-	int64_t min, max;             /* of a number, a text's length, or a list's */
+	bool is_derived;  /* its default follows from other settings, so `write` decides */
+	int64_t min, max; /* of a number, a text's length, or a list's */
 	const struct choice *choices; /* ends with {0} */
 	const struct schema *schema;  /* of a group, or of a list's items */
 	const struct field *part;     /* not a setting: more fields, whose offsets start here */

@@ -1,6 +1,7 @@
 #include "config/service_ports.h"
 
 #include "config/interfaces.h"
+#include "config/obstacles.h"
 #include "fdb/static_mac.h"
 
 struct attachment_spec {
@@ -44,7 +45,7 @@ static bool check_static_mac(void *subject)
 
 	if (spec->attachment)
 		return FORBID(spec->at, "with attachment: a MAC is on one port", "peer", "id");
-	return (spec->peer.family && spec->id) ||
+	return spec->id ||
 	       fail(ERROR_INVALID, NULL, "give attachment, or a pseudowire's peer and id");
 }
 
@@ -159,4 +160,50 @@ bool service_ports_apply(const struct file *file, const struct ports_spec *spec,
 		if (!entry->live && !add_static_mac(spec, entry))
 			return fail_in(entry->at);
 	return true;
+}
+
+void attachments_print(struct printer *out, const struct bridge *bridge)
+{
+	print_words(out, "attachments");
+	index_for_each(port, &bridge->ports_by_iface, struct bridge_port) {
+		if (port->pw || port->config.suspended)
+			continue;
+		if (bridge->kind == BRIDGE_VPLS)
+			print_word(out, port->iface->name);
+		else
+			print_name(out, "attachment", port->iface->name);
+	}
+	print_words_end(out);
+}
+
+static void print_static_mac(struct printer *out, const struct static_mac *entry)
+{
+	const struct pw *pw = entry->port->pw;
+	struct static_mac_spec spec = {.mac = entry->mac};
+
+	if (pw) {
+		spec.peer = pw->config.peer;
+		spec.id = pw->config.id;
+	} else {
+		spec.attachment = entry->port->iface->name;
+	}
+	print_leaf(out, &static_mac_schema, &spec,
+		   (pw ? pw_obstacle(pw) != NULL : entry->port->config.suspended)
+			   ? "its port is left out"
+			   : NULL);
+}
+
+void service_ports_print(struct printer *out, const struct bridge *bridge)
+{
+	if (bridge->kind == BRIDGE_VPLS)
+		print_list(out, "pseudowires", "peer id type");
+	else
+		print_single(out, "pseudowire");
+	index_for_each(port, &bridge->pseudowires, struct bridge_port)
+		pseudowire_print(out, port->pw);
+	print_list_end(out);
+	print_list(out, "static_macs", "mac");
+	index_for_each(entry, &bridge->static_macs, struct static_mac)
+		print_static_mac(out, entry);
+	print_list_end(out);
 }

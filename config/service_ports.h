@@ -12,3 +12,7 @@ extern const struct field vpls_ports_fields[], vpws_ports_fields[];
 MUST_CHECK bool service_ports_prune(const struct ports_spec *spec, struct bridge *bridge);
 MUST_CHECK bool service_ports_apply(const struct file *file, const struct ports_spec *spec,
 				    struct bridge *bridge);
+
+/* The settings of a service's item that name its attachments; and then its lists of groups. */
+void attachments_print(struct printer *out, const struct bridge *bridge);
+void service_ports_print(struct printer *out, const struct bridge *bridge);

@@ -1,6 +1,8 @@
 #include "config/services.h"
 
+#include "config/names.h"
 #include "config/numbers.h"
+#include "config/obstacles.h"
 #include "config/service_ports.h"
 #include "config/targets.h"
 #include "fdb/discovery.h"
@@ -9,7 +11,7 @@ struct service_spec {
 	const config_setting_t *at;
 	const char *name;
 	const struct service_kind *kind;
-	uint32_t index;
+	uint32_t index, ifindex;
 	struct bridge_config config;
 	struct ports_spec ports;
 	struct targets_spec targets;
@@ -52,9 +54,15 @@ static const struct field learning_bridge_fields[] = {
 	{0},
 };
 
-static const struct field vpls_fields[] = {
+static const struct field service_fields[] = {
 	{"name", IN(struct service_spec, name), NAME(TEXT_SIZE), REQUIRED},
 	{"index", IN(struct service_spec, index), NUMBER(1, INT32_MAX)},
+	{"ifindex", IN(struct service_spec, ifindex), NUMBER(1, IFINDEX_MAX)},
+	{0},
+};
+
+static const struct field vpls_fields[] = {
+	{"", PART(service_fields)},
 	{"", IN(struct service_spec, ports), PART(vpls_ports_fields)},
 	{"", IN(struct service_spec, config), PART(learning_bridge_fields)},
 	{"rd", IN(struct service_spec, rd), RD},
@@ -64,7 +72,7 @@ static const struct field vpls_fields[] = {
 };
 
 static const struct field vpws_fields[] = {
-	{"name", IN(struct service_spec, name), NAME(TEXT_SIZE), REQUIRED},
+	{"", PART(service_fields)},
 	{"", IN(struct service_spec, ports), PART(vpws_ports_fields)},
 	{"", IN(struct service_spec, config), PART(bridge_fields)},
 	{0},
@@ -121,6 +129,7 @@ static bool claim_list(const struct items *list)
 {
 	items_for_each(spec, list, struct service_spec)
 		if (!number_claim(spec->kind->space, holder(spec), spec->index) ||
+		    !number_claim(IDENTITY_IFINDEX, holder(spec), spec->ifindex) ||
 		    !pseudowires_claim(&spec->ports.pseudowires))
 			return false;
 	return true;
@@ -136,7 +145,7 @@ static bool prune(const struct items *list, struct bridge *bridge)
 	struct service_spec *spec = items_find_named(list, bridge->config.name);
 
 	if (spec && number_stays(spec->kind->space, holder(spec), spec->index, bridge->index) &&
-	    number_stays(IDENTITY_IFINDEX, holder(spec), 0, bridge->iface->ifindex)) {
+	    number_stays(IDENTITY_IFINDEX, holder(spec), spec->ifindex, bridge->iface->ifindex)) {
 		spec->live = bridge;
 		return service_ports_prune(&spec->ports, bridge);
 	}
@@ -162,7 +171,7 @@ bool services_prune(const struct file *file)
 static bool create(struct service_spec *spec)
 {
 	uint32_t index = number_take(spec->kind->space, holder(spec), spec->index);
-	uint32_t ifindex = index ? number_take(IDENTITY_IFINDEX, holder(spec), 0) : 0;
+	uint32_t ifindex = index ? number_take(IDENTITY_IFINDEX, holder(spec), spec->ifindex) : 0;
 
 	return ifindex && (spec->live = bridge_create(spec->kind->bridge, index, ifindex,
 						      &spec->config, BY_FILE));
@@ -218,4 +227,39 @@ static bool apply_list(const struct file *file, const struct items *list)
 bool services_apply(const struct file *file)
 {
 	return apply_list(file, &file->vpls) && apply_list(file, &file->vpws);
+}
+
+static const char *obstacle_of(const struct bridge *bridge)
+{
+	const struct bridge_port *port = index_first(&bridge->pseudowires);
+
+	if (bridge->kind == BRIDGE_VPLS)
+		return NULL;
+	index_for_each(each, &bridge->ports, struct bridge_port)
+		if (!each->pw && !each->config.suspended && port)
+			return pw_obstacle(port->pw);
+	return "it lacks a port";
+}
+
+void service_print(struct printer *out, const void *item)
+{
+	const struct bridge *bridge = item;
+	const struct edge *edge = index_first(&bridge->edges);
+	struct name name = name_of_service(out->names, bridge);
+	struct service_spec spec = {.name = name.s,
+				    .index = bridge->index,
+				    .ifindex = bridge->iface->ifindex,
+				    .config = bridge->config};
+
+	spec.config.admin_up = bridge_is_enabled(bridge);
+	spec.config.mac_aging = bridge->config.aging ? bridge->config.mac_aging : 0;
+	if (bridge->discovery && !bridge->discovery->config.suspended)
+		spec.rd = *discovery_rd(&bridge->discovery->config);
+	spec.ve_id = edge && !edge->config.suspended ? edge->id : 0;
+	print_item(out, bridge->kind == BRIDGE_VPLS ? &vpls_schema : &vpws_schema, &spec,
+		   obstacle_of(bridge));
+	attachments_print(out, bridge);
+	targets_print(out, &bridge->targets);
+	service_ports_print(out, bridge);
+	print_item_end(out);
 }

@@ -20,7 +20,7 @@ struct bracket {
 };
 
 struct scan {
-	struct source *source;
+	struct source_text *source;
 	FILE *out;
 	unsigned out_line;
 	size_t size; /* of all the files so far */
@@ -80,16 +80,16 @@ static void start_token(struct scan *scan, char kind)
 	scan->previous = kind;
 }
 
-static bool start_span(struct scan *scan, const char *path, unsigned line)
+static bool start_run(struct scan *scan, const char *path, unsigned line)
 {
 	size_t size = strlen(path) + 1;
-	struct span *span = malloc(sizeof *span + size);
+	struct line_run *run = malloc(sizeof *run + size);
 
-	if (!span)
+	if (!run)
 		return fail(ERROR_LIMIT, NULL, "out of memory");
-	*span = (struct span){scan->source->last_span, scan->out_line, line};
-	scan->source->last_span = span;
-	scan->place = (struct place){memcpy(span->path, path, size), line};
+	*run = (struct line_run){scan->source->last_run, scan->out_line, line};
+	scan->source->last_run = run;
+	scan->place = (struct place){memcpy(run->path, path, size), line};
 	return true;
 }
 
@@ -104,6 +104,28 @@ static bool scan_comment(struct scan *scan)
 			end_line(scan);
 	putc_unlocked(' ', scan->out);
 	return true;
+}
+
+/* The size of a space within a line, or 0. Text from a web page or a word processor has spaces that
+ * do not break or have no width, and files that are joined have byte-order marks inside. */
+static size_t space_size(const char *at)
+{
+	static const char *const others[] = {"\u00a0", "\xa0", "\u2007", "\u2009", "\u200b",
+					     "\u202f", "\u3000", "\ufeff"};
+
+	if (isascii(*at))
+		return isspace(*at) && *at != '\n';
+	for (size_t i = 0; i < ARRAY_SIZE(others); i++)
+		if (!strncmp(at, others[i], strlen(others[i])))
+			return strlen(others[i]);
+	return 0;
+}
+
+static const char *skip_spaces(const char *at)
+{
+	while (space_size(at))
+		at += space_size(at);
+	return at;
 }
 
 static bool is_typographic_quote(const char *at)
@@ -123,8 +145,6 @@ static bool refuse_character(const struct scan *scan)
 		return refuse(scan, "typographic quotes are not allowed: use straight ones (\")");
 	if (*at == '\'')
 		return refuse(scan, "single quotes are not allowed: use double ones (\")");
-	if (!strncmp(at, "\xc2\xa0", 2) || *at == '\xa0')
-		return refuse(scan, "a no-break space is not allowed: use a plain one");
 	while (size < 4 && (at[size] & 0xc0) == 0x80)
 		size++;
 	return refuse(scan, "the character '%.*s' (first byte 0x%02x) is allowed only in quotes",
@@ -171,6 +191,9 @@ static bool scan_bare_value(struct scan *scan)
 
 	while (isalnum((unsigned char)at[length]) || (at[length] && strchr("+-.:_", at[length])))
 		length++;
+	if (scan->previous == '=' && *skip_spaces(at + length) == '=')
+		return refuse(scan, "its value is missing before the next setting, %.*s",
+			      quoted(length), at);
 	start_token(scan, 'v');
 	if (is_word(at, length, "true") || is_word(at, length, "false")) {
 		emit(scan, length);
@@ -249,6 +272,8 @@ static bool scan_separator(struct scan *scan)
 			      "%c is out of place: commas separate the items of a list, "
 			      "and each has its settings in { }",
 			      *scan->at);
+	if (scan->previous == '=' && separator != '=')
+		return refuse(scan, "its value is missing");
 	start_token(scan, separator);
 	if (separator != ',')
 		putc_unlocked(separator, scan->out);
@@ -264,7 +289,7 @@ static bool scan_include(struct scan *scan)
 	char name[PATH_MAX + 1], path[PATH_MAX];
 
 	scan->setting = text_of("@include");
-	open += strspn(open, " \t");
+	open = skip_spaces(open);
 
 	int length = *open == '"' ? strcspn(open + 1, "\"\n") : 0;
 
@@ -286,19 +311,21 @@ static bool scan_include(struct scan *scan)
 		return false;
 	scan->includes--;
 	scan->at = open + length + 2;
-	return start_span(scan, here.path, here.line);
+	return start_run(scan, here.path, here.line);
 }
 
 static bool scan_token(struct scan *scan)
 {
 	const char *at = scan->at;
 
-	if (isspace((unsigned char)*at)) {
+	if (*at == '\n') {
 		scan->at++;
-		if (*at == '\n')
-			end_line(scan);
-		else
-			putc_unlocked(' ', scan->out);
+		end_line(scan);
+		return true;
+	}
+	if (space_size(at)) {
+		scan->at = skip_spaces(at);
+		putc_unlocked(' ', scan->out);
 		return true;
 	}
 	if (isalnum((unsigned char)*at) || *at == '-' || *at == '+')
@@ -335,7 +362,7 @@ static bool scan_file(struct scan *scan, const char *path)
 		refuse(scan, "the files are too large: the limit is %d MB", SOURCE_SIZE_MAX >> 20);
 
 	*scan->setting.s = '\0';
-	ok = ok && start_span(scan, path, 1);
+	ok = ok && start_run(scan, path, 1);
 	for (scan->at = text.at; ok && *scan->at;)
 		ok = scan_token(scan);
 	end_line(scan);
@@ -352,7 +379,7 @@ static bool check_closed(struct scan *scan)
 	return scan->depth == 0 || refuse(scan, "this %c is never closed", open->opener);
 }
 
-bool source_read(struct source *source, const char *path)
+bool source_read(struct source_text *source, const char *path)
 {
 	struct scan scan = {.source = source,
 			    .out_line = 1,
@@ -360,7 +387,7 @@ bool source_read(struct source *source, const char *path)
 			    .previous = ';',
 			    .brackets = {{.opener = '{'}}};
 
-	*source = (struct source){0};
+	*source = (struct source_text){0};
 	scan.out = open_memstream(&source->text.at, &source->text.size);
 	if (!scan.out)
 		return fail(ERROR_LIMIT, NULL, "out of memory");
@@ -371,20 +398,20 @@ bool source_read(struct source *source, const char *path)
 	return (fclose(scan.out) == 0 && whole) ? ok : fail(ERROR_LIMIT, NULL, "out of memory");
 }
 
-void source_free(struct source *source)
+void source_free(struct source_text *source)
 {
-	for (struct span *span; (span = source->last_span); free(span))
-		source->last_span = span->previous;
+	for (struct line_run *run; (run = source->last_run); free(run))
+		source->last_run = run->previous;
 	free(source->text.at);
 }
 
-struct place source_place(const struct source *source, unsigned line)
+struct place source_place(const struct source_text *source, unsigned line)
 {
-	const struct span *span = source->last_span;
+	const struct line_run *run = source->last_run;
 
-	while (span->previous && span->first_line > line)
-		span = span->previous;
-	return (struct place){span->path, span->file_line + line - span->first_line};
+	while (run->previous && run->first_line > line)
+		run = run->previous;
+	return (struct place){run->path, run->file_line + line - run->first_line};
 }
 
 bool path_beside(char *path, size_t size, const char *beside, const char *name)

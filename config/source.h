@@ -13,24 +13,24 @@ struct place {
 };
 
 /* A run of lines that come from one file. */
-struct span {
-	struct span *previous;
+struct line_run {
+	struct line_run *previous;
 	unsigned first_line; /* in the joined text */
 	unsigned file_line;
 	char path[];
 };
 
-struct source {
+struct source_text {
 	struct bytes text; /* all the files joined, with ( ) for [ ] and every number in 64 bits */
-	struct span *last_span;
+	struct line_run *last_run;
 };
 
 /* Call source_free() whether it succeeds or not. */
-MUST_CHECK bool source_read(struct source *source, const char *path);
-void source_free(struct source *source);
+MUST_CHECK bool source_read(struct source_text *source, const char *path);
+void source_free(struct source_text *source);
 
 /* Where a line of the joined text came from. */
-struct place source_place(const struct source *source, unsigned line);
+struct place source_place(const struct source_text *source, unsigned line);
 
 /* A path as it is meant when the file `beside` names it. False if it is too long. */
 MUST_CHECK bool path_beside(char *path, size_t size, const char *beside, const char *name);

@@ -1,5 +1,7 @@
 #include "config/targets.h"
 
+#include <stdlib.h>
+
 #include "net/vpn_id.h"
 
 struct target_spec {
@@ -13,7 +15,7 @@ static int order(const void *first, const void *second)
 	const struct rd *a = &((const struct target_spec *)first)->value;
 	const struct rd *b = &((const struct target_spec *)second)->value;
 
-	return memcmp(a, b, sizeof *a);
+	return ORDER(a->type, b->type) ?: ORDER(a->administrator, b->administrator) ?: ORDER(a->number, b->number);
 }
 
 static const struct field target_fields[] = {{"", IN(struct target_spec, value), RD}, {0}};
@@ -93,4 +95,32 @@ bool targets_apply(const struct targets_spec *spec, struct index *set)
 	}
 	return add_missing(spec, &spec->import, set, &index) &&
 	       add_missing(spec, &spec->export, set, &index);
+}
+
+/* In the order of their values, each once: their indexes depend on how they came to be there. */
+static void print_type(struct printer *out, const char *name, const struct index *set,
+		       enum target_type type)
+{
+	struct target_spec *sorted = calloc(set->count + 1, sizeof *sorted);
+	size_t count = 0;
+
+	out->is_spoilt |= !sorted;
+	if (!sorted)
+		return;
+	index_for_each(target, set, struct route_target)
+		if (target->type & type && !target->config.suspended && target->config.value.type)
+			sorted[count++].value = target->config.value;
+	qsort(sorted, count, sizeof *sorted, order);
+	print_words(out, name);
+	for (size_t i = 0; i < count; i++)
+		if (i == 0 || order(&sorted[i - 1], &sorted[i]) != 0)
+			print_word(out, rd_text(&sorted[i].value).s);
+	print_words_end(out);
+	free(sorted);
+}
+
+void targets_print(struct printer *out, const struct index *set)
+{
+	print_type(out, "import", set, TARGET_IMPORT);
+	print_type(out, "export", set, TARGET_EXPORT);
 }

@@ -12,3 +12,5 @@ extern const struct field targets_fields[];
 
 /* Both prunes and applies: nothing moves between sets. A target in both lists is one row. */
 MUST_CHECK bool targets_apply(const struct targets_spec *spec, struct index *set);
+
+void targets_print(struct printer *out, const struct index *set);

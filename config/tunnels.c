@@ -5,6 +5,7 @@
 #include "config/directions.h"
 #include "config/nodes.h"
 #include "config/numbers.h"
+#include "config/obstacles.h"
 #include "lsr/xc_opposite.h"
 
 enum { FORWARD, REVERSE, DIRECTIONS };
@@ -31,12 +32,25 @@ static const struct field config_fields[] = {
 	{0},
 };
 
+/* A number is a local id, and an address is not. */
+static bool write_end(const struct field *field, const void *place, struct printer *out)
+{
+	const struct tunnel_spec *spec = (const void *)((const char *)place - field->offset);
+	bool is_local = place == &spec->key.ingress ? spec->config.ingress_is_local
+						    : spec->config.egress_is_local;
+
+	return is_local ? write_number(field, place, out)
+			: write_dotted(*(const uint32_t *)place, out);
+}
+
+#define END read_node_number, write_end, .max = LOCAL_ID_MAX
+
 static const struct field tunnel_fields[] = {
 	{"name", IN(struct tunnel_spec, name), TUNNEL_NAME, REQUIRED},
 	{"index", IN(struct tunnel_spec, key.index), NUMBER(0, TUNNEL_INDEX_MAX), REQUIRED},
 	{"instance", IN(struct tunnel_spec, key.instance), NUMBER(0, UINT16_MAX)},
-	{"ingress", IN(struct tunnel_spec, key.ingress), NODE_NUMBER(0, LOCAL_ID_MAX), REQUIRED},
-	{"egress", IN(struct tunnel_spec, key.egress), NODE_NUMBER(0, LOCAL_ID_MAX), REQUIRED},
+	{"ingress", IN(struct tunnel_spec, key.ingress), END, REQUIRED},
+	{"egress", IN(struct tunnel_spec, key.egress), END, REQUIRED},
 	{"", IN(struct tunnel_spec, config), PART(config_fields)},
 	{"forward", IN(struct tunnel_spec, directions[FORWARD]), GROUP(direction_schema), REQUIRED},
 	{"reverse", IN(struct tunnel_spec, directions[REVERSE]), GROUP(direction_schema)},
@@ -72,6 +86,7 @@ static void preset(void *subject)
 
 	spec->key.instance = 1;
 	spec->config.admin_up = true;
+	spec->directions[FORWARD] = spec->directions[REVERSE] = DIRECTION_DEFAULTS;
 }
 
 static bool is_number(const struct tunnel_spec *spec, const char *setting)
@@ -120,8 +135,7 @@ bool tunnels_claim(const struct file *file)
 {
 	items_for_each(spec, &file->tunnels, struct tunnel_spec) {
 		for (unsigned i = 0; i < DIRECTIONS; i++)
-			if (!spec->directions[i].from)
-				identity_revoke(IDENTITY_LABEL, spec->directions[i].label);
+			direction_claim(&spec->directions[i]);
 		if (!number_claim(IDENTITY_IFINDEX, holder(spec), spec->ifindex))
 			return false;
 	}
@@ -208,23 +222,27 @@ static bool apply(const struct file *file, struct tunnel_spec *spec)
 {
 	struct xc_key back;
 
-	if (!check_parts(file, spec) || !find_opposite(file, spec, &back) || !take_ifindex(spec))
+	if (!check_parts(file, spec) || !find_opposite(file, spec, &back))
 		return false;
 	if (spec->live ? !tunnel_configure(spec->live, &spec->config)
 		       : !tunnel_create(&spec->key, &spec->config, BY_FILE))
 		return false;
 	for (unsigned i = 0; i < DIRECTIONS; i++) {
-		struct mpls_index index = index_of(&spec->key, i);
+		struct xc_key key = xc_of(spec, i);
 
-		if (!direction_apply(file, &spec->directions[i], &index))
+		if (!direction_apply(file, &spec->directions[i], &key))
 			return false;
 	}
 	return !back.index.size || (xc_set_opposite(&spec->config.xc, &back) &&
 				    (spec->opposite || xc_set_opposite(&back, &spec->config.xc)));
 }
 
+/* One may leave by another that the file has further down. */
 bool tunnels_apply(const struct file *file)
 {
+	items_for_each(spec, &file->tunnels, struct tunnel_spec)
+		if (!take_ifindex(spec))
+			return fail_in(spec->at);
 	items_for_each(spec, &file->tunnels, struct tunnel_spec)
 		if (!apply(file, spec))
 			return fail_in(spec->at);
@@ -245,4 +263,32 @@ bool tunnel_chosen_in(const struct file *file, const char *name, struct tunnel_c
 {
 	*choice = (struct tunnel_choice){name ? THIS_TUNNEL : NO_TUNNEL};
 	return !name || tunnel_named_in(file, name, "tunnel", &choice->key);
+}
+
+bool tunnel_ifindex_in(const struct file *file, const char *name, uint32_t *ifindex)
+{
+	const struct tunnel_spec *spec = items_refer(&file->tunnels, name, "tunnel", "tunnel");
+
+	return spec && ((*ifindex = spec->config.ifindex) ||
+			fail(ERROR_CONFLICT, "tunnel", "\"%s\" needs is_interface", name));
+}
+
+void tunnel_print(struct printer *out, const void *item)
+{
+	const struct tunnel *tunnel = item, *other = tunnel->opposite;
+	const struct xc *ways[] = {tunnel_forward_xc(tunnel),
+				   other ? NULL : tunnel_reverse_xc(tunnel)};
+	struct name name = name_of_tunnel(out->names, tunnel), opposite, beneath[DIRECTIONS];
+	struct tunnel_spec spec = {.name = name.s, .key = tunnel->key, .config = tunnel->config};
+
+	for (unsigned i = 0; i < DIRECTIONS; i++)
+		spec.directions[i] = ways[i] ? direction_of(ways[i], out->names, &beneath[i])
+					     : DIRECTION_DEFAULTS;
+	if (other && other->exists) {
+		opposite = name_of_tunnel(out->names, other);
+		spec.opposite = opposite.s;
+	}
+	spec.is_interface = tunnel->iface && tunnel->config.role != TUNNEL_TRANSIT;
+	spec.ifindex = spec.is_interface ? tunnel->iface->ifindex : 0;
+	print_leaf(out, &tunnel_schema, &spec, tunnel_obstacle(tunnel));
 }

@@ -19,3 +19,8 @@ MUST_CHECK bool tunnel_named_in(const struct file *file, const char *name, const
 /* The same for an optional `tunnel` setting, whose `name` may be NULL. */
 MUST_CHECK bool tunnel_chosen_in(const struct file *file, const char *name,
 				 struct tunnel_choice *choice);
+
+/* Once tunnels have their numbers: the ifIndex of the one that `tunnel` names. */
+MUST_CHECK bool tunnel_ifindex_in(const struct file *file, const char *name, uint32_t *ifindex);
+
+item_printer tunnel_print;

@@ -19,8 +19,8 @@ static const struct field config_fields[] = {
 	{"rd", IN(struct vrf_config, rd), RD},
 	{"vpn_id", IN(struct vrf_config, vpn_id), VPN_ID},
 	{"label", IN(struct vrf_config, label), INCOMING_LABEL},
-	{"mid_threshold", IN(struct vrf_config, mid_threshold), NUMBER(0, RIB_ROUTES_MAX)},
-	{"high_threshold", IN(struct vrf_config, high_threshold), NUMBER(0, RIB_ROUTES_MAX)},
+	{"mid_threshold", IN(struct vrf_config, mid_threshold), NUMBER(0, UINT32_MAX)},
+	{"high_threshold", IN(struct vrf_config, high_threshold), NUMBER(0, UINT32_MAX)},
 	{"max_routes", IN(struct vrf_config, max_routes), NUMBER(0, RIB_ROUTES_MAX)},
 	{"ttl_mode", IN(struct vrf_config, ttl_mode), CHOICE(ttl_modes)},
 	{"traffic_class", IN(struct vrf_config, traffic_class), TRAFFIC_CLASS},
@@ -125,4 +125,14 @@ struct vrf *vrf_named_in(const struct file *file, const char *name)
 	const struct vrf_spec *spec = items_refer(&file->vrfs, name, "VRF", "vrf");
 
 	return spec ? spec->live : NULL;
+}
+
+void vrf_print_start(struct printer *out, const void *item)
+{
+	const struct vrf *vrf = item;
+	struct vrf_spec spec = {.name = vrf->name, .config = vrf->config};
+
+	spec.config.admin_up &= !vrf->config.suspended;
+	print_item(out, &vrf_schema, &spec, NULL);
+	targets_print(out, &vrf->targets);
 }

@@ -15,3 +15,6 @@ MUST_CHECK bool vrf_routes_apply(const struct file *file);
 
 /* Once VRFs are applied: the one that an interface's `vrf` names. */
 struct vrf *vrf_named_in(const struct file *file, const char *name);
+
+/* Leaves its item open, for its routes. */
+item_printer vrf_print_start;

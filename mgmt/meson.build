@@ -1,6 +1,6 @@
+subdir('snmp')
 subdir('cli')
 subdir('metrics')
-subdir('snmp')
 
 pewterd_sources = files('errand.c', 'event_log.c', 'main.c', 'options.c', 'reload.c', 'service.c',
                         'state_dir.c')

@@ -2,6 +2,7 @@
  * pewterd's dispatch. To add a command, add a line here and write what that line names. */
 #pragma once
 
+#include "mgmt/cli/configuration/commands.h"
 #include "mgmt/cli/ping_options.h"
 #include "mgmt/cli/words.h"
 
@@ -90,6 +91,7 @@
 
 /* Each of these names a NAME_source in pewterd and a NAME_view in pewter; see source.h and view.h. */
 #define STREAM_COMMANDS(X) \
+	CONFIGURATION_COMMANDS(X) \
 	X(ping, "ping", PING_GRAMMAR, .help = "test that a target answers") \
 	X(traceroute, "traceroute", PING_GRAMMAR, .help = "list the hops to a target") \
 	X(show_faults, "show faults", \

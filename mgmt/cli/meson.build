@@ -17,6 +17,7 @@ server_sources = shared_sources + files(
 cli_needs = [base, jansson, libevent]
 
 # A folder with commands of its own goes here, and adds to the four lists above.
+subdir('configuration')
 
 cli = declare_dependency(
   link_with: static_library('cli', server_sources, dependencies: cli_needs),

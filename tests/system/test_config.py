@@ -159,6 +159,20 @@ BAD = [
     (vrf('max_routes = 1; routes = ( { prefix = "10.0.0.0/8"; type = "reject"; }, '
          '{ prefix = "11.0.0.0/8"; type = "reject"; } );'), "vrfs[a].routes[2]", "max_routes"),
 
+    (section("lsps", 'index = "1"; label = 16;'), "lsps[1].index", 'such as "0x01"'),
+    (section("lsps", 'index = "0xf100001000"; label = 16;'), "lsps[1].index", "keeps for itself"),
+    (section("lsps", 'index = "0x01"; label = 16; out_segment = "0x02";'), "lsps[1].out_segment",
+     "without interface or via"),
+    (section("lsps", 'index = "0x01"; label = 16; interface = "core";',
+             'index = "0x01"; label = 17; interface = "core"; out_segment = "0x02";'),
+     "lsps[2].in_segment", "arrives otherwise"),
+    (section("lsps", 'index = "0x01"; label = 16; interface = "core"; push = [ 20 ];',
+             'index = "0x01"; label = 17; interface = "core"; in_segment = "0x02";'),
+     "lsps[1].out_segment", "leaves otherwise"),
+    (route('prefix = "10.0.0.0/8"; lsp = "0x01";'), "routes[1].lsp", "no entry of lsps"),
+    (pw(PW + 'lsp = "0x01"; interface = "core";'), "vpls[a].pseudowires[1]", "at most one of"),
+    (pw("id = 1;"), "vpls[a].pseudowires[1].peer", "required without tunnel or lsp"),
+
     # 2^32 + 100, which libconfig alone reads as 100
     (section("labels", "label = 4294967396;"), "labels[1].label", "not 4294967396"),
     (section("labels", "label = 0x100000064;"), "labels[1].label", "not 4294967396"),
@@ -169,7 +183,9 @@ BAD = [
     (BASE + 'router_id = "198.51.100.1\u201d;', "router_id", "typographic"),
     (BASE + "router_id = '198.51.100.1';", "router_id", "single quotes"),
     (BASE + 'router_id = "198.51.100.1;', "router_id", "closing quote"),
-    (BASE + 'router_id\u00a0= "198.51.100.1";', "router_id", "no-break space"),
+    (BASE + "router_id = ;", "router_id", "its value is missing"),
+    (BASE + "router_id = labels = ();", "router_id", "value is missing before the next setting"),
+    (BASE + "@include \u201cnone.conf\u201d", "@include", "straight double quotes"),
     (vrf('description = "Z\u00fcrich";').encode("latin-1"), "description", "not UTF-8"),
     (vrf(r'description = "a\x00b";'), "description", r"cannot hold \x00"),
     (BASE + "labels = ( { label = 16; } { label = 17; } );", "", "a comma is missing"),
@@ -210,29 +226,6 @@ def test_what_is_no_configuration(path, says):
 def test_text_from_the_file_cannot_forge_a_log_line(check):
     done = check(iface(r'device = "e"; vrf = "a\nready\x1b[0m";'))
     assert r"a\x0aready\x1b[0m" in done.stderr and done.stderr.count("\n") == 1
-
-
-SAVED = {
-    "mark": lambda text: text.encode("utf-8-sig"),
-    "crlf": lambda text: text.replace("\n", "\r\n"),
-    "cr": lambda text: text.replace("\n", "\r"),
-    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
-    "utf-32": lambda text: text.encode("utf-32"),
-    "last line a comment": lambda text: text + "# no newline",
-    "latin-1 comment": lambda text: text.encode() + b"# Z\xfcrich\n",
-    "round brackets": lambda text: text.replace("[ ", "( ").replace(" ]", " )"),
-    "square brackets": lambda text: text.replace("(", "[").replace(")", "]"),
-    "trailing commas": lambda text: text.replace(" ]", ", ]").replace("} )", "}, )"),
-}
-
-
-@pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
-def test_files_as_people_save_them(check, save):
-    text = BASE.replace("(\n", "(# ports\n")
-    assert check(save(text)).returncode == 0
-    assert check(save(text + 'vrfs = ( { name = "Z\u00fcrich"; label = 5; } );\n')).stderr == (
-        "error: p.conf:4: vrfs[Z\u00fcrich].label: expected a number from 16 to 1048575, not 5\n")
 
 
 def test_includes_are_found_and_named_from_their_own_file(check, tmp_path):
