@@ -54,7 +54,7 @@ struct glimpse {
 };
 
 /* One of several, counted from 0. */
-struct choice {
+struct one_of {
 	unsigned place, count;
 };
 
@@ -77,7 +77,7 @@ struct note {
 			struct action action;
 		} route;
 		struct {
-			struct choice choice;
+			struct one_of choice;
 			struct address neighbor;
 			unsigned mtu;
 		} way;
@@ -88,7 +88,7 @@ struct note {
 			enum punt_kind kind;
 			unsigned value;
 		} punt;
-		struct choice choice;
+		struct one_of choice;
 		uint32_t entry;
 		unsigned mtu;
 		mac_t mac;

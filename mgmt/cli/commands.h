@@ -3,6 +3,7 @@
 #pragma once
 
 #include "mgmt/cli/configuration/commands.h"
+#include "mgmt/cli/packets/commands.h"
 #include "mgmt/cli/ping_options.h"
 #include "mgmt/cli/words.h"
 
@@ -94,6 +95,7 @@
 	CONFIGURATION_COMMANDS(X) \
 	X(ping, "ping", PING_GRAMMAR, .help = "test that a target answers") \
 	X(traceroute, "traceroute", PING_GRAMMAR, .help = "list the hops to a target") \
+	PACKET_COMMANDS(X) \
 	X(show_faults, "show faults", \
 	  .help = "everything that is down, and why", \
 	  .columns = "kind name within reason") \

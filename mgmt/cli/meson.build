@@ -18,6 +18,7 @@ cli_needs = [base, jansson, libevent]
 
 # A folder with commands of its own goes here, and adds to the four lists above.
 subdir('configuration')
+subdir('packets')
 
 cli = declare_dependency(
   link_with: static_library('cli', server_sources, dependencies: cli_needs),
