@@ -4,12 +4,12 @@
 
 static const char *const states[] = {"admin-down", "down", "init", "up"};
 
-static const struct bfd *next_session(struct query *query)
+static struct bfd *next_session(struct query *query)
 {
 	if (query->number > UINT32_MAX)
 		return NULL;
 
-	const struct bfd *bfd = index_from(&bfds, &(struct bfd){.index = query->number});
+	struct bfd *bfd = index_from(&bfds, &(struct bfd){.index = query->number});
 
 	while (bfd && !query_wants(query, bfd_name(bfd).s))
 		bfd = index_next(&bfds, bfd);
@@ -49,20 +49,22 @@ static void put_condition(struct row *row, const struct bfd_condition *condition
 			append(row, "defects", text_value(defects[bit]));
 }
 
-static void put_figures(struct row *row, const struct bfd_figures *figures)
+static void put_figures(struct row *row, struct bfd *bfd)
 {
+	const struct bfd_figures *figures = bfd_figures(bfd);
+
 	put_nonzero(row, "remote_discriminator", LOAD(figures->remote_discriminator));
 	put_number(row, "interval_us", LOAD(figures->interval_us));
 	put_number(row, "detection_us", LOAD(figures->detection_us));
-	put_number(row, "ups", LOAD(figures->ups));
-	put_number(row, "rx_packets", LOAD(figures->received));
-	put_number(row, "tx_packets", LOAD(figures->sent));
-	put_number(row, "dropped", LOAD(figures->dropped));
+	put_count(row, "ups", LOAD(figures->ups), &bfd->marks.ups);
+	put_count(row, "rx_packets", LOAD(figures->received), &bfd->marks.received);
+	put_count(row, "tx_packets", LOAD(figures->sent), &bfd->marks.sent);
+	put_count(row, "dropped", LOAD(figures->dropped), &bfd->marks.dropped);
 }
 
 bool show_bfd(struct query *query, struct row *row)
 {
-	const struct bfd *bfd = next_session(query);
+	struct bfd *bfd = next_session(query);
 
 	if (!bfd)
 		return false;
@@ -73,6 +75,6 @@ bool show_bfd(struct query *query, struct row *row)
 	put_state(row, bfd->status.reason);
 	put_condition(row, &bfd->condition);
 	put_number(row, "discriminator", bfd->discriminator);
-	put_figures(row, bfd_figures(bfd));
+	put_figures(row, bfd);
 	return true;
 }

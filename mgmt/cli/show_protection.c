@@ -40,13 +40,11 @@ static void put_protocol(struct row *row, const struct psc_end *end, bool runs)
 	for (enum psc_mismatch mismatch = 0; mismatch < PSC_MISMATCHES; mismatch++)
 		if (end->mismatch[mismatch])
 			append(row, "mismatches", text_value(psc_mismatch_text(mismatch)));
-	put_number(row, "no_responses", end->failures[PSC_NO_RESPONSE]);
-	put_number(row, "timeouts", end->failures[PSC_TIMEOUT]);
 }
 
 bool show_protection(struct query *query, struct row *row)
 {
-	const struct protection *domain = domain_from(query, query->number);
+	struct protection *domain = domain_from(query, query->number);
 
 	if (!domain)
 		return false;
@@ -61,8 +59,12 @@ bool show_protection(struct query *query, struct row *row)
 	put_leg(row, domain, PSC_WORKING);
 	put_leg(row, domain, PSC_PROTECTION);
 	put_text(row, "active", leg_path_text(psc_end_path(&domain->end)));
-	put_number(row, "switchovers", working ? working->switchovers : 0);
+	put_count(row, "switchovers", working ? working->switchovers : 0,
+		  &domain->marks.switchovers);
 	put_protocol(row, &domain->end, status_is_up(&domain->status));
+	put_count(row, "no_responses", domain->end.failures[PSC_NO_RESPONSE],
+		  &domain->marks.no_responses);
+	put_count(row, "timeouts", domain->end.failures[PSC_TIMEOUT], &domain->marks.timeouts);
 	return true;
 }
 
