@@ -31,21 +31,6 @@ bool route_is_selected(const struct route *route)
 	       standing(route) == best_standing(route->destination);
 }
 
-static bool is_usable(const struct route *route)
-{
-	const struct nexthop *own = route_own_nexthop(route);
-
-	return !route->suspended && (own->path ? own->path->health : own->health) != HEALTH_DOWN;
-}
-
-bool route_is_best(const struct route *route)
-{
-	for (const struct route *other = route->destination->routes; other; other = other->next)
-		if (route_rank(other) < route_rank(route) && is_usable(other))
-			return false;
-	return is_usable(route);
-}
-
 static unsigned select_actions(const struct destination *destination, action_t actions[GROUP_MAX])
 {
 	uint64_t best = best_standing(destination);
@@ -124,8 +109,9 @@ static bool stage(struct destination *destination, action_t action)
 	return true;
 }
 
-static bool compile(struct destination *destination)
+bool destination_refresh(struct task *task)
 {
+	struct destination *destination = OWNER_OF(task, struct destination, refresh);
 	action_t actions[GROUP_MAX] = {0};
 	unsigned count = select_actions(destination, actions);
 	action_t action = count > 1 ? action_share_get(actions, count) : actions[0];
@@ -141,13 +127,4 @@ static bool compile(struct destination *destination)
 	if (!destination->routes)
 		destination_destroy(destination);
 	return stage(destination, action);
-}
-
-bool destination_refresh(struct task *task)
-{
-	struct destination *destination = OWNER_OF(task, struct destination, refresh);
-	const struct rib *rib = destination->rib;
-
-	return (!rib->relabel || rib->relabel(destination)) && compile(destination) &&
-	       (!rib->refreshed || rib->refreshed(destination));
 }

@@ -148,22 +148,20 @@ struct route *route_find(const struct rib *rib, const struct prefix *prefix,
 	return counted_route(destination_find(rib, prefix), via);
 }
 
-/* What the kernel has never keeps out what is configured, nor the other way round. */
-static bool admit(struct rib *rib, const struct destination *destination, const struct route *like)
+static bool admit(struct rib *rib, const struct destination *destination, const struct address *via)
 {
-	bool learned = like->kind == ROUTE_LEARNED;
-	const struct route *twin = learned ? NULL : counted_route(destination, &like->via);
+	const struct route *twin = counted_route(destination, via);
 	unsigned siblings = 0;
 
 	if (twin && twin->kind == ROUTE_CONNECTED)
 		return fail(ERROR_CONFLICT, "prefix", "%s is the subnet of interface \"%s\"",
 			    prefix_text(&destination->prefix).s, iface_find(twin->ifindex)->name);
-	if (twin && twin->kind != ROUTE_LEARNED)
+	if (twin)
 		return fail(ERROR_CONFLICT, "prefix",
 			    "duplicate route to %s; routes to one prefix must differ in `via`",
 			    prefix_text(&destination->prefix).s);
 	for (const struct route *route = destination->routes; route; route = route->next)
-		siblings += route_counts(route) && (route->kind == ROUTE_LEARNED) == learned;
+		siblings += route_counts(route);
 	if (siblings >= GROUP_MAX)
 		return fail(ERROR_LIMIT, "prefix",
 			    "%s has %d routes, the most that a prefix may have",
@@ -186,24 +184,19 @@ static void count_route(const struct route *route, int change)
 		rib->counted(rib, change);
 }
 
-static int route_order(const struct route *a, const struct route *b)
-{
-	return address_order(&a->via, &b->via) ?: a->kind - b->kind ?: ORDER(a->ifindex, b->ifindex);
-}
-
 struct route *route_add(struct rib *rib, const struct prefix *prefix, const struct route *like)
 {
 	struct destination *destination =
 		destination_find(rib, prefix) ?: destination_create(rib, prefix);
 
-	if (!destination || (route_counts(like) && !admit(rib, destination, like)))
+	if (!destination || (route_counts(like) && !admit(rib, destination, &like->via)))
 		return NULL;
 
 	struct route *route = txn_alloc(sizeof *route), **place = &destination->routes;
 
 	if (!route)
 		return NULL;
-	while (*place && route_order(*place, like) < 0)
+	while (*place && address_order(&(*place)->via, &like->via) < 0)
 		place = &(*place)->next;
 	*route = *like;
 	route->destination = destination;
@@ -215,61 +208,17 @@ struct route *route_add(struct rib *rib, const struct prefix *prefix, const stru
 	return route;
 }
 
-/* Takes over the caller's hold on `nexthop`, and leaves it that on the old one. */
-static struct nexthop *exchange_nexthop(struct route *route, struct nexthop *nexthop)
-{
-	struct nexthop *old = route->nexthop;
-
-	list_remove(&route->on_nexthop);
-	TXN_SET(route->nexthop, nexthop);
-	list_add(&nexthop->routes, &route->on_nexthop);
-	task_schedule(&route->destination->refresh);
-	return old;
-}
-
-bool route_takes_label(const struct route *route)
-{
-	const struct nexthop *own = route_own_nexthop(route);
-
-	return route->via.family != FAMILY_NONE && own->path && own->path->plain == own;
-}
-
-void route_label(struct route *route, struct nexthop *lsp)
-{
-	if (lsp == route->nexthop) {
-		nexthop_put(lsp);
-	} else if (route->plain) {
-		nexthop_put(exchange_nexthop(route, lsp ?: route->plain));
-		if (!lsp)
-			TXN_SET(route->plain, NULL);
-	} else if (lsp) {
-		TXN_SET(route->plain, exchange_nexthop(route, lsp));
-	}
-}
-
-/* A plain host route stands for the implicit null; a plain wider one is no LSP. But where labels
- * are signalled, a learned route that has none leads to a router that would misread ours. */
-bool route_is_lsp(const struct route *route)
-{
-	const struct destination *destination = route->destination;
-	const struct prefix *prefix = &destination->prefix;
-	const struct path *path = route->nexthop->path;
-
-	if (!path || path->key.labelled)
-		return path != NULL;
-	return prefix->length == prefix_of_host(&prefix->address).length &&
-	       !(route->kind == ROUTE_LEARNED && destination->rib->relabel);
-}
-
 void route_change(struct route *route, const struct route *like)
 {
-	route_label(route, NULL);
-	nexthop_put(exchange_nexthop(route, like->nexthop));
-	TXN_SET(route->protocol, like->protocol);
+	list_remove(&route->on_nexthop);
+	nexthop_put(route->nexthop);
+	TXN_SET(route->nexthop, like->nexthop);
 	TXN_SET(route->suspended, like->suspended);
 	TXN_SET(route->metric, like->metric);
 	TXN_SET(route->ifindex, like->ifindex);
 	TXN_SET(route->changed_s, clock_ms() / 1000);
+	list_add(&route->nexthop->routes, &route->on_nexthop);
+	task_schedule(&route->destination->refresh);
 }
 
 void route_remove(struct route *route)
@@ -279,7 +228,6 @@ void route_remove(struct route *route)
 	while (*place != route)
 		place = &(*place)->next;
 	TXN_SET(*place, route->next);
-	route_label(route, NULL);
 	list_remove(&route->on_nexthop);
 	nexthop_put(route->nexthop);
 	count_route(route, -1);

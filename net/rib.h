@@ -23,11 +23,8 @@ struct fib {
 	uint32_t enabled, uniform;
 	uint32_t class_mask, stamp; /* labels that it pushes get (class & mask) | TTL | stamp */
 	counter_t illegal_labels;
-	uint32_t has_host_taps;
 	struct policer policers[POLICE_CLASSES]; /* for packets that arrive under its label */
 };
-
-struct destination;
 
 struct rib {
 	struct index_node node;
@@ -43,20 +40,13 @@ struct rib {
 	bool (*admit)(struct rib *rib);
 	void (*counted)(struct rib *rib, int change);
 
-	/* Both run in a destination's task, perhaps more than once a transaction, and a last time
-	 * when it has no routes left. The first is label distribution's, and may call
-	 * route_label(). The second hears what came of that. Either fails only for want of memory.
-	 */
-	bool (*relabel)(struct destination *destination);
-	bool (*refreshed)(struct destination *destination);
-
 	struct fib fib;
 };
 
 struct destination {
 	struct index_node node;
 	struct rib *rib;
-	struct route *routes; /* by `via`, kind and interface */
+	struct route *routes; /* by `via` */
 	struct task refresh;
 	action_t installed;
 	struct prefix prefix;
@@ -64,29 +54,16 @@ struct destination {
 };
 
 /* In order of preference. The first two are the router's own: hidden, and not counted. */
-enum route_kind { ROUTE_LOCAL, ROUTE_BROADCAST, ROUTE_CONNECTED, ROUTE_STATIC, ROUTE_LEARNED };
-
-/* Who a learned route is from. The values are IANAipRouteProtocol's. */
-enum route_protocol {
-	PROTOCOL_OTHER = 1,
-	PROTOCOL_RIP = 8,
-	PROTOCOL_ISIS = 9,
-	PROTOCOL_OSPF = 13,
-	PROTOCOL_BGP = 14,
-	PROTOCOL_EIGRP = 16,
-	PROTOCOL_DHCP = 19,
-};
+enum route_kind { ROUTE_LOCAL, ROUTE_BROADCAST, ROUTE_CONNECTED, ROUTE_STATIC };
 
 struct route {
 	struct destination *destination;
 	struct route *next;
 	struct nexthop *nexthop;
-	struct nexthop *plain; /* while `nexthop` is a signalled LSP: the one that it had before */
 	struct link on_nexthop;
 	struct address via;
 	struct origin origin;
 	uint8_t kind;
-	uint8_t protocol; /* of a learned route */
 	bool suspended;   /* kept, but not used */
 	int32_t metric;   /* the lowest wins; METRIC_UNUSED counts as 0 */
 	uint32_t ifindex; /* 0 unless it names its interface */
@@ -112,8 +89,7 @@ struct destination *destination_find(const struct rib *rib, const struct prefix 
 struct destination *destination_covering(const struct rib *rib, const struct address *address,
 					 int length);
 
-/* The route that counts with this prefix and `via`. Only learned routes may share both with
- * another, and they come last. */
+/* The route that counts with this prefix and `via`. There is at most one. */
 struct route *route_find(const struct rib *rib, const struct prefix *prefix,
 			 const struct address *via);
 
@@ -122,21 +98,6 @@ struct route *route_add(struct rib *rib, const struct prefix *prefix, const stru
 void route_change(struct route *route, const struct route *like);
 void route_remove(struct route *route);
 
-/* Whether it goes straight to a `via` with no labels of its own, so that it can be given one. */
-bool route_takes_label(const struct route *route);
-
-/* Sends it into a signalled LSP, and takes over the caller's hold on that. NULL takes it out. */
-void route_label(struct route *route, struct nexthop *lsp);
-
-/* Whether labelled packets may follow it. */
-bool route_is_lsp(const struct route *route);
-
-/* Its next hop as it was given, with no signalled label. */
-static inline struct nexthop *route_own_nexthop(const struct route *route)
-{
-	return route->plain ?: route->nexthop;
-}
-
 static inline bool route_counts(const struct route *route)
 {
 	return route->kind >= ROUTE_CONNECTED;
@@ -144,9 +105,6 @@ static inline bool route_counts(const struct route *route)
 
 /* Whether it is among the best of its destination, which carry the traffic. */
 bool route_is_selected(const struct route *route);
-
-/* The same, whatever signalled labels it has and whether or not its neighbour has answered. */
-bool route_is_best(const struct route *route);
 
 /* Lower is better: by kind, then by metric. */
 static inline uint64_t route_rank(const struct route *route)

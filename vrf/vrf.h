@@ -18,7 +18,6 @@ struct vrf_config {
 	uint32_t mid_threshold, high_threshold, max_routes; /* 0: none */
 	enum ttl_mode ttl_mode;
 	int traffic_class;
-	char netns[TEXT_SIZE]; /* the network namespace of its host taps; or empty */
 };
 
 struct vrf {

@@ -54,8 +54,6 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case mplsL3VpnVrfRteInetCidrType:
 		return mib_number(value, type_of(&route->via, &config));
 	case mplsL3VpnVrfRteInetCidrProto:
-		if (route->kind == ROUTE_LEARNED)
-			return mib_number(value, route->protocol);
 		return mib_number(value, route->kind == ROUTE_CONNECTED
 						 ? mplsL3VpnVrfRteInetCidrProto_local
 						 : mplsL3VpnVrfRteInetCidrProto_netmgmt);
