@@ -101,8 +101,11 @@ bool setting_lift(const struct record *record)
 
 static void report_yield(void *key, uintptr_t column)
 {
-	log_info("%s of %s has changed in the file, so the value set over SNMP no longer holds",
-		 mib_name(column), record_key_text(key));
+	const char *name = mib_name(column), *row = record_key_text(key);
+	bool is_scalar = !strcmp(name, row);
+
+	log_info("%s%s%s has changed in the file, so the value set over SNMP no longer holds", name,
+		 is_scalar ? "" : " of ", is_scalar ? "" : row);
 }
 
 static void yield_to_file(struct change *change, struct record *record)
