@@ -35,7 +35,7 @@ static const struct section sections[] = {
 	{"interfaces", "name", iface_print, sizeof(struct iface), &ifaces},
 	{ROUTES, &global_rib.destinations},
 	{"labels", "label", label_print, sizeof(struct in_segment), &in_segments_by_label},
-	{"lsps", "index in_segment out_segment", lsp_print, sizeof(struct xc), &xcs},
+	{"lsps", "index in_segment out_segment label", lsp_print, sizeof(struct xc), &xcs},
 	{"nodes", "local_id", node_print, sizeof(struct node), &local_ids},
 	{"resources", "index", resource_print, sizeof(struct resource), &tunnel_resources},
 	{"tunnels", "name", tunnel_print, sizeof(struct tunnel), &tunnels},

@@ -103,7 +103,8 @@ def test_a_dry_run_prints_the_difference_and_changes_nothing(pe):
                  vrfs=[vrf("red", 4001, dict(prefix="10.0.0.0/8", type="reject"))])
     rows = {row.pop("object"): tuple(row.values()) for row in answer(pe, "--dry-run")}
     assert rows.pop('vpls["blue"].pseudowires["198.51.100.2" 2]')[0] == "remove"
-    assert rows.pop('lsps["0x01"]')[0] == "change"
+    assert rows.pop('lsps["0x01" 500]')[0] == "remove"
+    assert "a segment is missing" in rows.pop('lsps["0x01"]')[2]
     assert rows.pop(next(name for name in rows if "set aside: mplsInSegmentEntry" in name))
     assert rows == {
         'interfaces["lan"]': ("change", 'description = "by SET";', r'description = "by\x09file";'),
@@ -118,6 +119,23 @@ def test_a_dry_run_prints_the_difference_and_changes_nothing(pe):
     pe.row("macs", mac=mac(1))
     assert_swaps(core, 200)
     assert answer(pe)[0]["rows_set_aside"] == 1
+
+
+def test_a_dry_run_finds_each_change_among_many_that_look_alike(pe):
+    core = pe.core()
+
+    def sections(out, last_label, pops):
+        routes = [dict(prefix=f"10.{n >> 8}.{n & 255}.0/24", via=core.ip, vpn_label=16)
+                  for n in range(40000)]
+        routes[-1]["vpn_label"] = last_label
+        return dict(vrfs=[dict(name="customer", routes=routes)], lsps=[
+            dict(index="0x01", via=core.ip, push=[out]), dict(index="0x01", label=500, pops=pops)])
+
+    pe.start(**sections(200, 16, 1))
+    pe.configure(**sections(201, 17, 2))
+    assert [(row["object"], row["after"]) for row in answer(pe, "--dry-run")] == [
+        ('lsps["0x01"]', "push = [ 201 ];"), ('lsps["0x01" 500]', "pops = 2;"),
+        (f'vrfs["customer"].routes["10.156.63.0/24" "{core.ip}"]', "vpn_label = 17;")]
 
 
 def test_a_rollback_returns_to_what_was_in_force_whatever_is_on_the_disk(pe):
@@ -218,5 +236,5 @@ def test_what_is_unchanged_keeps_its_macs_counters_and_sessions(pe, ways):
         answer(pe, *words)
     pe.configure(bfd=[peer.session()], vpls=[vpls(stays, far), vpls(other, name="changed")])
     answer(pe)
-    assert kept() == before and f"{peer.address} is" not in pe.log[since:]
+    assert kept() == before and f"BFD session to {peer.address}" not in pe.log[since:]
     peer.hear(UP)

@@ -1,6 +1,5 @@
 #include "mgmt/cli/configuration/difference.h"
 
-#include <search.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -9,16 +8,20 @@
 
 enum { LINES_A_TURN = 256 };
 
+struct line {
+	const char *path, *settings;
+	bool is_matched; /* by a line from before */
+};
+
 struct difference {
-	/* Each line as its path and its settings, both ending with NUL. */
-	struct bytes after;
-	struct hsearch_data
-		by_path; /* to the settings, until a line from before has matched them */
+	struct bytes text; /* each line's path and settings, both ending with NUL */
+	struct line *after, **by_path;
+	size_t count;
 	uint64_t saves;
 
 	struct transcript before;
 	bool before_is_done;
-	size_t added_at; /* in `after` */
+	size_t next_added;
 };
 
 /* Cuts a flat line in two. */
@@ -32,7 +35,7 @@ static char *settings_of(char *line)
 	return tab + 1;
 }
 
-static char *skip(char *text)
+static const char *skip(const char *text)
 {
 	return text + strlen(text) + 1;
 }
@@ -56,23 +59,39 @@ static bool write_lines(FILE *out, size_t *count)
 	return flow == FLOW_DONE && !ferror(out);
 }
 
+static int line_order(const void *first, const void *second)
+{
+	const struct line *a = *(struct line *const *)first, *b = *(struct line *const *)second;
+
+	return strcmp(a->path, b->path) ?: ORDER(a, b);
+}
+
+static bool sort_lines(struct difference *difference)
+{
+	const char *path = difference->text.at;
+
+	difference->after = calloc(difference->count + 1, sizeof(struct line));
+	difference->by_path = calloc(difference->count + 1, sizeof(struct line *));
+	if (!difference->after || !difference->by_path)
+		return false;
+	for (size_t i = 0; i < difference->count; i++, path = skip(skip(path))) {
+		difference->after[i] = (struct line){path, skip(path)};
+		difference->by_path[i] = &difference->after[i];
+	}
+	qsort(difference->by_path, difference->count, sizeof(struct line *), line_order);
+	return true;
+}
+
 static bool take_lines(struct difference *difference)
 {
-	struct bytes *after = &difference->after;
-	FILE *out = open_memstream(&after->at, &after->size);
-	size_t count = 0;
-	ENTRY *entry;
+	FILE *out = open_memstream(&difference->text.at, &difference->text.size);
 
 	if (!out)
 		return false;
 
-	bool ok = write_lines(out, &count);
+	bool ok = write_lines(out, &difference->count);
 
-	if (fclose(out) != 0 || !ok || !hcreate_r(2 * count + 1, &difference->by_path))
-		return false;
-	for (char *path = after->at; path < after->at + after->size; path = skip(skip(path)))
-		hsearch_r((ENTRY){path, skip(path)}, ENTER, &entry, &difference->by_path);
-	return true;
+	return fclose(out) == 0 && ok && sort_lines(difference);
 }
 
 struct difference *difference_take(void)
@@ -92,8 +111,9 @@ void difference_free(struct difference *difference)
 	if (!difference)
 		return;
 	transcript_stop(&difference->before);
-	hdestroy_r(&difference->by_path);
-	free(difference->after.at);
+	free(difference->by_path);
+	free(difference->after);
+	free(difference->text.at);
 	free(difference);
 }
 
@@ -143,23 +163,40 @@ static enum flow put_change(struct row *row, const char *path, const char *befor
 	return FLOW_ROW;
 }
 
-/* The settings that it would have, or NULL. A path gives them only once. */
-static const char *match(struct difference *difference, char *path)
+/* Where the lines with this path start in `by_path`, if there are any. */
+static size_t seek(const struct difference *difference, const char *path)
 {
-	ENTRY *entry;
+	size_t low = 0;
 
-	if (!hsearch_r((ENTRY){path}, FIND, &entry, &difference->by_path))
-		return NULL;
+	for (size_t high = difference->count; low < high;) {
+		size_t middle = low + (high - low) / 2;
 
-	const char *settings = entry->data;
-
-	entry->data = NULL;
-	return settings;
+		if (strcmp(difference->by_path[middle]->path, path) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
 }
 
-static bool is_known(struct difference *difference, char *path)
+/* The settings that it would have, or NULL. Notes, and items that are left out, may share a path:
+ * each line is matched once, and for choice with its like. */
+static const char *match(struct difference *difference, const char *path, const char *before)
 {
-	return hsearch_r((ENTRY){path}, FIND, &(ENTRY *){0}, &difference->by_path);
+	struct line *best = NULL;
+
+	for (size_t i = seek(difference, path); i < difference->count; i++) {
+		struct line *line = difference->by_path[i];
+
+		if (strcmp(line->path, path) != 0 || (best && !strcmp(best->settings, before)))
+			break;
+		if (!line->is_matched && (!best || !strcmp(line->settings, before)))
+			best = line;
+	}
+	if (!best)
+		return NULL;
+	best->is_matched = true;
+	return best->settings;
 }
 
 /* These two look at one line, and give FLOW_DONE if it makes no row. */
@@ -172,21 +209,16 @@ static enum flow next_of_before(struct difference *difference, struct row *row)
 	if (flow != FLOW_ROW)
 		return flow;
 
-	const char *before = settings_of(path), *after = match(difference, path);
+	const char *before = settings_of(path), *after = match(difference, path, before);
 
-	/* Notes may repeat. */
-	if (after ? !strcmp(before, after) : is_known(difference, path))
-		return FLOW_DONE;
-	return put_change(row, path, before, after);
+	return after && !strcmp(before, after) ? FLOW_DONE : put_change(row, path, before, after);
 }
 
 static enum flow next_added(struct difference *difference, struct row *row)
 {
-	char *path = difference->after.at + difference->added_at;
-	const char *after = match(difference, path);
+	const struct line *line = &difference->after[difference->next_added++];
 
-	difference->added_at = skip(skip(path)) - difference->after.at;
-	return after ? put_change(row, path, NULL, after) : FLOW_DONE;
+	return line->is_matched ? FLOW_DONE : put_change(row, line->path, NULL, line->settings);
 }
 
 enum flow difference_next(struct difference *difference, struct row *row)
@@ -197,7 +229,7 @@ enum flow difference_next(struct difference *difference, struct row *row)
 		difference->before.saves = difference->saves;
 	}
 	for (unsigned lines = 0; lines < LINES_A_TURN; lines++) {
-		if (difference->before_is_done && difference->added_at == difference->after.size)
+		if (difference->before_is_done && difference->next_added == difference->count)
 			return FLOW_DONE;
 
 		enum flow flow = difference->before_is_done ? next_added(difference, row)
