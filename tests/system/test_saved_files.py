@@ -66,4 +66,4 @@ def test_each_means_what_the_clean_file_does_and_keeps_its_line_numbers(lab):
             rows = json.loads(dry_run(save(CLEAN)).stdout)
             assert {row["object"]: row["after"] for row in rows} == MEANING, name
             done = dry_run(save(CLEAN + 'vrfs = ( { name = "Z\u00fc"; label = 5; } );'), check=False)
-            assert re.search(r"\.conf:7: vrfs\[Z\u00fc\]\.label: expected", done.stderr), name
+            assert re.search(r"\.conf:8: vrfs\[Z\u00fc\]\.label: expected", done.stderr), name

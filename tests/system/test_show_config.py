@@ -51,16 +51,16 @@ def test_every_setting_of_the_manual_comes_back(lab):
     lab.wire(pe, "core", mtu=9000)
     lab.wire(pe, "access")
     pe.ip("link set lo up")
-    pe.start(re.sub(r'(?<=name = "(core"; |acce))(ss"; )?(device = "[^"]*"|members = \[[^]]*\])',
-                    lambda match: 'ss"; device = "access"' if match[2] else 'device = "core"', text))
+    pci, bond = 'device = "0000:3b:00.0";', 'members = [ "eth1", "eth2" ];'
+    text = text.replace(pci, 'device = "core";').replace(bond, 'device = "access";')
+    pe.start(text)
     assert json.loads(pe.cli("--json", "show", "config").stdout) == [
         dict(line=line) for line in printed(pe).splitlines()]
     pe.config_file.write_text(printed(pe))
     assert json.loads(pe.cli("--json", "reload", "--dry-run").stdout) == []
     whole = settings_of(start_afresh(pe))
     given = set(re.findall(r'\w+ = (?:"[^"]*"|\w+|\[[^]]*\]);', settings_of(text)))
-    assert {each for each in given if each not in whole} == {
-        'device = "0000:3b:00.0";', 'members = [ "eth1", "eth2" ];'}
+    assert {each for each in given if each not in whole} == set()
 
 
 def provision(snmp, pe, core, link, far):
@@ -162,6 +162,11 @@ def test_what_a_manager_made_forwards_the_same_from_the_file(pe):
     pe.config_file.write_text(text)  # the file takes over from the manager
     pe.cli("reload")
     snmp.set({"pewterDiscardRowsSetAside.0": True})
+    for name in 10, 20:  # the file has the tunnels' cross-connects and the stacks under other indexes
+        snmp.set({f"mplsXCRowStatus.{at(name, 0, name)}": "destroy",
+                  f"mplsXCRowStatus.{at(name, name, 0)}": "destroy"})
+        snmp.set({f"mplsOutSegmentRowStatus.{at(name)}": "destroy"})
+    snmp.set({f"mplsLabelStackRowStatus.{at(name)}.1": "destroy" for name in (1, 6)})
     assert printed(pe) == text and snmp.get("pewterStoredRows.0") == 0
 
     assert start_afresh(pe) == text
@@ -175,7 +180,8 @@ def test_the_associated_path_of_the_manual(lab):
     for site in path.east, path.middle, path.west:
         assert "Left out" not in start_afresh(site.router)
     for site in path.ends:
-        site.router.row("megs", name="MEG1", up=True)
+        for point in "ME1", "ME2":
+            site.router.row("megs", name="MEG1", me=point, up=True)
     path.east.host.ping("10.0.0.2")
 
 
