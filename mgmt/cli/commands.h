@@ -31,8 +31,8 @@
 	  .names_from = "show vpws", COUNTED, \
 	  .help = "point-to-point services", \
 	  .columns = "name index attachments pseudowires mtu state description") \
-	X(show_pseudowires, "show pseudowires", .argument = "SERVICE", .noun = "VPLS or VPWS", \
-	  .names_from = "show vpls,show vpws", COUNTED, \
+	X(show_pseudowires, "show pseudowires", .argument = "NAME|SERVICE", \
+	  .noun = "pseudowire or service", .names_from = "show pseudowires,show vpls,show vpws", COUNTED, \
 	  .help = "pseudowires, with their labels and traffic", \
 	  .columns = "service name peer id role local_label remote_label mac_count rx_packets tx_packets state") \
 	X(show_macs, "show macs", .argument = "VPLS", .noun = "VPLS", .names_from = "show vpls", \
@@ -69,16 +69,16 @@
 	X(show_usage, "show usage", \
 	  .help = "how much of each table and of memory is in use", \
 	  .columns = "what used limit") \
-	X(protection_lockout, "protection lockout", ON_DOMAINS, .needs_name = true, \
+	X(protection_lockout, "protection lockout", ON_DOMAINS, .needs_name = true, .acts = true, \
 	  .help = "keep traffic on the working path") \
-	X(protection_force, "protection force", ON_DOMAINS, .needs_name = true, \
+	X(protection_force, "protection force", ON_DOMAINS, .needs_name = true, .acts = true, \
 	  .help = "keep traffic on the protection path") \
-	X(protection_manual, "protection manual", ON_DOMAINS, .needs_name = true, \
+	X(protection_manual, "protection manual", ON_DOMAINS, .needs_name = true, .acts = true, \
 	  .help = "move traffic to the protection path, until a path fails") \
-	X(protection_clear, "protection clear", ON_DOMAINS, .needs_name = true, \
+	X(protection_clear, "protection clear", ON_DOMAINS, .needs_name = true, .acts = true, \
 	  .help = "withdraw the command, or end the wait to restore") \
 	X(clear_macs, "clear macs", .argument = "VPLS", .noun = "VPLS", .names_from = "show vpls", \
-	  .help = "forget learned MAC addresses", \
+	  .acts = true, .help = "forget learned MAC addresses", \
 	  .details = "Static addresses stay. With no name it clears every VPLS.", \
 	  .options = OPTIONS( \
 		{"port", 0, "NAME", "only those of this attachment or pseudowire", \
@@ -100,8 +100,8 @@
 	  .help = "everything that is down, and why", \
 	  .columns = "kind name within reason") \
 	X(clear_counters, "clear counters", .argument = "NAME", .noun = "counted object", \
-	  .names_from = "show interfaces,show vpls,show vpws,show vrfs,show tunnels", \
-	  .help = "count from zero in the show commands", \
+	  .names_from = "show interfaces,show vpls,show vpws,show pseudowires,show vrfs,show tunnels", \
+	  .acts = true, .help = "count from zero in the show commands", \
 	  .details = "A name clears the rows that it would pick in any show command. " \
 		     "The counters of SNMP and of the metrics go on.", \
 	  .options = OPTIONS({"of", 0, "TABLE", "only those of one show command", .choices = \
@@ -153,6 +153,7 @@ struct command {
 	const char *columns;      /* the fields in the table for people */
 	const char *dull_if_zero; /* that table leaves out rows where this field is 0 */
 	bool waits;               /* its rows come over time, until an interrupt at the latest */
+	bool acts;                /* it changes the router */
 };
 
 extern const struct command commands[COMMAND_COUNT];

@@ -92,14 +92,24 @@ static void print_command(const struct command *command)
 	puts(".RE");
 }
 
+static void print_commands(void)
+{
+	struct words verbs = commands_next("");
+	const char *list = verbs.s;
+
+	for (struct text verb; words_take(&list, &verb);)
+		commands_for_each(command)
+			if (command_after(command, verb.s))
+				print_command(command);
+}
+
 int main(void)
 {
 	fputs(opening, stdout);
 	puts(".SH OPTIONS");
 	print_options(common_options);
 	puts(".SH COMMANDS");
-	commands_for_each(command)
-		print_command(command);
+	print_commands();
 	puts(".SH EXIT STATUS");
 	for (enum outcome outcome = 0; outcome < OUTCOME_COUNT; outcome++)
 		print_item(text_of("%d", outcome).s, outcome_meanings[outcome]);

@@ -6,12 +6,13 @@ static const struct table {
 	const char *kind;
 	show_function *show;
 	const char *name, *within;
+	const char *unless; /* a row with a value here has an owner that speaks for it */
 } tables[] = {
 	{"interface", show_interfaces, "name"},
 	{"neighbor", show_neighbors, "address", "interface"},
 	{"bfd", show_bfd, "name", "interface"},
 	{"route", show_routes, "prefix", "vrf"},
-	{"label", show_labels, "label", "service"},
+	{"label", show_labels, "label", "interface", .unless = "service"},
 	{"tunnel", show_tunnels, "name"},
 	{"meg", show_megs, "name", "me"},
 	{"protection", show_protection, "name"},
@@ -40,7 +41,8 @@ static enum flow next(void *state, struct row *row)
 
 		if (flow == FLOW_WAIT || flow == FLOW_FAILED)
 			return flow;
-		if (flow == FLOW_ROW && json_is_false(survey_field(survey, "up"))) {
+		if (flow == FLOW_ROW && json_is_false(survey_field(survey, "up")) &&
+		    !json_is_string(survey_field(survey, table->unless))) {
 			put_text(row, "kind", table->kind);
 			put_as_text(row, "name", survey_field(survey, table->name));
 			put_as_text(row, "within", survey_field(survey, table->within));

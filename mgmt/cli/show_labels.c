@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "fdb/pw.h"
 #include "lsr/xc.h"
 #include "mgmt/cli/show.h"
 
@@ -40,9 +41,10 @@ static json_t *path_value(const struct xc *xc, const struct out_segment *out)
 	return path.fields;
 }
 
-/* A label is up if any of its cross-connects is. */
+/* A label is up if any of its cross-connects is. A pseudowire knows better why its own is not. */
 static void put_paths(struct row *row, const struct in_segment *segment)
 {
+	const struct pw *pw = pw_of_label(segment);
 	enum reason reason = REASON_NO_CROSS_CONNECT;
 
 	put_list(row, "paths");
@@ -54,6 +56,8 @@ static void put_paths(struct row *row, const struct in_segment *segment)
 		if (reason != REASON_NONE)
 			reason = xc->status.reason;
 	}
+	if (pw && !status_is_up(&pw->status))
+		reason = pw->status.reason;
 	put_state(row, segment->config.suspended ? REASON_NOT_IN_SERVICE : reason);
 }
 

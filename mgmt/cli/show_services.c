@@ -57,7 +57,8 @@ bool show_vpws(struct query *query, struct row *row)
 
 static bool wants_pw(struct query *query, const struct pw *pw)
 {
-	return pw->port ? query_wants(query, bridge_name(pw->port->bridge)) : !query->narrowed;
+	return query_wants(query, pw->iface->name) ||
+	       (pw->port && query_wants(query, bridge_name(pw->port->bridge)));
 }
 
 static const struct pw *next_pw(struct query *query)

@@ -87,6 +87,13 @@ static bool take_question(struct scan *scan, char *word)
 	return true;
 }
 
+/* Where a name may stand, "help" is one. */
+static bool asks_for_help(const struct scan *scan, const char *word)
+{
+	return !*scan->rest && !(scan->command && scan->command->argument) &&
+	       strcmp(word, "help") == 0;
+}
+
 const struct scan *arguments_scan(int count, char *words[])
 {
 	static struct scan scan;
@@ -102,7 +109,7 @@ const struct scan *arguments_scan(int count, char *words[])
 			is_literal = true;
 		else if (!is_literal && **word == '-' && (*word)[1])
 			word += scan_option(&scan, &scan.options[options++], word);
-		else if (!*scan.path.s && !rest && strcmp(*word, "help") == 0)
+		else if (asks_for_help(&scan, *word))
 			scan_option(&scan, &scan.options[options++], (char *[]){"--help", NULL});
 		else if ((is_literal || !take_question(&scan, *word)) &&
 			 (rest || !extend_path(&scan, *word)))
@@ -164,6 +171,15 @@ static bool check_memory(int status)
 	return status == 0 || fail(ERROR_LIMIT, NULL, "out of memory");
 }
 
+/* Filters pick among the rows of a reply, which come when the deed is done. */
+static bool check_no_filter(const struct command *command, const struct command_option *option)
+{
+	return !command->acts || words_place("where down fields", option->name) < 0 ||
+	       fail(ERROR_INVALID, NULL,
+		    "--%s only hides output, and cannot limit what \"%s\" does", option->name,
+		    command->words);
+}
+
 static bool read_option(struct request *request, const struct given *given)
 {
 	const struct command_option *option = option_of(request->command, given->spelling);
@@ -174,6 +190,8 @@ static bool read_option(struct request *request, const struct given *given)
 		return fail(ERROR_INVALID, NULL, "--%s needs a value", option->name);
 	if (!option->value && given->value)
 		return fail(ERROR_INVALID, NULL, "--%s takes no value", option->name);
+	if (!check_no_filter(request->command, option))
+		return false;
 	if (option == option_named(common_options, "where"))
 		return filter_add(given->value);
 	if (option == option_named(common_options, option->name))
@@ -242,7 +260,7 @@ bool arguments_read(struct arguments *arguments, const struct scan *scan)
 	for (const struct given *given = scan->options; given->spelling; given++)
 		if (!read_option(request, given))
 			return false;
-	if (scan_value(scan, "down") && !filter_add("up=no"))
-		return false;
+	if (scan_value(scan, "down") && scan->command != &commands[COMMAND_show_faults])
+		filter_keep_down();
 	return scan->command->free_words ? read_free_words(request) : read_name(request);
 }

@@ -19,14 +19,15 @@ static char open_quote;
 static const struct command *names_source;
 static unsigned rows;
 
-static void print_quoted(char letter)
+/* Readline closes an open quote itself, unless the word ends in one. */
+static void print_quoted(char letter, bool is_last)
 {
 	bool is_plain = !isascii(letter) || isalnum(letter) || strchr("-_.,:/=+@%", letter);
 
 	if (!open_quote && !is_plain)
 		printf("\\%c", letter);
 	else if (open_quote && strchr(open_quote == '"' ? "\"$`\\!" : "'", letter))
-		printf("%c\\%c%c", open_quote, letter, open_quote);
+		printf("%c\\%c%c%.*s", open_quote, letter, open_quote, is_last, &open_quote);
 	else
 		putchar(letter);
 }
@@ -37,7 +38,7 @@ static void offer(const char *word)
 		return;
 	fputs(replaced, stdout);
 	for (word += strlen(typed); *word; word++)
-		print_quoted(*word);
+		print_quoted(*word, !word[1]);
 	putchar('\n');
 }
 

@@ -29,6 +29,7 @@ static struct test {
 	bool is_number;
 } tests[TESTS_MAX];
 static unsigned test_count;
+static bool only_down;
 
 static bool read_value(struct test *test, const char *value)
 {
@@ -61,6 +62,11 @@ bool filter_add(const char *text)
 		    "--where needs a test such as port=east or 'packets>0', not \"%.64s\"", text);
 }
 
+void filter_keep_down(void)
+{
+	only_down = true;
+}
+
 struct words fields_of(json_t *row)
 {
 	struct words fields = {""};
@@ -82,7 +88,9 @@ bool filter_check(json_t *row)
 	for (unsigned i = 0; i < test_count; i++)
 		if (!filter_check_field(row, tests[i].field.s))
 			return false;
-	return true;
+	return !only_down || field_exists(row, "up") ||
+	       fail(ERROR_INVALID, NULL,
+		    "--down does not apply: these rows are neither up nor down");
 }
 
 /* A value is matched as a table shows it, or as JSON does. */
@@ -122,5 +130,5 @@ bool filter_passes(json_t *row)
 	for (const struct test *test = tests; test < tests + test_count; test++)
 		if (field_fits(test, row) == test->comparison->negated)
 			return false;
-	return true;
+	return !only_down || json_is_false(json_object_get(row, "up"));
 }

@@ -7,6 +7,7 @@
 
 /* Such as "port=east". */
 MUST_CHECK bool filter_add(const char *text);
+void filter_keep_down(void);
 
 /* Fails, and lists the row's fields, if it lacks this one, or one that a test names. */
 MUST_CHECK bool filter_check_field(json_t *row, const char *field);

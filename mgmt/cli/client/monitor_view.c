@@ -5,9 +5,11 @@
 #include "mgmt/cli/view.h"
 
 static uint64_t wanted = UINT64_MAX, seen;
+static bool may_lack_fields;
 
-static bool read_count(struct request *request)
+static bool read_options(struct request *request)
 {
+	may_lack_fields = request->tabular;
 	return request_number(request, "count", 1, UINT32_MAX, &wanted);
 }
 
@@ -16,9 +18,11 @@ static bool is_gap(json_t *row)
 	return json_integer_value(json_object_get(row, "missed")) > 0;
 }
 
-static void count_event(json_t *row)
+static void count_event(json_t *row, bool is_shown)
 {
-	seen += !is_gap(row);
+	seen += is_shown && !is_gap(row);
+	if (may_lack_fields && is_gap(row))
+		fprintf(stderr, "pewter: %s\n", field_text(row, "message"));
 }
 
 static bool has_enough(void)
@@ -38,7 +42,7 @@ static bool print_event(json_t *row)
 	return true;
 }
 
-const struct view monitor_view = {.open = read_count,
+const struct view monitor_view = {.open = read_options,
 				  .tally = count_event,
 				  .print = print_event,
 				  .has_enough = has_enough,

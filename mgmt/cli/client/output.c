@@ -84,9 +84,16 @@ static bool add_to_table(json_t *row)
 		table_open(&table, *fields.s                          ? fields.s
 				   : asked->wide || !command->columns ? fields_of(row).s
 								      : command->columns);
+	table.keeps_empty = *fields.s;
+	if (view.ends_table && view.ends_table(row)) {
+		print_batch();
+		putchar('\n');
+		table.has_heading = false;
+		return true;
+	}
 	if (json_array_append(batch, row) != 0)
 		return fail_for_memory();
-	if (command->waits || json_array_size(batch) == BATCH_ROWS)
+	if ((command->waits && !view.ends_table) || json_array_size(batch) == BATCH_ROWS)
 		print_batch();
 	return true;
 }
@@ -122,10 +129,13 @@ static bool take(json_t *row)
 	}
 	if (received++ == 0 && !check_fields(row))
 		return false;
-	if (!is_wanted(row))
-		return true;
+
+	bool is_shown = is_wanted(row);
+
 	if (view.tally)
-		view.tally(row);
+		view.tally(row, is_shown);
+	if (!is_shown)
+		return true;
 
 	bool ok = view.print(row);
 

@@ -18,7 +18,8 @@ static bool was_answered(json_t *row)
 	return json_is_integer(json_object_get(row, "round_trip_us"));
 }
 
-static void count_probe(json_t *row)
+/* A filter must not improve the verdict. */
+static void count_probe(json_t *row, bool is_shown UNUSED)
 {
 	double ms = round_trip_ms(row);
 

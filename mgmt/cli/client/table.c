@@ -17,7 +17,7 @@ void table_open(struct table *table, const char *fields)
 }
 
 /* Returns whether it has grown. */
-static bool measure(struct column *column, json_t *rows)
+static bool measure(struct column *column, json_t *rows, bool keeps_empty)
 {
 	int before = column->width;
 	json_t *row;
@@ -30,7 +30,7 @@ static bool measure(struct column *column, json_t *rows)
 			column->width = width;
 		column->numeric |= json_is_number(json_object_get(row, column->field.s));
 	}
-	if (column->width && column->width < text_width(column->field.s))
+	if ((column->width || keeps_empty) && column->width < text_width(column->field.s))
 		column->width = text_width(column->field.s);
 	return column->width > before;
 }
@@ -75,7 +75,7 @@ void table_print(struct table *table, json_t *rows, FILE *out)
 	if (!json_array_size(rows))
 		return;
 	for (i = 0; i < table->column_count; i++)
-		has_shifted |= measure(&table->columns[i], rows);
+		has_shifted |= measure(&table->columns[i], rows, table->keeps_empty);
 	if (has_shifted && table->has_heading)
 		fputc('\n', out);
 	if (has_shifted)

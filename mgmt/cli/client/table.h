@@ -17,6 +17,7 @@ struct table {
 	} columns[TABLE_COLUMNS_MAX];
 	unsigned column_count;
 	bool has_heading;
+	bool keeps_empty; /* columns */
 };
 
 /* `fields` has spaces between. */

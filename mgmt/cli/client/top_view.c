@@ -96,6 +96,8 @@ static void print_section(const struct section *section, json_t *rows, size_t ro
 		json_array_append_new(lines, line_of(sorted[i], section->columns));
 	fputc('\n', out);
 	table_open(&table, section->columns);
+	for (unsigned i = 1; i < table.column_count; i++)
+		table.columns[i].numeric = words_place("kind state", table.columns[i].field.s) < 0;
 	table_print(&table, lines, out);
 	if (shown < count)
 		fprintf(out, "and %zu more\n", count - shown);
@@ -190,4 +192,5 @@ static bool open_screen(struct request *request)
 	return true;
 }
 
-const struct view top_view = {.open = open_screen, .print = take_row, .is_mark = is_end};
+const struct view top_view = {
+	.open = open_screen, .print = take_row, .is_mark = is_end, .ends_table = is_end};

@@ -7,13 +7,14 @@
 	  .help = "what is in force, as a configuration file", \
 	  .details = "It includes what was made over SNMP. Whatever a file cannot say is in a " \
 		     "comment that tells why.") \
-	X(reload, "reload", \
+	X(reload, "reload", .acts = true, \
 	  .help = "read the configuration file again, and apply the difference", \
 	  .details = "If anything in the file is wrong, or needs a restart, nothing changes and " \
 		     "the exit status is 1.", \
 	  .options = OPTIONS( \
 		{"dry-run", 0, NULL, "print the difference, and change nothing"}, \
 		{"confirm", 0, "SECONDS", "roll back unless \"reload confirm\" follows in time"})) \
-	X(confirm, "reload confirm", .help = "keep the reload that is on trial") \
-	X(rollback, "reload rollback", .help = "undo the reload that is on trial, without waiting")
+	X(confirm, "reload confirm", .acts = true, .help = "keep the reload that is on trial") \
+	X(rollback, "reload rollback", .acts = true, \
+	  .help = "undo the reload that is on trial, without waiting")
 // clang-format on
