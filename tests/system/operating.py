@@ -55,8 +55,8 @@ ONE_PORT = """
 """
 
 
-@pytest.fixture
-def pe(lab):
+@pytest.fixture(name="pe")
+def pe_fixture(lab):
     router = lab.router()
     router.core, router.site, router.trunk = lab.wires(router, "core", "site", "trunk")
     router.start(PE)
@@ -65,8 +65,8 @@ def pe(lab):
     return router
 
 
-@pytest.fixture
-def bare(lab):
+@pytest.fixture(name="bare")
+def bare_fixture(lab):
     """A router with the port that ONE_PORT needs, not yet started."""
     router = lab.router()
     router.core = lab.wire(router, "core")
@@ -99,6 +99,13 @@ def start(router, *words):
     """Starts the pewter command, and does not wait for it."""
     return router.spawn(PEWTER, "--state-dir", router.state_dir, *words, text=True,
                         stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+
+
+def monitor(router, *words):
+    """Returns once pewterd has said that it will report events."""
+    process = start(router, "monitor", *words)
+    assert process.stderr.readline() == "pewter: waiting for events\n"
+    return process
 
 
 class Terminal:

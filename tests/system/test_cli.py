@@ -1,25 +1,37 @@
-"""The pewter command, the control socket, and the log's lines about events."""
+"""The show commands, their tables and filters, and the examples of docs/operation.md."""
 
 import json
-import os
 import re
-import shutil
-import socket
-import stat
-import subprocess
-import threading
-from contextlib import ExitStack
-from ipaddress import ip_address
-
-import pytest
+import shlex
 
 from frames import BROADCAST, ethernet, mac, stack, udp
-from linux import run
 from manual import Page
-from operating import ONE_PORT, PE, connect, from_peer, many_routes, pick
-from operating import bare, pe  # noqa: F401
-from router import PEWTER, ROOT
-from wait import TIMEOUT, wait_until
+from operating import ONE_PORT, PE, from_peer, many_routes, pick
+from operating import bare_fixture, pe_fixture  # noqa: F401
+from protected import DOMAIN, HEAD, End
+from wait import wait_until
+
+PAGE = Page("operation.md")
+TIME = re.compile(r"\d\d:\d\d:\d\d")
+STATE = ["up", "reason"]
+TRAFFIC = [f"{way}_{what}" for way in ("rx", "tx")
+           for what in ("packets", "octets", "errors", "discards")]
+
+
+def show_commands(router):
+    return [what for what in re.findall(r"(?m)^  show (\w+)", router.cli("--help").stdout)
+            if what != "config"]
+
+
+def documented_fields(command):
+    (cell,) = re.findall(rf"(?m)^\| (?:\w+, )?{command}(?:, \w+)? \| (`.*) \|$",
+                         PAGE.text.split("### JSON")[1])
+    ways = [stem + field for stem in re.findall(r"`(\w+)\*`", cell)
+            for field in re.findall(r"\w+", cell.split("(")[-1])]
+    cell = re.sub(r"\(.*?\)", "", cell)
+    return {*re.findall(r"`(\w+)`", cell), *ways, *(STATE if ", state" in cell else []),
+            *(TRAFFIC if ", traffic" in cell else [])}
+
 
 def test_every_table_shows_the_model(pe):
     interfaces = pe.show("interfaces")
@@ -84,211 +96,118 @@ def test_a_name_narrows_and_an_unknown_one_fails(pe):
     assert pick(pe.show("routes global"), "vrf") == [(None,)] * 3
     assert pick(pe.show("routes red"), "vrf") == [("red",)] * 2
     assert pick(pe.show("pseudowires line"), "id") == [(2,)]
+    assert pick(pe.show("pseudowires lost"), "local_label") == [(303,)]
+    assert pick(pe.show("labels 303"), "reason") == [("no route to the next hop",)]
     for nothing in "routes empty", "macs idle", "pseudowires idle", "neighbors site":
         assert pe.show(nothing) == []
     for what, noun in [("interfaces", "interface"), ("labels", "label"), ("vpls", "VPLS"),
-                       ("vpws", "VPWS"), ("pseudowires", "VPLS or VPWS"), ("macs", "VPLS"),
-                       ("vrfs", "VRF"), ("routes", "VRF"), ("neighbors", "interface"),
-                       ("drops", "drop reason")]:
+                       ("vpws", "VPWS"), ("pseudowires", "pseudowire or service"),
+                       ("macs", "VPLS"), ("vrfs", "VRF"), ("routes", "VRF"),
+                       ("neighbors", "interface"), ("drops", "drop reason")]:
         for name in "104", "blu", "":
             done = pe.cli("--json", "show", what, name, check=False)
             assert (done.returncode, done.stdout) == (1, "")
             assert done.stderr == f'error: there is no {noun} "{name}"\n'
 
 
-def test_tables_are_aligned_and_say_why(pe):
-    assert pe.cli("sh", "vpl").stdout == (
-        "NAME  INDEX  ATTACHMENTS  PSEUDOWIRES  MAC_COUNT  MAC_CAPACITY  ALARM  STATE\n"
-        "blue     10  site                   2          1             4  no     up\n"
-        "idle     11  -                      0          0         16384  no     "
-        "down: administratively down\n")
-    assert "via 192.0.2.2 interface core labels 201,202" in pe.cli("s", "l", "101").stdout
-    commands = re.findall(r"(?m)^  show (\w+)", pe.cli("--help").stdout)
-    manual = (ROOT / "docs/operation.md").read_text()
-    assert "macs" in commands and not [what for what in commands if f"`show {what}" not in manual]
-    for what in commands:
-        heading = pe.cli("show", what).stdout.splitlines()[0]
-        assert heading == "none" or set(heading.lower().split()) <= {"state", *pe.show(what)[0]}
+def test_the_manuals_examples(pe):
+    script = "".join(text for _, language, text in PAGE.fenced if language == "console")
+    examples = re.findall(r"(?m)^\$ pewter (.*)\n((?:[^$\n].*\n|\n)*)", script)
+    assert len(examples) == script.count("$") > 0
+    for command, printed in examples:
+        assert TIME.sub("", pe.cli(*shlex.split(command)).stdout) == TIME.sub("", printed)
 
 
-@pytest.mark.parametrize("words, message", [
-    ("", "incomplete command; expected show"),
-    ("show", "incomplete command; expected interfaces, labels,"),
-    ("show lables", 'unknown command "lables"; expected interfaces, labels,'),
-    ("show vp", '"vp" is ambiguous: vpls, vpws'),
-    ("show workers 1", '"show workers" takes no name'),
-    ("show macs a b", 'unexpected "b"'),
-    ("--jason show macs", 'unknown option "--jason"'),
-    ("-xy show macs", 'unknown option "-x"'),
-    ("show macs --state-dir", "--state-dir needs a value"),
-    ("show \x1b[2J", r'"\x1b[2J"'),
-])
-def test_wrong_usage(tmp_path, words, message):
-    done = run(PEWTER, "--state-dir", tmp_path, *words.split(), check=False)
-    assert (done.returncode, done.stdout) == (2, "")
-    assert message in done.stderr
+def test_every_command_has_the_manuals_fields_and_says_why(lab):
+    """Between them, the two files have something of every kind that is down."""
+    end = End.wired(lab, "pe")
+    end.core, end.site, end.trunk = lab.wires(end, "core", "site", "trunk")
+    seen, down = set(), set()
+
+    def look():
+        faults = pick(end.show("faults"), "reason")
+        for what in show_commands(end):
+            rows = end.show(what)
+            if not rows:
+                continue
+            seen.add(what)
+            assert f"`show {what}" in PAGE.text
+            assert {frozenset(row) for row in rows} == {frozenset(documented_fields(what))}, what
+            wide = end.cli("show", what, "--wide").stdout
+            assert wide == "none\n" or wide.split("\n")[0].lower().split() == [
+                field for field in rows[0] if any(row[field] not in (None, []) for row in rows)]
+            table = end.cli("show", what).stdout
+            for row in rows:
+                assert "up" not in row or row["up"] == (row["reason"] is None), row
+                if row.get("up") is False:
+                    down.add(what)
+                    assert row["reason"] in table, what
+                    assert (row["reason"],) in faults or what == "labels" and row["service"]
+
+    for wire in end.w, end.p, end.site, end.trunk:
+        wire.down()
+    end.start(HEAD + DOMAIN, snmp=end.snmp.section())
+    end.snmp.set({"mplsLpsConfigRowStatus.2": "createAndGo"})
+    look()
+    end.restart(PE.replace('{ prefix = "203', '{ prefix = "10.9.0.0/16"; via = "10.8.0.1"; }, '
+                                              '{ prefix = "203'))
+    end.row("interfaces", name="core", up=True)
+    look()
+    for command, *options in ["clear macs"], ["clear counters"], ["top", "-c1", "-i0.1"]:
+        rows = json.loads(end.cli("--json", *command.split(), *options).stdout)
+        assert {frozenset(row) for row in rows} == {frozenset(documented_fields(command))}
+    assert seen == set(show_commands(end))
+    assert down == {"interfaces", "labels", "tunnels", "vpls", "vpws", "pseudowires", "vrfs",
+                    "routes", "bfd", "megs", "protection"}
 
 
-def test_the_client_needs_no_dpdk():
-    libraries = run("ldd", PEWTER).stdout
-    assert "libjansson" in libraries and "librte" not in libraries
+def test_a_silent_neighbor_is_a_fault(bare):
+    bare.start(ONE_PORT.replace("/30", "/24"), routes=[dict(prefix="10.0.0.0/8", via="192.0.2.3")])
+    bare.row("faults", kind="neighbor", name="192.0.2.3", within="core")
+    assert re.search(r"192.0.2.3 .* it (has not answered|does not answer)",
+                     bare.cli("show", "neighbors", "--down").stdout)
 
 
-@pytest.mark.parametrize("options", [[], ["--json"]])
-def test_a_reply_that_breaks_off_is_not_taken_for_whole(tmp_path, options):
-    def answer_in_part():
-        with listener.accept()[0] as client:
-            client.recv(4096)
-            client.sendall(b'{"vpls": "blue"}\n{"vpls": ')
+def test_filters(pe):
+    def passing(what, field, *tests):
+        words = [word for test in tests for word in ("--where", test)]
+        return [row[field] for row in json.loads(pe.cli("--json", "show", what, *words).stdout)]
 
-    with socket.socket(socket.AF_UNIX) as listener:
-        listener.settimeout(TIMEOUT)
-        folder = os.open(tmp_path, os.O_PATH)
-        listener.bind(f"/proc/self/fd/{folder}/pewter.sock")
-        os.close(folder)
-        listener.listen()
-        server = threading.Thread(target=answer_in_part)
-        server.start()
-        done = run(PEWTER, "--state-dir", tmp_path, *options, "show", "macs", check=False)
-        server.join()
-    assert done.returncode == 3 and "incomplete" in done.stderr
-    assert "]" not in done.stdout
-
-
-def test_the_socket_through_a_life(bare, lab):
-    def complaint(*wrapper, program=PEWTER):
-        done = run(*wrapper, program, "--state-dir", bare.state_dir, "show", "vrfs", check=False)
-        assert (done.returncode, done.stdout) == (3, "")
-        return done.stderr
-
-    path = bare.state_dir / "pewter.sock"
-    assert "pewterd is not running" in complaint()
-    bare.start(ONE_PORT)
-    assert stat.S_IMODE(path.stat().st_mode) == 0o660
-
-    for folder in lab.folder, bare.folder, bare.state_dir:
-        folder.chmod(0o755)
-    assert "permission denied" in complaint("setpriv", "--reuid=65534", "--regid=65534",
-                                            "--clear-groups",
-                                            program=shutil.copy(PEWTER, lab.folder))
-
-    rival = lab.router("rival")
-    lab.wire(rival, "core")
-    rival.state_dir = bare.state_dir
-    assert "another pewterd" in rival.start_refused(ONE_PORT)
-    assert bare.show("vrfs") == []
-
-    with open("/dev/full", "w") as full:
-        done = subprocess.run([PEWTER, "--state-dir", bare.state_dir, "show", "interfaces"],
-                              stdout=full, stderr=subprocess.PIPE, text=True, timeout=TIMEOUT)
-    assert done.returncode == 1 and "No space left" in done.stderr
-
-    bare.kill()
-    assert path.exists() and "pewterd is not running" in complaint()
-    assert bare.start().show("vrfs") == []
-    bare.stop()
-    assert not path.exists()
-
-    path.write_text("mine")
-    assert "in the way" in bare.start_refused()
-    assert path.read_text() == "mine"
+    for tests, labels in [
+        (["label=101"], [101]), (["label<101"], [100]), (["label<=101"], [100, 101]),
+        (["label>401"], [403]), (["label>=401"], [401, 403]), (["label~30"], [301, 303, 305]),
+        (["action=SWAP"], [101]), (["action~pop", "action!=pop"], [102, 103]),
+        (["action!~p"], [401, 403]), (["service=-", "up=false"], [103]),
+        (["up=no"], [103, 303]), (["state=down"], [103, 303]), (["paths~201,202"], [101]),
+        (["action>1"], []),
+    ]:
+        assert passing("labels", "label", *tests) == labels, tests
+    assert passing("interfaces", "name", "addresses=10.1.0.1/24") == ["trunk.7"]
+    assert passing("interfaces", "name", "addresses!=-") == ["core", "trunk.7"]
+    assert passing("routes", "prefix", "labels=402") == ["10.2.0.0/24"]
+    assert pe.cli("show", "vpws", "--down").stdout == "none\n"
+    assert pe.cli("show", "vpws", "--fields", "description").stdout == "DESCRIPTION\n-\n"
+    assert pe.show("faults --down") == pe.show("faults")
+    assert pe.show("vpls idle --fields state,index") == [
+        {"state": "down: administratively down", "index": 11}]
+    for words, message in [("vpls --where nmae=blue", 'no field "nmae"; they have name, index'),
+                           ("vpls --fields name,mut", 'no field "mut"'),
+                           ("macs --down", "neither up nor down")]:
+        done = pe.cli("--json", "show", *words.split(), check=False)
+        assert (done.returncode, done.stdout) == (2, "") and message in done.stderr
 
 
-def test_a_long_state_directory(bare):
-    bare.state_dir = bare.folder / ("long" * 60)
-    assert pick(bare.start(ONE_PORT).show("interfaces"), "name") == [("core",)]
+def test_a_filter_does_not_improve_a_pings_verdict(pe):
+    done = pe.cli("ping", "192.0.2.2", "-c1", "-W0.01", "--where", "arrived=yes", check=False)
+    assert done.returncode == 1 and done.stdout.startswith("1 probed, 0 answered")
 
 
-def test_text_from_outside_stays_text(bare):
-    bare.start(ONE_PORT + r"""
-        vpls = ( { name = "a"; index = 1; description = "\x1b[2J\n\"\\%s\xc2\x9b"; },
-                 { name = "b"; index = 2; description = "bad \xff\xc0"; },
-                 { name = "\xe6\x9d\xb1\xe4\xba\xac\xe6\xb8\xaf"; index = 3; } );
-    """)
-    assert pick(bare.show("vpls"), "description") == [
-        ('\x1b[2J\n"\\%s\x9b',), (r"bad \xff\xc0",), (None,)]
-    assert re.fullmatch(r"[ -~\n]*", bare.cli("--json", "show", "vpls").stdout)
-    assert pick(bare.show("vpls 東京港"), "index") == [(3,)]
-    _, first, second, wide = bare.cli("show", "vpls").stdout.splitlines()
-    assert first.endswith(r'\x1b[2J\x0a"\%s\xc2\x9b') and second.endswith(r"bad \xff\xc0")
-    assert first.startswith("a" + " " * 11 + "1") and wide.startswith("東京港" + " " * 6 + "3")
-
-
-def test_bad_requests_are_refused(bare):
-    bare.start(ONE_PORT)
-    for request, why in [
-            (b"\n", "malformed"), (b"\xff\x00\n", "malformed"), (b'{"command": 1}\n', "malformed"),
-            (b"[" * 4000 + b"\n", "malformed"), (b"x" * 16384, "too long"),
-            (b'{"command": "show all"}\n', "does not have"),
-            (b'{"command": "show vrfs", "name": "%s"}\n' % (b"n" * 2000), "too long")]:
-        with connect(bare, request) as client, client.makefile() as reply:
-            word, message = json.loads(reply.read())
-        assert word == "failed" and why in message
-    assert "there is no VRF" in bare.cli("show", "vrfs", "n" * 100000, check=False).stderr
-
-
-def test_the_model_may_change_under_a_stalled_reply(bare):
-    count = 20000  # far more than a socket's buffers hold
-    doomed = {"name": "doomed", "rd": "65000:1",
-              "routes": [{"prefix": "10.0.0.0/8", "type": "reject"}]}
-    bare.start(ONE_PORT, routes=many_routes(count), vrfs=[doomed])
-    with connect(bare, b'{"command": "show routes"}\n') as client, client.makefile() as reply:
-        lines = [reply.readline()]
-        assert len(bare.show("routes")) == count + 2
-        assert "reloaded" in bare.reload(ONE_PORT, routes=many_routes(count, step=2))
-        lines += reply.readlines()
-    *rows, outcome = map(json.loads, lines)
-    assert outcome == ["done"]
-    shown = [ip_address(row["prefix"].split("/")[0]) for row in rows]
-    assert shown == sorted(set(shown))
-    assert {route["prefix"] for route in many_routes(count, 2)} <= {row["prefix"] for row in rows}
-    assert len(rows) < 0.75 * count and not any(row["vrf"] for row in rows)
-
-
-def test_stalled_and_silent_clients_make_room(bare):
-    bare.start(ONE_PORT, routes=many_routes(5000))
-    with ExitStack() as clients:
-        for n in range(40):
-            clients.enter_context(connect(bare, b'{"command": "show routes"}\n' if n % 2 else b""))
-        assert len(bare.show("interfaces")) == 1
-    assert len(bare.show("interfaces")) == 1
-
-
-def test_the_log_says_what_happened_and_why(pe):
-    since = len(pe.log)
-    pe.site.send(ethernet(mac(1), BROADCAST), ethernet(mac(3), BROADCAST))
-    from_peer(pe, mac(2))
-    pe.wait_log("warning: VPLS blue: MAC table alarm raised: 4 of 4 in use", since)
-    pe.wait_log("warning: VPLS blue: east has reached its MAC limit of 1", since)
-
-    pe.core.down()
-    for line in ["interface core is down: no link", r"cross-connect .* label 101 .* is down: \w",
-                 r"pseudowire east \(peer 198.51.100.2, id 1\) is down: \w",
-                 "VPLS blue is down: fewer than two ports are up", r"VPWS line is down: \w"]:
-        pe.wait_log("warning: " + line, since)
-    pe.trunk.down()
-    pe.wait_log("warning: VRF red is down: no interface is up", since)
-    pe.core.up()
-    pe.wait_log("(?m)^VPLS blue is up$", since)
-
-
-def test_a_flapping_mac_is_logged(pe):
-    def flap():
-        pe.site.send(ethernet(mac(1), BROADCAST))
-        from_peer(pe, mac(1))
-        return re.search(f"VPLS blue: MAC {mac(1)} is flapping .* (site|east)", pe.log)
-
-    wait_until(flap, "a line about the flapping MAC")
-
-
-def test_a_flood_of_events_is_summed_up(bare):
-    labels = [{"label": 1000 + n, "via": "192.0.2.2"} for n in range(5000)]
-    bare.start(ONE_PORT, labels=labels)
-    left_out = int(bare.wait_log(r"cross-connects up: (\d+) more")[1])
-    assert len(re.findall("cross-connect .* is up", bare.log)) == 5000 - left_out <= 20
-
-
-def test_only_the_start_is_called_ready(bare):
-    bare.start(ONE_PORT.replace('name = "core"', 'name = "already"'))
-    bare.wait_log("interface al.*eady is up")
-    assert bare.log.count("ready") == 1
+def test_a_long_table_stays_aligned(bare):
+    bare.start(ONE_PORT, routes=[*many_routes(1500), dict(prefix="2001:db8:aaaa:bbbb::/64",
+                                                          type="reject")])
+    pages = [page.splitlines() for page in bare.cli("show", "routes").stdout.split("\n\n")]
+    assert [len(rows) for _, *rows in pages] == [1000, 502]
+    for heading, *rows in pages:
+        assert {row[heading.index("TYPE") - 1:].split(" ")[1] for row in rows} <= {
+            "forward", "connected", "reject"}
+        assert {row[heading.index("STATE"):] for row in rows} == {"up"}
