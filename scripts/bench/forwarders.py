@@ -1,11 +1,32 @@
-"""Sets each forwarder up for a workload: one worker on CPU 1, memif server sockets in `run`."""
+"""Sets each forwarder up for a load, with memif server sockets in `run`."""
 
 import os
 import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+import jobs
 import workloads as w
 from harness import PEWTERD
+from loads import Load
+
+CORE_MTU = 1600
+
+
+@dataclass(frozen=True)
+class Forwarder:
+    name: str
+    command: Callable[[Path, Load], list[str]]
+    is_ready: Callable[[Path], bool]
+    cpus: tuple[int, ...] = (1,)  # of its workers
+
+
+def has_logged(words: str, run: Path) -> bool:
+    return words in (run / "log").read_text()
 
 
 def memif(run: Path, port: str, mac: str) -> str:
@@ -13,16 +34,24 @@ def memif(run: Path, port: str, mac: str) -> str:
     return f"net_memif{index},role=server,id=0,socket-abstract=no,socket={run}/{port},mac={mac}"
 
 
-def wire(run: Path, _: w.Workload) -> list[str]:
+def wire(cpus: tuple[int, ...] = (1,)) -> Forwarder:
     """The limit: DPDK moves frames between the two ports and never looks at them."""
-    return [
-        *"stdbuf -oL dpdk-testpmd --lcores 0@0,1@1 --no-pci --in-memory".split(),
-        *("--vdev", memif(run, "edge", w.EDGE_MAC), "--vdev", memif(run, "core", w.CORE_MAC)),
-        *"-- --forward-mode io --burst 64 --total-num-mbufs 16384 --stats-period 3600".split(),
-    ]
+    def command(run: Path, _: Load) -> list[str]:
+        lcores = ",".join(f"{lcore}@{cpu}" for lcore, cpu in enumerate((0, *cpus)))
+        return [
+            *f"stdbuf -oL dpdk-testpmd --lcores {lcores} --no-pci --in-memory".split(),
+            *("--vdev", memif(run, "edge", w.EDGE_MAC), "--vdev", memif(run, "core", w.CORE_MAC)),
+            *"-- --forward-mode io --burst 64 --total-num-mbufs 16384 --stats-period 3600".split(),
+            "--disable-link-check",
+            *(f"--{option}={len(cpus)}" for option in ("nb-cores", "rxq", "txq")),
+        ]
+
+    if not shutil.which("dpdk-testpmd"):
+        sys.exit("dpdk-testpmd is missing: run scripts/install-packages bench")
+    return Forwarder("wire", command, partial(has_logged, "forwards packets on"), cpus)
 
 
-def vpp_commands(run: Path, load: w.Workload) -> list[str]:
+def vpp_commands(run: Path, load: Load) -> list[str]:
     edge, core = "memif1/0", "memif2/0"
     via_core = f"via 192.0.2.2 {core} out-labels"
     lines = ["mpls table add 0", "ip table add 1"]
@@ -66,8 +95,8 @@ def vpp_commands(run: Path, load: w.Workload) -> list[str]:
     ]
 
 
-def vpp(run: Path, load: w.Workload) -> list[str]:
-    """$VPP names the binary. Label stacks are given flat, which is VPP's fastest way."""
+def vpp_command(run: Path, load: Load) -> list[str]:
+    """Label stacks are given flat, which is VPP's fastest way."""
     (run / "setup").write_text("\n".join(vpp_commands(run, load)) + "\n")
     (run / "vpp.conf").write_text(f"""
         unix {{ nodaemon runtime-dir {run} cli-listen {run}/cli startup-config {run}/setup }}
@@ -81,53 +110,42 @@ def vpp(run: Path, load: w.Workload) -> list[str]:
     return [os.environ["VPP"], "-c", str(run / "vpp.conf")]
 
 
-def pewter_services(load: w.Workload) -> tuple[str, str]:
-    """The edge interface's own settings, and the sections that the job needs."""
-    if load.job == "swap":
-        labels = ",\n".join(
-            f'{{ label = {n}; via = "192.0.2.2"; swap = [ {n + w.SWAP_DISTANCE} ]; }}'
-            for n in range(w.FIRST_SWAPPED, w.FIRST_SWAPPED + load.size)
-        )
-        return "mpls = true;", f"labels = ( {labels} );"
-    if load.job.startswith("l3vpn"):
-        pushed = load.job == "l3vpn-push"
-        path = f'via = "198.51.100.2"; vpn_label = {w.VPN_OUT};' if pushed else 'via = "10.1.0.2";'
-        routes = ",\n".join(f'{{ prefix = "{w.prefix(i)}"; {path} }}' for i in range(load.size))
-        return (
-            f"""vrf = "red"; addresses = [ "10.1.0.1/24" ];
-                neighbors = ( {{ address = "10.1.0.2"; mac = "{w.EDGE_PEER_MAC}"; }} );""",
-            f"""vrfs = ( {{ name = "red"; rd = "100:1"; label = {w.VPN_IN};
-                            routes = ( {routes} ); }} );""",
-        )
-    return (
-        "",
-        f"""vpls = ( {{ name = "blue"; attachments = [ "edge" ]; mac_capacity = {2 * load.size};
-              pseudowires = ( {{ peer = "198.51.100.2"; id = 100; control_word = false;
-                                 local_label = {w.PW_IN}; remote_label = {w.PW_OUT}; }} ); }} );""",
-    )
+def vpp_answers(run: Path) -> bool:
+    """It does so only after its set-up file."""
+    vppctl = Path(os.environ["VPP"]).with_name("vppctl")
+    return not subprocess.run([vppctl, "-s", run / "cli", "show version"],
+                              stdin=subprocess.DEVNULL, capture_output=True).returncode
 
 
-def pewter(run: Path, load: w.Workload) -> list[str]:
-    edge, services = pewter_services(load)
-    (run / "pewter.conf").write_text(f"""
-        router_id = "198.51.100.1";
-        workers = [ 1 ];
-        interfaces = (
-          {{ name = "edge"; device = "{memif(run, "edge", w.EDGE_MAC)}"; {edge} }},
-          {{ name = "core"; device = "{memif(run, "core", w.CORE_MAC)}"; mpls = true;
-             addresses = [ "192.0.2.1/30" ];
-             neighbors = ( {{ address = "192.0.2.2"; mac = "{w.CORE_PEER_MAC}"; }} ); }}
-        );
-        routes = ( {{ prefix = "198.51.100.2/32"; via = "192.0.2.2"; push = [ {w.TRANSPORT} ]; }} );
-        {services}
-    """)
-    return [str(PEWTERD), "-c", f"{run}/pewter.conf", "--state-dir", f"{run}/state"]
+def vpp() -> Forwarder:
+    if not shutil.which(os.environ.get("VPP", "")):
+        sys.exit("set $VPP to the path of a vpp binary, with vppctl beside it")
+    return Forwarder("vpp", vpp_command, vpp_answers)
 
 
-def available() -> list[str]:
-    found = {
-        "wire": shutil.which("dpdk-testpmd"),
-        "vpp": os.environ.get("VPP"),
-        "pewter": str(PEWTERD),
-    }
-    return [name for name, binary in found.items() if binary]
+def pewter_file(run: Path, settings: jobs.Settings, cpus: tuple[int, ...]) -> str:
+    queues = f'queues = {len(cpus)}; spread = "hardware";' if len(cpus) > 1 else ""
+    hops = [jobs.next_hop(way) for way in range(settings.ways)]
+    edge = f'name = "edge"; device = "{memif(run, "edge", w.EDGE_MAC)}"; {queues} {settings.edge}'
+    core = f"""name = "core"; device = "{memif(run, "core", w.CORE_MAC)}"; {queues} mpls = true;
+        mtu = {CORE_MTU}; addresses = [ "192.0.2.1/29" ];
+        {jobs.listed("neighbors", (f'address = "{via}"; mac = "{mac}";' for via, mac in hops))}"""
+    routes = (f'prefix = "{jobs.REMOTE_PE}/32"; via = "{via}"; push = [ {w.TRANSPORT + way} ];'
+              for way, (via, _) in enumerate(hops))
+    return f"""router_id = "198.51.100.1";
+        workers = {[*cpus]};
+        {jobs.listed("interfaces", [edge, core, *settings.vlans])}
+        {jobs.listed("routes", routes)}
+        {settings.sections}"""
+
+
+def pewter(name: str = "pewter", binary: Path = PEWTERD, cpus: tuple[int, ...] = (1,),
+           more: str = "") -> Forwarder:
+    """`more` is added to its file."""
+    def command(run: Path, load: Load) -> list[str]:
+        (run / "pewter.conf").write_text(pewter_file(run, load.settings, cpus) + more)
+        return [str(binary), "-c", f"{run}/pewter.conf", "--state-dir", f"{run}/state"]
+
+    if not binary.is_file():
+        sys.exit(f"{binary} is missing: run scripts/build")
+    return Forwarder(name, command, partial(has_logged, "ready"), cpus)

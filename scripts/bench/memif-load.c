@@ -1,84 +1,77 @@
-/* Measures how many frames a second one forwarding core moves between two memif ports.
+/* Measures how many frames a second a forwarder moves between two memif ports.
  *
- * Start it on the forwarder's own CPU. It fills a long ring, sleeps while the forwarder works
+ * It runs on the forwarder's own CPU. It fills a long ring, sleeps while the forwarder works
  * through part of it, and counts only the time it slept. Frames thus wait in that core's caches,
  * much as a NIC leaves them. Feeding from a second core would measure the cache-line transfers
  * between the two instead, which on a shared host cost more than the forwarding and vary widely.
  *
- * usage: memif-load IN_SOCKET OUT_SOCKET SECONDS LOAD.pcap SAMPLE.pcap [TEACH.pcap]
- *   sockets the forwarder is the memif server, id 0, on both
- *   LOAD    sent round and round into IN_SOCKET
- *   SAMPLE  written: some of the frames that left by OUT_SOCKET
- *   TEACH   sent into OUT_SOCKET beforehand, so that a bridge learns its addresses
- * prints: Mpps taken, Mpps delivered. Exit status 3: the memif handshake failed.
+ * usage: memif-load RUN TRAFFIC COPIES CPU...
+ *   RUN      has the forwarder's sockets, PORT = edge and core. Some of the frames that leave by
+ *            each port are written to PORT.sample there
+ *   TRAFFIC  has PORT.load, sent round and round, and PORT.teach, sent beforehand for a bridge
+ *            to learn. All these files are pcap, and may have no frames
+ *   COPIES   how many frames leave for each that enters
+ *   CPU      where the worker of each queue runs
+ *
+ * It prints "ready" once the forwarder loses nothing. Then it answers each line of its input:
+ *   rate SECONDS        Mpps delivered, and how many frames were lost
+ *   delay PAUSE COUNT   the microseconds that each of COUNT lone frames takes, sent after a pause
+ *                       of about PAUSE seconds from CPU 0
  */
 #include <err.h>
+#include <limits.h>
+#include <pthread.h>
 #include <sched.h>
-#include <stdatomic.h>
 #include <stdbool.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <sys/mman.h>
-#include <sys/socket.h>
-#include <sys/un.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { LOG2_SLOTS = 14, SLOTS = 1 << LOG2_SLOTS, MAX_FRAME = 128 };
+#include "memif-client.h"
+
+enum { EDGE, CORE, PORTS };
+enum { LANES_MAX = 16, SAMPLES_AT_ONCE = 4, PATIENCE_SECONDS = 20 };
+enum { SMALL_ROOM = 128, GROWTH = 32, LARGE_BUFFERS = 4096 };
 /* Room for what the forwarder holds in hand when it is interrupted. */
-enum { BACKLOG = SLOTS - 1024 };
-enum { MSG_ACK = 1, MSG_HELLO, MSG_INIT, MSG_REGION, MSG_RING, MSG_CONNECT, MSG_CONNECTED };
+enum { IN_HAND = 1024 };
 
-struct __attribute__((packed)) message {
-	uint16_t type;
-	union __attribute__((packed)) {
-		struct __attribute__((packed)) {
-			uint16_t version;
-			uint32_t id;
-		} init;
-		struct __attribute__((packed)) {
-			uint16_t index;
-			uint64_t size;
-		} region;
-		struct __attribute__((packed)) {
-			uint16_t to_server, index, region;
-			uint32_t offset;
-			uint8_t log2_slots;
-		} ring;
-		struct __attribute__((packed)) {
-			uint32_t code;
-			char reason[96];
-		} disconnect;
-		uint8_t bytes[126];
-	};
+static const char *const port_names[PORTS] = {"edge", "core"};
+
+struct frames {
+	uint8_t *data; /* end to end */
+	uint16_t *sizes;
+	size_t count, next, offset;
+	unsigned largest;
 };
 
-struct descriptor {
-	uint16_t flags, region;
-	uint32_t length, offset, metadata;
-};
-
-struct ring { /* NOLINT(clang-analyzer-optin.performance.Padding): memif fixes the layout */
-	uint32_t cookie;
-	uint16_t no_interrupts;
-	_Atomic uint16_t head;
-	_Alignas(64) _Atomic uint16_t tail;
-	_Alignas(64) struct descriptor slots[SLOTS];
-};
-
-struct link {
+struct queue {
 	uint8_t *memory;
 	struct ring *tx, *rx;
 	uint16_t rx_seen;
+	struct frames load, teach;
+	FILE *sample;
 };
 
-struct frames {
-	uint8_t *data;
-	size_t count, size, next;
+/* One worker's CPU, with its queue of each port. */
+struct lane {
+	_Alignas(64) struct queue queues[PORTS];
+	unsigned cpu;
+	pthread_t thread;
+	double nap, mpps;
+	int64_t sent, received;
 };
+
+static struct lane lanes[LANES_MAX];
+static struct link_shape shape;
+static unsigned copies, backlog;
+
+/* What the lanes of one measurement share. */
+static struct {
+	double start, end;
+	_Atomic unsigned arrivals, last_step;
+} race;
 
 static double now(void)
 {
@@ -87,183 +80,306 @@ static double now(void)
 	return t.tv_sec + t.tv_nsec / 1e9;
 }
 
-static void expect(int sock, int type)
+static void move_to(unsigned cpu)
 {
-	struct message m = {0};
-	if (recv(sock, &m, sizeof m, 0) <= 0 || m.type != type)
-		errx(3, "memif: message %d instead of %d: %.96s", m.type, type,
-		     m.disconnect.reason);
+	cpu_set_t one = {0};
+	CPU_SET(cpu, &one);
+	if (sched_setaffinity(0, sizeof one, &one) < 0)
+		err(1, "CPU %u", cpu);
 }
 
-static void request(int sock, struct message m, int fd, int answer)
+static const char *path_of(const char *folder, int port, const char *suffix)
 {
-	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof fd)] = {0};
-	struct msghdr header = {.msg_iov = &(struct iovec){&m, sizeof m}, .msg_iovlen = 1};
-	if (fd >= 0) {
-		header.msg_control = control;
-		header.msg_controllen = sizeof control;
-		struct cmsghdr *c = CMSG_FIRSTHDR(&header);
-		*c = (struct cmsghdr){CMSG_LEN(sizeof fd), SOL_SOCKET, SCM_RIGHTS};
-		memcpy(CMSG_DATA(c), &fd, sizeof fd);
-	}
-	if (sendmsg(sock, &header, 0) < 0)
-		err(1, "sendmsg");
-	expect(sock, answer);
+	static char path[PATH_MAX];
+	snprintf(path, sizeof path, "%s/%s%s", folder, port_names[port], suffix);
+	return path;
 }
 
-static struct link link_open(const char *path)
-{
-	size_t size = 2 * (sizeof(struct ring) + SLOTS * MAX_FRAME);
-	int region = memfd_create("memif-load", MFD_ALLOW_SEALING);
-	if (region < 0 || ftruncate(region, size) < 0)
-		err(1, "memfd");
-	uint8_t *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, region, 0);
-	if (memory == MAP_FAILED)
-		err(1, "mmap");
-
-	struct ring *rings = (struct ring *)memory;
-	uint32_t offset = 2 * sizeof *rings;
-	for (int r = 0; r < 2; r++) {
-		rings[r].cookie = 0x3E31F20;
-		rings[r].no_interrupts = 1;
-		for (int i = 0; i < SLOTS; i++, offset += MAX_FRAME)
-			rings[r].slots[i] =
-				(struct descriptor){.length = MAX_FRAME, .offset = offset};
-	}
-
-	struct sockaddr_un address = {.sun_family = AF_UNIX};
-	snprintf(address.sun_path, sizeof address.sun_path, "%s", path);
-	int sock = socket(AF_UNIX, SOCK_SEQPACKET, 0);
-	if (connect(sock, (struct sockaddr *)&address, sizeof address) < 0)
-		err(1, "%s", path);
-	expect(sock, MSG_HELLO);
-	request(sock, (struct message){.type = MSG_INIT, .init = {.version = 0x200}}, -1, MSG_ACK);
-	request(sock, (struct message){.type = MSG_REGION, .region = {.size = size}}, region,
-		MSG_ACK);
-	for (int r = 0; r < 2; r++) {
-		struct message m = {.type = MSG_RING};
-		m.ring.to_server = r == 0;
-		m.ring.offset = r * sizeof *rings;
-		m.ring.log2_slots = LOG2_SLOTS;
-		request(sock, m, eventfd(0, EFD_NONBLOCK), MSG_ACK);
-	}
-	request(sock, (struct message){.type = MSG_CONNECT}, -1, MSG_CONNECTED);
-	rings[1].head = SLOTS;
-	return (struct link){memory, &rings[0], &rings[1], 0};
-}
-
-/* Reads a little-endian pcap file whose frames all have one size. */
+/* Reads a little-endian pcap file. */
 static struct frames frames_read(const char *path)
 {
 	FILE *file = fopen(path, "rb");
 	if (!file || fseek(file, 0, SEEK_END) < 0)
 		err(1, "%s", path);
-	struct frames f = {.data = aligned_alloc(64, (ftell(file) + 63) & ~63)};
+	size_t size = ftell(file), used = 0;
 	uint32_t record[4];
-	fseek(file, 24, SEEK_SET);
-	while (fread(record, sizeof record, 1, file) == 1) {
-		if (record[2] > MAX_FRAME || (f.count && record[2] != f.size))
-			errx(1, "%s: frames must have one size, at most %d", path, MAX_FRAME);
-		f.size = record[2];
-		f.count += fread(f.data + f.count * f.size, f.size, 1, file);
+	struct frames f = {.data = aligned_alloc(64, (size + 63) & ~63),
+			   .sizes = calloc(size / sizeof record, sizeof *f.sizes)};
+	if (!f.data || !f.sizes || fseek(file, 24, SEEK_SET) < 0)
+		err(1, "%s", path);
+	for (; fread(record, sizeof record, 1, file) == 1; used += record[2]) {
+		if (record[2] > UINT16_MAX || fread(f.data + used, record[2], 1, file) != 1)
+			errx(1, "%s: frame %zu is damaged", path, f.count + 1);
+		f.sizes[f.count++] = record[2];
+		f.largest = record[2] > f.largest ? record[2] : f.largest;
 	}
 	fclose(file);
-	if (!f.count)
-		errx(1, "%s: no frames", path);
 	return f;
 }
 
-static uint16_t waiting(struct link *link)
+static void frames_advance(struct frames *f)
 {
-	return link->tx->head - link->tx->tail;
+	f->offset += f->sizes[f->next];
+	if (++f->next == f->count)
+		f->next = f->offset = 0;
 }
 
-/* Tops the ring up to `backlog` frames and returns how many that took. */
-static unsigned offer(struct link *link, struct frames *f, unsigned backlog)
+static uint16_t waiting(const struct queue *queue)
 {
-	uint16_t head = link->tx->head;
-	unsigned count = backlog - waiting(link);
-	for (unsigned i = 0; i < count; i++, head++) {
-		struct descriptor *d = &link->tx->slots[head % SLOTS];
-		memcpy(link->memory + d->offset, f->data + f->next * f->size, f->size);
-		d->length = f->size;
-		if (++f->next == f->count)
-			f->next = 0;
+	return queue->tx->head - queue->tx->tail;
+}
+
+/* Tops the ring up to `level` frames and returns how many that took. */
+static unsigned offer(struct lane *lane, struct queue *queue, struct frames *f, unsigned level)
+{
+	uint16_t head = queue->tx->head;
+	unsigned count = f->count ? level - waiting(queue) : 0;
+	for (unsigned i = 0; i < count; i++, frames_advance(f)) {
+		struct descriptor *d = &queue->tx->slots[head++ % SLOTS];
+		d->length = f->sizes[f->next];
+		memcpy(queue->memory + d->offset, f->data + f->offset, d->length);
 	}
-	link->tx->head = head;
+	queue->tx->head = head;
+	lane->sent += count;
 	return count;
 }
 
-/* Takes what has arrived; with `sample`, writes one of those frames there. */
-static unsigned drain(struct link *link, FILE *sample)
+static void write_sample(const struct queue *queue, unsigned slot)
 {
-	uint16_t tail = link->rx->tail, count = tail - link->rx_seen;
-	if (sample && count) {
-		struct descriptor *d = &link->rx->slots[(link->rx_seen + random() % count) % SLOTS];
-		fwrite((uint32_t[]){0, 0, d->length, d->length}, 16, 1, sample);
-		fwrite(link->memory + d->offset, d->length, 1, sample);
-	}
-	for (; link->rx_seen != tail; link->rx_seen++)
-		link->rx->slots[link->rx_seen % SLOTS].length = MAX_FRAME;
-	link->rx->head = tail + SLOTS;
-	return count;
+	const struct descriptor *d = &queue->rx->slots[slot % SLOTS];
+	flockfile(queue->sample);
+	fwrite((uint32_t[]){0, 0, d->length, d->length}, 16, 1, queue->sample);
+	fwrite(queue->memory + d->offset, d->length, 1, queue->sample);
+	funlockfile(queue->sample);
 }
 
-static void teach(struct link *into, struct link *other, struct frames f)
+/* Takes what has arrived, and samples that many frames of each port. */
+static unsigned drain(struct lane *lane, unsigned samples)
 {
-	double deadline = now() + 30;
-	for (size_t sent = 0; sent < 3 * f.count + SLOTS;) {
-		sent += offer(into, &f, 1024);
-		usleep(300);
-		drain(other, NULL);
+	unsigned total = 0;
+	for (struct queue *queue = lane->queues; queue < lane->queues + PORTS; queue++) {
+		uint16_t tail = queue->rx->tail, count = tail - queue->rx_seen;
+		for (unsigned i = 0; i < samples && count; i++)
+			write_sample(queue, queue->rx_seen + random() % count);
+		for (; queue->rx_seen != tail; queue->rx_seen++)
+			queue->rx->slots[queue->rx_seen % SLOTS].length = shape.room;
+		queue->rx->head = tail + SLOTS;
+		total += count;
+	}
+	lane->received += total;
+	return total;
+}
+
+static void await_taken(struct lane *lane)
+{
+	double deadline = now() + PATIENCE_SECONDS;
+	while (waiting(&lane->queues[EDGE]) || waiting(&lane->queues[CORE])) {
 		if (now() > deadline)
-			errx(1, "the forwarder does not take the frames to learn");
+			errx(1, "the forwarder takes no frames");
+		usleep(100);
 	}
 }
 
-static void run(struct link *in, struct link *out, struct frames *f, double seconds, FILE *sample)
+/* Waits for the frames under way. Returns how many never came, and starts the count anew. */
+static int64_t count_lost(struct lane *lane)
 {
-	static double nap = 200e-6;
-	double taken = 0, delivered = 0, slept = 0;
-	for (double end = now() + seconds; now() < end;) {
-		offer(in, f, BACKLOG);
-		drain(in, NULL);
+	await_taken(lane);
+	drain(lane, 0);
+	for (int ms = 0; ms < 50 && lane->received < lane->sent * copies; ms++) {
+		usleep(1000);
+		drain(lane, 0);
+	}
+	int64_t lost = lane->sent * copies - lane->received;
+	lane->sent = lane->received = 0;
+	return lost > 0 ? lost : 0;
+}
+
+static void send_all(struct lane *lane, struct queue *queue, struct frames *f)
+{
+	for (size_t sent = 0; sent < f->count; drain(lane, 0)) {
+		sent += offer(lane, queue, f, backlog);
+		await_taken(lane);
+	}
+}
+
+/* A forwarder takes a while to notice the links, and may miss the first lesson for that. */
+static void settle(struct lane *lane)
+{
+	double deadline = now() + PATIENCE_SECONDS;
+	move_to(lane->cpu);
+	for (unsigned clean_passes = 0; clean_passes < 2;) {
+		for (int port = 0; port < PORTS; port++)
+			send_all(lane, &lane->queues[port], &lane->queues[port].teach);
+		usleep(1000);
+		drain(lane, 0);
+		lane->sent = lane->received = 0;
+		for (int port = 0; port < PORTS; port++)
+			send_all(lane, &lane->queues[port], &lane->queues[port].load);
+		int64_t due = lane->sent * copies, lost = count_lost(lane);
+		clean_passes = lost ? 0 : clean_passes + 1;
+		if (lost && now() > deadline)
+			errx(1, "the forwarder keeps losing frames: %ld of %ld", lost, due);
+	}
+}
+
+/* Holds the lanes in step, so that all workers forward at the same time. */
+static bool meet(const struct lane *lane, unsigned step)
+{
+	if (lane == lanes && now() > race.end)
+		race.last_step = step;
+	for (race.arrivals++; race.arrivals < step * shape.queues;)
+		;
+	return race.last_step != step;
+}
+
+/* The fewest frames that a loaded ring has left. */
+static unsigned least_waiting(const struct lane *lane)
+{
+	unsigned least = backlog;
+	for (const struct queue *queue = lane->queues; queue < lane->queues + PORTS; queue++)
+		if (queue->load.count && waiting(queue) < least)
+			least = waiting(queue);
+	return least;
+}
+
+static void *run(void *argument)
+{
+	struct lane *lane = argument;
+	double delivered = 0, slept = 0;
+	move_to(lane->cpu);
+	for (unsigned step = 1;; step++) {
+		for (int port = 0; port < PORTS; port++)
+			offer(lane, &lane->queues[port], &lane->queues[port].load, backlog);
+		if (!meet(lane, step))
+			break;
 		double before = now();
-		usleep(nap * 1e6);
+		usleep(lane->nap * 1e6);
 		double elapsed = now() - before;
-		unsigned left = waiting(in), arrived = drain(out, sample);
+		unsigned left = least_waiting(lane), arrived = drain(lane, SAMPLES_AT_ONCE);
 		bool ran_dry = left == 0;
-		if (!ran_dry) {
-			taken += BACKLOG - left;
+		if (!ran_dry && before > race.start) {
 			delivered += arrived;
 			slept += elapsed;
 		}
-		if (left < BACKLOG / 4)
-			nap *= 0.95;
-		else if (nap < 2e-3)
-			nap *= 1.01;
+		if (left < backlog / 4)
+			lane->nap *= 0.95;
+		else if (lane->nap < 2e-3)
+			lane->nap *= left > backlog / 2 ? 1.1 : 1.01;
 	}
-	if (sample)
-		printf("%.3f %.3f\n", taken / slept / 1e6, delivered / slept / 1e6);
+	lane->mpps = slept ? delivered / slept / 1e6 : 0;
+	return NULL;
+}
+
+/* The first moments do not count: another forwarder may just have had the caches. */
+static void measure_rate(double seconds)
+{
+	double mpps = 0;
+	int64_t lost = 0;
+	race.start = now() + 0.05;
+	race.end = race.start + seconds;
+	race.arrivals = race.last_step = 0;
+	move_to(lanes[0].cpu);
+	for (struct lane *lane = lanes + 1; lane < lanes + shape.queues; lane++) {
+		pthread_attr_t attributes;
+		cpu_set_t one = {0};
+		CPU_SET(lane->cpu, &one);
+		if (pthread_attr_init(&attributes) ||
+		    pthread_attr_setaffinity_np(&attributes, sizeof one, &one) ||
+		    pthread_create(&lane->thread, &attributes, run, lane))
+			errx(1, "cannot start a thread on CPU %u", lane->cpu);
+		pthread_attr_destroy(&attributes);
+	}
+	run(lanes);
+	for (struct lane *lane = lanes; lane < lanes + shape.queues; lane++) {
+		if (lane != lanes)
+			pthread_join(lane->thread, NULL);
+		mpps += lane->mpps;
+		lost += count_lost(lane);
+	}
+	fflush(NULL);
+	printf("%.3f %ld\n", mpps, lost);
+}
+
+/* Pauses vary by a quarter either way, so that frames meet every phase of a worker's naps. */
+static void measure_delay(double pause, unsigned count)
+{
+	struct queue *edge = &lanes->queues[EDGE];
+	move_to(0);
+	for (unsigned i = 0; i < count; i++) {
+		double start = now() + pause * (0.75 + drand48() / 2);
+		/* The kernel stops a real-time thread that never sleeps. */
+		usleep(pause * 1e6 / 2);
+		while (now() < start)
+			;
+		start = now();
+		offer(lanes, edge, &edge->load, 1);
+		while (lanes->queues[CORE].rx->tail == lanes->queues[CORE].rx_seen)
+			if (now() > start + 1)
+				errx(1, "a lone frame did not come out");
+		printf("%.2f ", (now() - start) * 1e6);
+		drain(lanes, 1);
+	}
+	printf("\n");
+}
+
+/* Large frames get fewer buffers, or they would wait in memory and not in the caches. */
+static void choose_shape(const struct frames load[PORTS])
+{
+	unsigned largest = load[load[CORE].largest > load[EDGE].largest].largest;
+	unsigned inputs = load[EDGE].count && load[CORE].count ? 2 : 1;
+	shape.room = (largest + GROWTH + SMALL_ROOM - 1) / SMALL_ROOM * SMALL_ROOM;
+	shape.buffers = shape.room == SMALL_ROOM ? SLOTS : LARGE_BUFFERS;
+	backlog = (shape.buffers - IN_HAND) / inputs / copies;
+}
+
+static void open_port(int port, const char *run_folder, struct frames load, struct frames teach)
+{
+	struct link link = link_open(path_of(run_folder, port, ""), shape);
+	FILE *sample = fopen(path_of(run_folder, port, ".sample"), "wb");
+	if (!sample)
+		err(1, "%s", path_of(run_folder, port, ".sample"));
+	fwrite((uint32_t[]){0xa1b2c3d4, 0x40002, 0, 0, shape.room, 1}, 24, 1, sample);
+	for (unsigned q = 0; q < shape.queues; q++) {
+		lanes[q].queues[port] = (struct queue){link.memory, link.tx + q, link.rx + q, 0,
+						       load,        teach,       sample};
+		for (size_t i = 0; i < load.count / shape.queues; i++)
+			frames_advance(&load);
+	}
+}
+
+static void obey(char *line)
+{
+	char *rest = line + strcspn(line, " ");
+	double seconds = strtod(rest, &rest);
+	if (!strncmp(line, "rate ", strlen("rate ")))
+		measure_rate(seconds);
+	else if (!strncmp(line, "delay ", strlen("delay ")))
+		measure_delay(seconds, strtoul(rest, NULL, 10));
+	else
+		errx(2, "unknown command: %s", line);
 }
 
 int main(int argc, char **argv)
 {
-	if (argc != 6 && argc != 7)
-		errx(2, "usage: IN_SOCKET OUT_SOCKET SECONDS LOAD.pcap SAMPLE.pcap [TEACH.pcap]");
-	struct frames load = frames_read(argv[4]);
-	FILE *sample = fopen(argv[5], "wb");
-	if (!sample)
-		err(1, "%s", argv[5]);
-	fwrite((uint32_t[]){0xa1b2c3d4, 0x40002, 0, 0, MAX_FRAME, 1}, 24, 1, sample);
-
-	struct link in = link_open(argv[1]), out = link_open(argv[2]);
-	sleep(2); /* the forwarder notices the links */
+	copies = argc > 4 ? strtoul(argv[3], NULL, 10) : 0;
+	shape.queues = argc - 4;
+	if (!copies || shape.queues > LANES_MAX)
+		errx(2, "usage: RUN TRAFFIC COPIES CPU...");
+	struct frames load[PORTS];
+	for (int port = 0; port < PORTS; port++)
+		load[port] = frames_read(path_of(argv[2], port, ".load"));
+	choose_shape(load);
+	for (int port = 0; port < PORTS; port++)
+		open_port(port, argv[1], load[port], frames_read(path_of(argv[2], port, ".teach")));
 	if (sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){.sched_priority = 50}) < 0)
 		err(1, "real-time priority, needed to interrupt the forwarder");
-	if (argc == 7)
-		teach(&out, &in, frames_read(argv[6]));
-	run(&in, &out, &load, 1, NULL);
-	run(&in, &out, &load, strtod(argv[3], NULL), sample);
-	return fclose(sample) != 0;
+	for (unsigned q = 0; q < shape.queues; q++) {
+		lanes[q].cpu = strtoul(argv[4 + q], NULL, 10);
+		lanes[q].nap = 200e-6;
+		settle(&lanes[q]);
+	}
+	puts("ready");
+	for (char line[80]; !fflush(stdout) && fgets(line, sizeof line, stdin);)
+		obey(line);
+	return 0;
 }
