@@ -36,11 +36,14 @@ static const char *way_out_obstacle(uint32_t ifindex, unsigned nesting)
 
 static const char *nested_xc_obstacle(const struct xc *xc, unsigned nesting)
 {
+	const struct in_segment *in = in_segment_find(&xc->key.in);
 	const struct out_segment *out = out_segment_find(&xc->key.out);
 	struct labels labels;
 
-	if ((xc->key.in.size && !in_segment_find(&xc->key.in)) || (xc->key.out.size && !out))
+	if ((xc->key.in.size && !in) || (xc->key.out.size && !out))
 		return "a segment is missing";
+	if (in && in->iface && !in->iface->config.mpls)
+		return "it arrives on an interface that does not have mpls on";
 	if (!out)
 		return NULL;
 	if (xc->config.stack.size && !stack_label_next(&xc->config.stack, NULL))

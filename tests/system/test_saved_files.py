@@ -65,5 +65,6 @@ def test_each_means_what_the_clean_file_does_and_keeps_its_line_numbers(lab):
         for name, save in SAVED.items():
             rows = json.loads(dry_run(save(CLEAN)).stdout)
             assert {row["object"]: row["after"] for row in rows} == MEANING, name
-            done = dry_run(save(CLEAN + 'vrfs = ( { name = "Z\u00fc"; label = 5; } );'), check=False)
+            faulty = CLEAN + 'vrfs = ( { name = "Z\u00fc"; label = 5; } );'
+            done = dry_run(save(faulty), check=False)
             assert re.search(r"\.conf:8: vrfs\[Z\u00fc\]\.label: expected", done.stderr), name

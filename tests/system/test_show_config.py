@@ -91,7 +91,8 @@ def provision(snmp, pe, core, link, far):
         name, key = 10 * number, f"{number}.1.1.2"
         join(out_segment(name, None, 20 + 2 * number, Interface=ifindex) | xc(name, 0, name)
              | in_segment(name, 19 + 2 * number) | xc(name, name, 0),
-             opposite((name, 0, name), (name, name, 0)) | opposite((name, name, 0), (name, 0, name)),
+             opposite((name, 0, name), (name, name, 0))
+             | opposite((name, name, 0), (name, 0, name)),
              tunnel_row(key, (name, 0, name), ResourcePointer="mplsTunnelResourceMaxRate.5")
              | extension(key, **LOCAL_IDS),
              meg(number, Name=f"meg {number}"), me(f"{number}.1.1", f"mplsTunnelName.{key}"))
@@ -110,7 +111,8 @@ def provision(snmp, pe, core, link, far):
     join(new_vrf("red", RD="65000:1"), member("red", SITE),
          row(index("red", 1, 3), mplsL3VpnVrfRT="65000:9", mplsL3VpnVrfRTRowStatus=GO),
          row(index(SITE, ip("10.1.0.1")), pewterAddressPrefixLength=24, pewterAddressRowStatus=GO),
-         stack_label(6, 1, 4002), out_segment(6, core.ip, 1002) | xc(6, 0, 6, LabelStackIndex=b"\6"),
+         stack_label(6, 1, 4002),
+         out_segment(6, core.ip, 1002) | xc(6, 0, 6, LabelStackIndex=b"\6"),
          route("red", "10.2.0.0/16", "198.51.100.2", xc=6))
 
 
@@ -162,7 +164,7 @@ def test_what_a_manager_made_forwards_the_same_from_the_file(pe):
     pe.config_file.write_text(text)  # the file takes over from the manager
     pe.cli("reload")
     snmp.set({"pewterDiscardRowsSetAside.0": True})
-    for name in 10, 20:  # the file has the tunnels' cross-connects and the stacks under other indexes
+    for name in 10, 20:  # the file has these, and the stacks, under other indexes
         snmp.set({f"mplsXCRowStatus.{at(name, 0, name)}": "destroy",
                   f"mplsXCRowStatus.{at(name, name, 0)}": "destroy"})
         snmp.set({f"mplsOutSegmentRowStatus.{at(name)}": "destroy"})
@@ -188,6 +190,7 @@ def test_the_associated_path_of_the_manual(lab):
 def test_what_a_file_cannot_say_is_in_a_comment_and_text_stays_text(pe):
     core, snmp = pe.core(ifindex=CORE), Manager(pe)
     far = pe.pseudowire(2, core)
+    pe.access("link", ifindex=LINK, mpls=True)
     pe.start(snmp=snmp.section())
     wild = 'a"; }, \\x41\\\n@include "x" # \x1b[2J \u202e Z\u00fcrich'
     for bindings in [
@@ -198,6 +201,7 @@ def test_what_a_file_cannot_say_is_in_a_comment_and_text_stays_text(pe):
         row(1, mplsLpsConfigRowStatus=GO), hop("1.1.1"), xc(1, 1, 1), in_segment(2, 600),
         swap(3, 500, core.ip, 501, **STORED), {f"mplsXCAdminStatus.{at(3, 3, 3)}": "down"},
         new_vrf("red"), route("red", "10.2.0.0/16", xc=9), new_vrf("idle", "createAndWait"),
+        in_segment(4, 540, Interface=LINK) | xc(4, 4, 0), {f"pewterIfMpls.{LINK}": False},
         row(50, pewterVlanId=50, pewterVlanRowStatus="createAndWait"),
     ]:
         snmp.set(bindings)
@@ -209,7 +213,8 @@ def test_what_a_file_cannot_say_is_in_a_comment_and_text_stays_text(pe):
     for words in [
         "its tunnel is missing or left out:\n{ peer", "in no service: pseudowire 2", "sysLocation=",
         "a segment is missing", "in-segment 0x02, label 600", "a cross-connect is missing",
-        "it has no ME", 'name = "protection-1"', "mplsTunnelHopEntry.1.1.1", 'vplsBgpVEName="north"',
+        "it has no ME", 'name = "protection-1"', "mplsTunnelHopEntry.1.1.1",
+        'vplsBgpVEName="north"', 'does not have mpls on:\n{ index = "0x04"',
         f"ifXEntry.{CORE} ifLinkUpDownTrapEnable=2", 'prefix = "10.2.0.0/16"; lsp = "0x09"',
         "not in service: pewterVlanEntry.50 pewterVlanId=50", "mplsL3VpnVrfConfRowStatus=5",
     ]:
