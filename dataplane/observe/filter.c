@@ -9,19 +9,57 @@ void filter_set_iface(struct filter *filter, const struct iface *iface)
 	filter->tags = iface ? iface_tags(iface) : (struct tags){0};
 }
 
+/* bpf_validate() lets more through, and bpf_filter() aborts at those. */
+static bool is_known(unsigned code)
+{
+	unsigned rest = code & ~BPF_CLASS(UINT16_MAX), mode = BPF_MODE(code);
+
+	if (code > UINT8_MAX)
+		return false;
+	switch (BPF_CLASS(code)) {
+	case BPF_LD:
+		return rest == BPF_IMM || rest == BPF_MEM || rest == BPF_LEN ||
+		       ((mode == BPF_ABS || mode == BPF_IND) && BPF_SIZE(code) <= BPF_B);
+	case BPF_LDX:
+		return rest == BPF_IMM || rest == BPF_MEM || rest == BPF_LEN ||
+		       rest == (BPF_MSH | BPF_B);
+	case BPF_ALU:
+		return BPF_OP(code) <= BPF_XOR && rest != (BPF_NEG | BPF_X);
+	case BPF_JMP:
+		return BPF_OP(code) <= BPF_JSET && rest != (BPF_JA | BPF_X);
+	case BPF_RET:
+		return rest == BPF_K || rest == BPF_A;
+	case BPF_MISC:
+		return rest == BPF_TAX || rest == BPF_TXA;
+	default:
+		return rest == 0;
+	}
+}
+
+static bool check_step(const struct bpf_insn *step, unsigned length)
+{
+	if (!is_known(step->code))
+		return fail(ERROR_INVALID, NULL, "the filter is not a valid program");
+	/* libpcap allows jumps backwards, with which a frame could hold a worker for ever. */
+	if (step->code == (BPF_JMP | BPF_JA) && step->k >= length)
+		return fail(ERROR_INVALID, NULL,
+			    "a filter may not loop, as one with protochain does");
+	/* Negative offsets ask Linux about a packet. Here they would match nothing. */
+	if (BPF_CLASS(step->code) == BPF_LD && BPF_MODE(step->code) == BPF_ABS &&
+	    step->k > INT32_MAX)
+		return fail(ERROR_INVALID, NULL,
+			    "a filter sees only the frame: for inbound, outbound and ifindex, "
+			    "give capture's --direction or --interface");
+	return true;
+}
+
 bool filter_check(const struct filter *filter)
 {
 	if (filter->length && !bpf_validate(filter->program, filter->length))
 		return fail(ERROR_INVALID, NULL, "the filter is not a valid program");
-	/* libpcap allows jumps backwards, with which a frame could hold a worker for ever. */
-	for (unsigned i = 0; i < filter->length; i++) {
-		const struct bpf_insn *step = &filter->program[i];
-
-		if (BPF_CLASS(step->code) == BPF_JMP && BPF_OP(step->code) == BPF_JA &&
-		    step->k >= filter->length)
-			return fail(ERROR_INVALID, NULL,
-				    "a filter may not loop, as one with protochain does");
-	}
+	for (unsigned i = 0; i < filter->length; i++)
+		if (!check_step(&filter->program[i], filter->length))
+			return false;
 	return true;
 }
 
