@@ -62,6 +62,15 @@ def test_routes(pe, ports):
             core.send(core.to_router() / udp(core.ip, f"10.{site}.0.2"))
 
 
+def test_a_flood_with_nowhere_to_go(pe):
+    core, lan = pe.core(), pe.access("lan")
+    east, north = pe.pseudowire(2, core), pe.pseudowire(3, core)
+    pe.start(vpls=[vpls(lan, east, north)])
+    lan.down()
+    pe.row("interfaces", name="lan", up=False)
+    pe.refuses(ethernet(mac(1), BROADCAST), east, "no-other-port")
+
+
 def test_a_packet_cut_short_anywhere(pe, ports):
     core, site, _, _ = ports
     for wire, whole in ((site, site.to_router() / between(4, 1, 2)),

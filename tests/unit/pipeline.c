@@ -5,8 +5,11 @@
 #include "config/load.h"
 #include "dataplane/forward/depart.h"
 #include "dataplane/forward/ipv4.h"
+#include "dataplane/forward/ipv6.h"
+#include "dataplane/handoff.h"
 #include "dataplane/observe/layers.h"
 #include "dataplane/port/port.h"
+#include "net/rib.h"
 #include "tests/unit/unit.h"
 
 enum { CORE, RED, BLUE, BUFFERS = 2047, MTU = 200, LONGEST = 260 };
@@ -92,17 +95,26 @@ static int set_up(void **state UNUSED)
 	return 0;
 }
 
-static struct rte_mbuf *damaged_frame(unsigned sample)
+static struct rte_mbuf *sample_frame(unsigned sample, unsigned size)
 {
 	struct rte_mbuf *mbuf = rte_pktmbuf_alloc(packet_pool);
 	const char *hex = samples[sample].hex;
-	unsigned size = below(2) ? 78 : below(LONGEST), ip = samples[sample].ip;
+	unsigned ip = samples[sample].ip;
 	uint8_t *frame = memset(rte_pktmbuf_append(mbuf, size), 0, LONGEST);
 
 	for (unsigned i = 0; hex[2 * i]; i++)
 		frame[i] = strtoul(text_of("%.2s", hex + 2 * i).s, NULL, 16);
 	if (ip && size > ip)
 		put16(frame + ip + IPV4_LENGTH, size - ip);
+	return mbuf;
+}
+
+static struct rte_mbuf *damaged_frame(unsigned sample)
+{
+	struct rte_mbuf *mbuf = sample_frame(sample, below(2) ? 78 : below(LONGEST));
+	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *);
+	unsigned ip = samples[sample].ip;
+
 	for (unsigned damage = below(4); damage > 0; damage--)
 		frame[below(64)] ^= below(2) ? 1U << below(8) : below(256);
 	if (ip && below(4))
@@ -195,12 +207,75 @@ static void layers_lie_within_the_frame(void **state UNUSED)
 	}
 }
 
+enum { ROUTED_SAMPLE = 2, FLOODED_SAMPLE = 4 };
+
+/* Returns how many drops for this reason come of one frame. */
+static uint64_t drops_of(enum drop reason, unsigned sample, struct rte_mbuf *frame)
+{
+	uint64_t before = pipeline.drops[reason];
+
+	arrived_on = samples[sample].port;
+	fast_pipeline_run(&pipeline, arrived_on, &frame, 1);
+	outboxes_send(&pipeline);
+	return pipeline.drops[reason] - before;
+}
+
+static void a_flood_with_no_buffers_still_reaches_one_port(void **state UNUSED)
+{
+	static struct rte_mbuf *others[BUFFERS - 1];
+	struct rte_mbuf *frame = sample_frame(FLOODED_SAMPLE, 78);
+	uint64_t sent_before = total_sent();
+
+	mac_write(rte_pktmbuf_mtod(frame, uint8_t *), MAC_BROADCAST);
+	assert_int_equal(rte_pktmbuf_alloc_bulk(packet_pool, others, ARRAY_SIZE(others)), 0);
+	assert_int_equal(drops_of(DROP_NO_BUFFER, FLOODED_SAMPLE, frame), 2);
+	assert_int_equal(total_sent() - sent_before, 1);
+	rte_pktmbuf_free_bulk(others, ARRAY_SIZE(others));
+	assert_int_equal(rte_mempool_in_use_count(packet_pool), 0);
+}
+
+static void what_another_worker_has_no_room_for_is_dropped(void **state UNUSED)
+{
+	struct rte_ring *ring = port_handoffs[CORE] = ring_create(8, sizeof(struct rte_mbuf *));
+	uint64_t dropped = 0;
+
+	pipeline.outboxes[CORE].queue = -1;
+	for (unsigned i = 0; i < rte_ring_get_capacity(ring) + 3; i++)
+		dropped +=
+			drops_of(DROP_HANDOFF_FULL, ROUTED_SAMPLE, sample_frame(ROUTED_SAMPLE, 78));
+	assert_int_equal(dropped, 3);
+	pipeline.outboxes[CORE].queue = 0;
+	port_handoffs[CORE] = NULL;
+	handoff_destroy(ring);
+	assert_int_equal(rte_mempool_in_use_count(packet_pool), 0);
+}
+
+/* As in a commit that has published a path's loss, but not yet taken its routes out. */
+static void a_route_that_outlives_its_path_drops(void **state UNUSED)
+{
+	static const struct ways none;
+	struct rte_mbuf *frame = sample_frame(ROUTED_SAMPLE, 78);
+	struct address host =
+		address_from(FAMILY_IPV6, rte_pktmbuf_mtod_offset(frame, uint8_t *,
+								  ETHER_HEADER + IPV6_DESTINATION));
+	struct path *path =
+		destination_covering(ports[RED].iface->rib, &host, 128)->routes->nexthop->path;
+
+	path->published = &none;
+	assert_int_equal(drops_of(DROP_PATH_DOWN, ROUTED_SAMPLE, frame), 1);
+	path->published = path->ways;
+	assert_int_equal(rte_mempool_in_use_count(packet_pool), 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_frame_is_sent_punted_or_counted),
 		cmocka_unit_test(the_notes_tell_all_that_became_of_a_frame),
 		cmocka_unit_test(layers_lie_within_the_frame),
+		cmocka_unit_test(a_flood_with_no_buffers_still_reaches_one_port),
+		cmocka_unit_test(what_another_worker_has_no_room_for_is_dropped),
+		cmocka_unit_test(a_route_that_outlives_its_path_drops),
 	};
 
 	return cmocka_run_group_tests(tests, set_up, NULL);
