@@ -10,10 +10,9 @@ enum { CELL = offsetof(struct captured, bytes), CELLS = (8 << 20) / CELL };
 
 struct capture {
 	struct capture_plan plan;
-	uint64_t read;
+	uint64_t missed[PORTS_MAX]; /* keeps the busy counts off the plan's cache lines */
+	uint64_t written, read;
 	bool halted;
-	_Alignas(CACHE_LINE) uint64_t written;
-	uint64_t missed[PORTS_MAX];
 	struct rte_ring ring; /* its cells follow */
 };
 

@@ -34,8 +34,8 @@ def fields(path, *names):
 
 
 def frames_in(path):
-    with RawPcapNgReader(str(path)) as reader:
-        return [frame for frame, _ in reader]
+    with path.open("rb") as file:
+        return [frame for frame, _ in RawPcapNgReader(file)]
 
 
 def test_both_directions_of_all_interfaces(pe, ports):
@@ -94,8 +94,8 @@ def test_a_reader_that_stalls_misses_frames_and_delays_none(pe, ports):
     captured, missed = map(int, re.findall(r"\d+", stalled.remarks))
     assert missed > 0 and captured + missed == len(frames) + 1
     assert len(frames_in(pe.folder / "stalled")) == captured
-    blocks = run("tshark", "-Xread_format:MIME Files Format", "-r", pe.folder / "stalled", "-Tfields",
-                 "-epcapng.options.option.data.interface.dropped_by_os").stdout
+    blocks = run("tshark", "-Xread_format:MIME Files Format", "-r", pe.folder / "stalled",
+                 "-Tfields", "-epcapng.options.option.data.interface.dropped_by_os").stdout
     assert blocks.split() == [f"{missed},0"]
 
 

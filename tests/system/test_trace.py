@@ -98,6 +98,53 @@ def test_a_bridge(pe):
     assert row["help"] == pe.row("drops", reason="pseudowire-down")["help"]
 
 
+def test_what_is_down_is_named_with_its_reason(pe):
+    core, dark = pe.core(), pe.core("dark")
+    site, shut = pe.customer("site", "red"), pe.customer("shut", "off", site=5)
+    pe.start(labels=[dict(label=100, via=dark.ip, swap=[200])],
+             vrfs=[vrf("red", RED, *remote_site(2, "198.51.100.9", 5001),
+                       dict(prefix="2001:db8::/32", type="blackhole")),
+                   vrf("off", 4002, enabled=False)])
+    dark.down()
+    why = pe.row("labels", label=100, up=False)["reason"]
+    row = traced(pe, core, core.labelled([100], between(4, 1, 2)))
+    assert fate(row) == ("dropped", 0, "lsp-down")
+    assert steps(row, "label") == [f"label 100: for an LSP, which is down: {why}"]
+
+    off = "VRF off, which is down: administratively down"
+    row = traced(pe, core, core.labelled([4002], between(4, 1, 5)))
+    assert steps(row, "label") == [f"label 4002: for {off}"]
+    row = traced(pe, shut, shut.to_router() / between(4, 5, 1))
+    assert fate(row) == ("dropped", 0, "interface-down") and off in steps(row, "interface")[0]
+
+    row = traced(pe, site, site.to_router() / between(4, 1, 2))
+    assert steps(row, "route")[0] == ("route none that is up for 10.2.0.2 in VRF red; "
+                                      "10.2.0.0/24 is down: no route to the next hop")
+    row = traced(pe, site, site.to_router() / between(6, 1, 2))
+    assert steps(row, "route") == [
+        "route 2001:db8::/32 in VRF red; 2001:db8:2::/64 is down: no route to the next hop"]
+
+
+def test_a_reload_removes_what_a_waiting_trace_names(pe):
+    core, site = pe.core(), pe.customer("site", "red", static=False)
+    lan, far = pe.access("lan"), pe.pseudowire(2, core)
+    kept = list(pe.sections["interfaces"])
+    pe.start(vrfs=[vrf("red", RED)], vpls=[vpls(pe.vlan("lan", 7), far)])
+    observer, on_vlan = trace(pe, count=3), trace(pe, "-i", "lan.7", count=2)
+
+    # The first waits for ARP, and so the second is not told of before the reload either.
+    core.send(core.labelled([RED], between(4, 2, 1)))
+    site.find(lambda packet: ARP in packet and packet[ARP].pdst == site.ip)
+    lan.send(ethernet(mac(1), mac(2), tag(7)))
+    far.expect(ethernet(mac(1), mac(2)))
+    pe.sections["interfaces"] = [{**interface, "vrf": None} for interface in kept]
+    assert "reloaded" in pe.reload(vpls=[])
+    lan.send(ethernet(mac(1), lan.port_mac, tag(7)))
+    assert [fate(row) for row in observer.rows()] == [
+        ("dropped", 0, "no-neighbor"), ("sent", 1, None), ("dropped", 0, "unknown-vlan")]
+    assert [row["outcome"] for row in on_vlan.rows()] == ["sent", "dropped"]
+
+
 def test_a_flood_with_more_steps_than_are_kept(pe):
     pe.core()
     lan = pe.access("lan")
@@ -186,18 +233,34 @@ def test_filters(pe):
             for words in cases} == cases
 
 
+def test_frames_cut_short_anywhere_are_filtered_and_told_of(pe):
+    core = pe.core()
+    far = pe.pseudowire(2, core)
+    pe.start()
+    wholes = [far.inbound(Ether(src=mac(1), dst=mac(2)) / Dot1Q(vlan=9) / inner)
+              for inner in (ARP(hwsrc=mac(1), psrc="10.0.0.1"), between(4, 1, 2, ihl=15),
+                            stack(21, 22) / between(6, 1, 2))]
+    cuts = [whole[:size] for whole in map(bytes, wholes) for size in range(14, len(whole))]
+    observer = trace(pe, "len > 0 or udp", count=len(cuts))
+    core.send(*cuts)
+    assert [(row["length"], row["outcome"]) for row in observer.rows()] == [
+        (len(cut), "dropped") for cut in cuts]
+
+
 def test_bad_requests_and_ends(pe):
     core = pe.core()
     pe.start()
     for words, status, message in (
             ("host and", 2, "bad filter"), ("--count 1001", 2, "from 1 to 1000"),
             ("-i nowhere", 1, 'no port or VLAN "nowhere"'), ("ip6 protochain 6", 1, "may not loop"),
+            ("inbound", 1, "--direction"),
             (" or ".join(f"ether[{n}] = {n % 256}" for n in range(300)), 2, "too long")):
         done = pe.cli("trace", *words.split(), check=False)
         assert (done.returncode, done.stdout) == (status, "") and message in done.stderr
 
-    # Programs that pewter would never send: one with no return, and one that jumps to itself.
-    for program in ["28 0 0 c"], ["5 0 0 ffffffff", "6 0 0 1"], [7]:
+    # Programs that pewter would never send: with no return, a loop, and unknown instructions.
+    for program in (["28 0 0 c"], ["5 0 0 ffffffff", "6 0 0 1"], [7], ["e 0 0 0"], ["106 0 0 1"],
+                    ["38 0 0 0", "6 0 0 1"], ["f 0 0 0", "6 0 0 1"]):
         with socket.socket(socket.AF_UNIX) as client:
             client.settimeout(TIMEOUT)
             client.connect(str(pe.state_dir / "pewter.sock"))

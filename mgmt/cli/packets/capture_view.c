@@ -39,7 +39,8 @@ static bool open_view(struct request *request)
 {
 	path = request_file(request, "write");
 	if (path && !is_for_pcapng(request))
-		return misuse(request, "--write writes pcapng, and so cannot go with JSON or a table");
+		return misuse(request,
+			      "--write writes pcapng, and so cannot go with JSON or a table");
 	if (path && strcmp(path, "-") == 0)
 		path = NULL;
 	if (!path && is_for_pcapng(request) && isatty(STDOUT_FILENO))

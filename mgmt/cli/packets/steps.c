@@ -1,6 +1,7 @@
 #include "mgmt/cli/packets/steps.h"
 
 #include "fdb/pw.h"
+#include "lsr/xc.h"
 #include "mgmt/cli/packets/summary.h"
 #include "vrf/vrf.h"
 
@@ -87,10 +88,34 @@ static const char *meaning_of_unlisted(uint32_t label)
 	return label >= LABEL_MIN ? "not in use" : reserved[label] ?: "reserved";
 }
 
+/* A label that drops what comes. Its owner or its cross-connect knows why. */
+static void say_closed(struct step *step, const struct in_segment *segment, enum drop drop)
+{
+	const struct xc *xc = segment ? xc_next_with(XC_IN, &segment->index, NULL) : NULL;
+	const struct pw *pw = pw_of_label(segment);
+	const struct vrf *vrf = segment && drop == DROP_INTERFACE_DOWN && segment->service_name
+					? vrf_find(segment->service_name)
+					: NULL;
+
+	if (drop == DROP_MISCONNECTED) {
+		say(&step->text, "blocked by its MEG");
+	} else if (pw) {
+		say(&step->text, "for pseudowire %s", pw->iface->name);
+		say_if_down(step, &pw->status);
+	} else if (vrf) {
+		say(&step->text, "for ");
+		say_table(step, vrf->rib.fib.id);
+	} else if (xc) {
+		say(&step->text, "for an LSP");
+		say_if_down(step, &xc->status);
+	} else {
+		say(&step->text, "%s", reason_text(REASON_NO_CROSS_CONNECT));
+	}
+}
+
 static void tell_label(struct step *step)
 {
 	static const char *const verbs[] = {
-		[ACTION_DROP] = "closed",
 		[ACTION_SEND] = "swap",
 		[ACTION_SHARE] = "share among its paths",
 		[ACTION_REPLICATE] = "copy to each branch",
@@ -106,7 +131,10 @@ static void tell_label(struct step *step)
 	bool is_penultimate = action->kind == ACTION_SEND && action->count == 0;
 
 	put_number(&step->row, "label", label);
-	say(&step->text, "%u: %s", label,
+	say(&step->text, "%u: ", label);
+	if (action->in_segment && action->kind == ACTION_DROP)
+		return say_closed(step, segment, action->drop);
+	say(&step->text, "%s",
 	    !action->in_segment ? meaning_of_unlisted(label)
 	    : is_penultimate    ? "pop, as the last hop but one"
 				: verbs[action->kind]);
@@ -129,6 +157,32 @@ static void tell_choice(struct step *step)
 	    step->note->kind == NOTE_MEMBER ? ", chosen by flow" : "");
 }
 
+/* The route that the packet would have taken, had that been up. -1: no other matched. */
+static void say_passed_over(struct step *step, int matched_length)
+{
+	const struct rib *rib = rib_find(step->note->route.rib);
+	const struct address *host = &step->note->route.prefix.address;
+	const struct destination *best =
+		rib ? destination_covering(rib, host, host->family == FAMILY_IPV4 ? 32 : 128)
+		    : NULL;
+
+	if (!best || best->prefix.length <= matched_length)
+		return;
+
+	const struct route *route = best->routes;
+
+	while (route && !route_counts(route))
+		route = route->next;
+	if (!route)
+		return;
+
+	enum reason reason = route->suspended ? REASON_NOT_IN_SERVICE : route->nexthop->reason;
+
+	if (reason != REASON_NONE)
+		say(&step->text, "; %s is down: %s", prefix_text(&best->prefix).s,
+		    reason_text(reason));
+}
+
 static void tell_route(struct step *step)
 {
 	const struct action *action = &step->note->route.action;
@@ -144,6 +198,7 @@ static void tell_route(struct step *step)
 	say_table(step, step->note->route.rib);
 	if (action->kind == ACTION_LOCAL)
 		say(&step->text, ", the router's own");
+	say_passed_over(step, found ? prefix.length : -1);
 }
 
 static void tell_way(struct step *step)
