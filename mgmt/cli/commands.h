@@ -128,6 +128,7 @@
 #define COMMAND_ENUMERATOR(id, ...) COMMAND_##id,
 enum { COMMANDS(COMMAND_ENUMERATOR) COMMAND_COUNT };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the tables give these in order */
 struct command_option {
 	const char *name;
 	char letter;       /* or 0 */
@@ -146,14 +147,14 @@ struct command {
 	const char *argument;             /* the name that narrows it, as help shows it; or NULL */
 	const char *noun;                 /* what that name is of */
 	const char *names_from, *choices; /* what completes it, as for an option */
-	bool needs_name;
-	bool free_words;                       /* it takes any words instead of a name */
-	const struct command_option *keywords; /* those that may begin them */
+	const struct command_option *keywords; /* those that may begin its free words */
 	const struct command_option *options;
 	const char *columns;      /* the fields in the table for people */
 	const char *dull_if_zero; /* that table leaves out rows where this field is 0 */
-	bool waits;               /* its rows come over time, until an interrupt at the latest */
-	bool acts;                /* it changes the router */
+	bool needs_name;
+	bool free_words; /* it takes any words instead of a name */
+	bool waits;      /* its rows come over time, until an interrupt at the latest */
+	bool acts;       /* it changes the router */
 };
 
 extern const struct command commands[COMMAND_COUNT];
