@@ -203,7 +203,18 @@ static void print_lines(FILE *out, void *context UNUSED)
 		print_identity(out, identity);
 }
 
-static bool take_holder(enum identity_space space, uint32_t number, char *name)
+/* A manager's object has its number back only if the file took it: what managers have done since
+ * the copy stays. */
+static bool may_return(enum identity_space space, enum owner owner, const char *name,
+		       uint32_t number)
+{
+	const struct identity *now = holder_of(space, number);
+
+	return owner == OWNER_FILE ||
+	       (!held_by(space, owner, name) && (!now || now->owner == OWNER_FILE));
+}
+
+static bool take_holder(enum identity_space space, uint32_t number, char *name, bool is_copy)
 {
 	const char *word = strsep(&name, " ");
 	size_t size;
@@ -212,11 +223,12 @@ static bool take_holder(enum identity_space space, uint32_t number, char *name)
 		return false;
 	for (enum owner owner = 0; owner < ARRAY_SIZE(owner_words); owner++)
 		if (!strcmp(word, owner_words[owner]))
-			return identity_reserve(space, owner, name, number);
+			return (is_copy && !may_return(space, owner, name, number)) ||
+			       identity_reserve(space, owner, name, number);
 	return false;
 }
 
-static bool take_line(char *line, void *context UNUSED)
+static bool take_line(char *line, void *is_copy)
 {
 	const char *word = strsep(&line, " ");
 	uint64_t number = line ? strtoull(line, &line, 10) : 0;
@@ -227,7 +239,7 @@ static bool take_line(char *line, void *context UNUSED)
 	if (!line || *line != ' ' || space == IDENTITY_SPACES || !space_has(&spaces[space], number))
 		return false;
 	if (strcmp(line, " latest") != 0)
-		return take_holder(space, number, line + 1);
+		return take_holder(space, number, line + 1, *(bool *)is_copy);
 	TXN_SET(latest[space], number);
 	return true;
 }
@@ -235,7 +247,7 @@ static bool take_line(char *line, void *context UNUSED)
 bool identities_load(const char *state_dir)
 {
 	txn_begin();
-	if (!txn_end(state_file_read(&file, state_dir, take_line, NULL)))
+	if (!txn_end(state_file_read(&file, state_dir, take_line, &(bool){false})))
 		return false;
 	directory = state_dir;
 	unsaved = false;
@@ -264,8 +276,7 @@ char *identities_copy(void)
 
 	if (out)
 		index_for_each(identity, &by_number, struct identity)
-			if (identity->owner == OWNER_FILE)
-				print_identity(out, identity);
+			print_identity(out, identity);
 	if (out && fclose(out) == 0)
 		return copy.at;
 	free(copy.at);
@@ -277,8 +288,8 @@ bool identities_take_back(const char *copy)
 	char *lines = strdup(copy), *rest = lines;
 	bool ok = lines || fail(ERROR_LIMIT, NULL, "out of memory");
 
-	while (ok && *rest)
-		ok = take_line(strsep(&rest, "\n"), NULL);
+	while (ok && rest && *rest)
+		ok = take_line(strsep(&rest, "\n"), &(bool){true});
 	free(lines);
 	return ok;
 }

@@ -51,6 +51,6 @@ void identity_revoke(enum identity_space space, uint32_t number);
 /* The next fresh number, for the IndexNext objects; 0 if none is left. Needs no transaction. */
 uint32_t identity_next_free(enum identity_space space);
 
-/* The numbers of the file's objects as text from malloc(), or NULL; and giving them those again. */
+/* The holders' numbers as text from malloc(), or NULL; and undoing what files have done to them. */
 char *identities_copy(void);
 MUST_CHECK bool identities_take_back(const char *copy);

@@ -162,6 +162,9 @@ def test_what_a_manager_made_forwards_the_same_from_the_file(pe):
     assert "#" not in text
 
     pe.config_file.write_text(text)  # the file takes over from the manager
+    pe.cli("reload", "--confirm", 600)
+    pe.cli("reload", "rollback")
+    assert printed(pe) == text and snmp.get("pewterRowsSetAside.0") == 0
     pe.cli("reload")
     snmp.set({"pewterDiscardRowsSetAside.0": True})
     for name in 10, 20:  # the file has these, and the stacks, under other indexes
