@@ -6,10 +6,11 @@
 
 #include "dataplane/port/chatter.h"
 #include "dataplane/port/memory.h"
+#include "dataplane/port/nic.h"
+#include "dataplane/port/sysfs.h"
 
 enum {
 	MEGABYTE = 1 << 20,
-	HEAP_MB = 48,          /* for drivers and rings; only what is used costs memory */
 	HEAP_PER_BUFFER = 128, /* its place in a ring of pewter's, and in the pool's */
 };
 
@@ -32,9 +33,19 @@ static void add(const char *format, ...)
 	va_end(values);
 }
 
-/* DPDK aborts if it cannot pin a thread, so each CPU is tried first. */
-static bool check_cpus(const struct dataplane_config *config, const cpu_set_t *allowed)
+static cpu_set_t allowed_cpus(void)
 {
+	cpu_set_t allowed;
+
+	sched_getaffinity(0, sizeof allowed, &allowed);
+	return allowed;
+}
+
+/* DPDK aborts if it cannot pin a thread, so each CPU is tried first. */
+static bool check_cpus(const struct dataplane_config *config)
+{
+	cpu_set_t allowed = allowed_cpus();
+
 	for (unsigned i = 0; i < config->worker_count; i++) {
 		cpu_set_t one;
 
@@ -46,20 +57,39 @@ static bool check_cpus(const struct dataplane_config *config, const cpu_set_t *a
 				"CPU %u is missing, offline or not ours to use; give `workers` CPUs that `lscpu -e` lists",
 				config->cpus[i]);
 	}
-	sched_setaffinity(0, sizeof *allowed, allowed);
+	sched_setaffinity(0, sizeof allowed, &allowed);
 	return true;
 }
 
-static void add_lcores(const struct dataplane_config *config, const cpu_set_t *allowed)
+static cpu_set_t management_cpus(const struct dataplane_config *config)
 {
-	char map[sizeof "1023," * CPU_SETSIZE + sizeof ",127@1023" * WORKERS_MAX];
-	cpu_set_t spare = *allowed;
-	size_t used = 0;
+	cpu_set_t allowed = allowed_cpus(), spare = allowed;
 
 	for (unsigned i = 0; i < config->worker_count; i++)
 		CPU_CLR(config->cpus[i], &spare);
-	if (!CPU_COUNT(&spare))
-		spare = *allowed;
+	return CPU_COUNT(&spare) ? spare : allowed;
+}
+
+int eal_management_node(const struct dataplane_config *config)
+{
+	cpu_set_t cpus = management_cpus(config);
+
+	for (int node = 0; node < RTE_MAX_NUMA_NODES; node++) {
+		cpu_set_t there = sysfs_cpus("devices/system/node/node%d/cpulist", node);
+
+		CPU_AND(&there, &there, &cpus);
+		if (CPU_EQUAL(&there, &cpus))
+			return node;
+	}
+	return -1;
+}
+
+static void add_lcores(const struct dataplane_config *config)
+{
+	char map[sizeof "1023," * CPU_SETSIZE + sizeof ",127@1023" * WORKERS_MAX];
+	cpu_set_t spare = management_cpus(config);
+	size_t used = 0;
+
 	for (unsigned cpu = 0; cpu < CPU_SETSIZE; cpu++)
 		if (CPU_ISSET(cpu, &spare))
 			used += sprintf(map + used, "%s%u", used ? "," : "0@(", cpu);
@@ -79,7 +109,7 @@ static bool is_given(const struct dataplane_config *config, const char *option)
 
 static size_t megabytes_of(const struct buffer_plan *buffers)
 {
-	return HEAP_MB + (size_t)buffers->count * HEAP_PER_BUFFER / MEGABYTE +
+	return EAL_HEAP_MB + (size_t)buffers->count * HEAP_PER_BUFFER / MEGABYTE +
 	       (buffers->shared ? buffers_size(buffers) * 9 / 8 / MEGABYTE : 0);
 }
 
@@ -88,13 +118,32 @@ size_t eal_huge_need(const struct dataplane_config *config, const struct eal_pla
 	return plan->pci_count && !is_given(config, "--no-huge") ? megabytes_of(&plan->buffers) : 0;
 }
 
+static bool has_heap(int node)
+{
+	return node < 0 || memory_huge_free_megabytes(node) >= EAL_HEAP_MB ||
+	       fail(ERROR_SYSTEM, NULL,
+		    "node %d needs at least %d MB of huge pages and has %zu MB free", node,
+		    EAL_HEAP_MB, memory_huge_free_megabytes(node));
+}
+
+static bool has_huge_pages(const struct dataplane_config *config, const struct eal_plan *plan)
+{
+	size_t needed = megabytes_of(&plan->buffers), unused = memory_huge_free_megabytes(-1);
+
+	if (unused < needed)
+		return fail(ERROR_SYSTEM, NULL,
+			    "the ports need %zu MB of huge pages and %zu MB are free", needed,
+			    unused);
+	for (unsigned i = 0; i < plan->pci_count; i++)
+		if (!has_heap(nic_node(nic_address(plan->pci[i]).s)))
+			return false;
+	return has_heap(eal_management_node(config));
+}
+
 static bool add_memory(const struct dataplane_config *config, const struct eal_plan *plan)
 {
-	bool wants_huge = plan->buffers.shared && !is_given(config, "--no-huge");
-	size_t needed = megabytes_of(&plan->buffers);
-	size_t huge = wants_huge ? memory_huge_free_megabytes(-1) : 0;
-
-	if (huge >= needed) {
+	if (plan->buffers.shared && !is_given(config, "--no-huge") &&
+	    has_huge_pages(config, plan)) {
 		add("--in-memory");
 		add("--single-file-segments");
 		return true;
@@ -102,24 +151,21 @@ static bool add_memory(const struct dataplane_config *config, const struct eal_p
 	if (eal_huge_need(config, plan))
 		return fail(
 			ERROR_SYSTEM, NULL,
-			"the NIC at %s needs %zu MB of huge pages and %zu MB are free; run `sysctl vm.nr_hugepages=%zu`, plus any that others use",
-			plan->pci[0], needed, huge, needed / 2 + 1);
+			"%s; `pewterd -c FILE --check --host` gives the command that reserves them",
+			error_last()->text);
 	add("--no-huge");
 	add("--no-shconf");
-	add("-m%zu", needed);
+	add("-m%zu", megabytes_of(&plan->buffers));
 	return true;
 }
 
 bool eal_start(const struct dataplane_config *config, const struct eal_plan *plan)
 {
-	cpu_set_t allowed;
-
-	sched_getaffinity(0, sizeof allowed, &allowed);
 	add("pewterd");
 	add("--no-telemetry");
-	if (!check_cpus(config, &allowed) || !add_memory(config, plan))
+	if (!check_cpus(config) || !add_memory(config, plan))
 		return false;
-	add_lcores(config, &allowed);
+	add_lcores(config);
 	for (unsigned i = 0; i < plan->pci_count; i++)
 		add("--allow=%s", plan->pci[i]);
 	if (!plan->pci_count)

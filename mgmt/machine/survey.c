@@ -1,5 +1,6 @@
 #include "mgmt/machine/survey.h"
 
+#include "dataplane/port/eal.h"
 #include "dataplane/port/memory.h"
 #include "dataplane/port/sysfs.h"
 #include "mgmt/machine/finding.h"
@@ -28,29 +29,38 @@ static void survey_pages(int node, size_t needed, enum verdict if_short)
 		       folder.s, pages, node < 0 ? "pages" : text_of("node%d", node).s);
 }
 
-static bool has_pool(int node, const struct dataplane_config *config, const struct devices *devices)
+static bool has_nic(int node, const struct devices *devices)
 {
 	devices_for_each(request, devices)
 		if (request->kind == DEVICE_PCI && nic_node(request->nic.s) == node)
 			return true;
-	return node_of_cpu(config->cpus[0]) == node;
+	return false;
 }
 
 /* Each NIC's node has a pool, as has the first worker's. One pool anywhere is enough to start. */
+static void survey_node(int node, size_t with_pool, const struct dataplane_config *config,
+			const struct devices *devices)
+{
+	bool has_pool = has_nic(node, devices) || node == node_of_cpu(config->cpus[0]);
+	bool has_heap = has_nic(node, devices) || node == eal_management_node(config);
+	bool stops = memory_huge_free_megabytes(-1) < with_pool ||
+		     (has_heap && memory_huge_free_megabytes(node) < EAL_HEAP_MB);
+
+	if (has_pool || has_heap)
+		survey_pages(node, has_pool ? with_pool : EAL_HEAP_MB,
+			     stops ? VERDICT_MISSING : VERDICT_ADVICE);
+}
+
 static void survey_memory(size_t needed, const struct dataplane_config *config,
 			  const struct devices *devices)
 {
-	enum verdict if_short =
-		memory_huge_free_megabytes(-1) < needed ? VERDICT_MISSING : VERDICT_ADVICE;
-
 	if (needed == 0)
 		finding(VERDICT_OK, TOPIC, "these ports need none");
 	else if (node_of_cpu(config->cpus[0]) < 0)
-		survey_pages(-1, needed, if_short);
+		survey_pages(-1, needed, VERDICT_MISSING);
 	else
 		for (int node = 0; node < RTE_MAX_NUMA_NODES; node++)
-			if (has_pool(node, config, devices))
-				survey_pages(node, needed, if_short);
+			survey_node(node, needed, config, devices);
 }
 
 bool survey_machine(const struct dataplane_config *config)

@@ -10,7 +10,10 @@ MADE_UP = "bus/pci", "devices/system", "firmware", "kernel", "module"
 
 
 class Machine(Router):
-    """Eight CPUs, 0-3 on node 0. Its interfaces are real, and no PCI device of this machine shows."""
+    """Eight CPUs, 0-3 on node 0, where the management thread is.
+
+    Its interfaces are real, and no PCI device of this machine shows.
+    """
 
     def __init__(self, *arguments):
         super().__init__(*arguments)
@@ -52,7 +55,7 @@ class Machine(Router):
     def pewterd(self, *arguments):
         mounts = "".join(f"mount --bind {self.sys / path} /sys/{path}; " for path in MADE_UP)
         return self.run("ip", "netns", "exec", self.netns, "sh", "-ec", mounts + 'exec "$@"', "-",
-                        PEWTERD, *arguments, check=False)
+                        "taskset", "--cpu-list", "0", PEWTERD, *arguments, check=False)
 
     def check(self, *devices, text="workers = [ 5 ];", **settings):
         self.configure(text, interfaces=[dict(name=f"p{n}", device=device, **settings)
@@ -101,17 +104,20 @@ def test_huge_pages_are_asked_for_on_the_nics_node_beside_those_of_others(machin
         return int(command.split()[1])
 
     machine.card(NIC, "vfio-pci")
-    machine.pages(500, 0)
+    machine.pages(500, 30)
     assert "huge pages" in machine.check(NIC).topics("advice")
-    machine.pages(0, 0)
+    machine.pages(0, 500)
+    found = machine.check(NIC)
+    assert found.topics("missing") == {"huge pages"} and "node0" in found.commands("huge pages")[0]
+    machine.pages(500, 0)
     assert machine.check(NIC).topics("missing") == {"huge pages"}
     assert not machine.check(NIC, text='eal_arguments = [ "--no-huge" ];').topics("missing")
     assert not machine.check("eth0", "net_tap0").topics("missing")
     pages = asked()
     assert asked(descriptors=8192) > pages < asked(mtu=9000)
-    machine.pages(0, pages - 11)
+    machine.pages(500, pages - 11)
     assert asked() == pages
-    machine.pages(0, pages - 10)
+    machine.pages(500, pages - 10)
     assert "huge pages" in machine.check(NIC).topics("ok")
 
 
@@ -166,7 +172,8 @@ def test_no_nic_is_bound_if_the_host_uses_one(machine, interface, commands, says
     machine.configure(interfaces=[dict(name="bond", members=[SECOND, NIC + ",a=1"])])
     for nics in (SECOND, NIC), ("-c", machine.config_file):
         done = machine.pewterd("--bind", *nics)
-        assert done.returncode == 1 and f"will not bind {NIC}" in done.stderr and says in done.stderr
+        assert done.returncode == 1 and f"will not bind {NIC}" in done.stderr
+        assert says in done.stderr
     assert not machine.was_rebound()
 
 
