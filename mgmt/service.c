@@ -79,7 +79,8 @@ void service_tick(uint64_t now_ms)
 
 	if (!feed_every_ms || now_ms < due_ms)
 		return;
-	due_ms = now_ms + feed_every_ms;
-	if (workers_have_turned())
+	/* At the first tick a worker may not have had its CPU yet. */
+	if (!due_ms || workers_have_turned())
 		notify("WATCHDOG=1");
+	due_ms = now_ms + feed_every_ms;
 }
