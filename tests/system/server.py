@@ -41,7 +41,7 @@ done
 mount -t devtmpfs devtmpfs /dev
 mount -t tmpfs tmpfs /run
 mkdir -p /tmp /var/tmp /etc/pewter /etc/tmpfiles.d /etc/default/grub.d
-export PATH=/usr/local/bin:/usr/bin:/sbin:/bin
+export PATH=/usr/local/bin:/usr/bin:/sbin:/bin SYSTEMD_PAGER= SYSTEMD_COLORS=0
 exec 3<>/dev/ttyS1
 stty raw -echo <&3
 while read -r script; do

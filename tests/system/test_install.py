@@ -1,7 +1,8 @@
-"""Both ways to install that docs/bare-metal.md gives, from a fresh clone of what is committed.
+"""Both ways to install that docs/bare-metal.md gives, from a fresh clone.
 
-Each happens on an overlay of this machine's files. The compiler gets the options of the build under
-test, so that ccache has every object.
+What is cloned is a commit of the checkout as it stands, less what git ignores. Each test happens on
+an overlay of this machine's files, which goes with it. The compiler gets the options of the build
+under test, so that ccache has every object.
 """
 
 import json
@@ -21,6 +22,7 @@ PAGE = Page("bare-metal.md")
 BUILD_TIMEOUT = 1800  # with a cold cache on a busy machine
 CLONE = "/usr/src/pewter"
 FILE = "/etc/pewter/pewter.conf"
+NO_ORPHANS = "setpriv --pdeathsig KILL unshare --pid --fork --kill-child --mount-proc".split()
 
 OVERLAY = f"""
 mkdir scratch && mount -t tmpfs tmpfs scratch && cd scratch && mkdir upper work root
@@ -29,7 +31,11 @@ mount -t tmpfs tmpfs root/run
 for shared in /dev /proc /sys "$CCACHE_DIR"; do
     mkdir -p "root$shared" && mount --rbind "$shared" "root$shared"
 done
-git -c safe.directory='*' clone --quiet "$1" root{CLONE}
+export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1
+git init --quiet --bare origin
+git --git-dir=origin --work-tree="$1" add --all
+git --git-dir=origin --work-tree="$1" -c user.name=test -c user.email=t@example.org commit -qm all
+git clone --quiet origin root{CLONE}
 mkdir -p "root$1" && mount -t tmpfs tmpfs "root$1"
 exec chroot root sh -c 'echo made; exec sleep infinity'
 """
@@ -53,15 +59,15 @@ class Installation(Router):
             stdout=subprocess.PIPE)
         with self.holder.stdout:
             assert self.holder.stdout.readline() == b"made\n"
-        self.inside = ["nsenter", f"--target={self.holder.pid}", "--mount", "--net", "--root", "--wd"]
+        self.inside = f"nsenter --target={self.holder.pid} --mount --net --root --wd".split()
         self.environment = dict(
             os.environ, PATH="/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin", TMPDIR="/tmp",
             CCACHE_DIR=cache, CCACHE_SLOPPINESS="locale")
 
     def shell(self, script, variables={}, **options):
         __tracebackhide__ = True
-        return run(*self.inside, "bash", "-euo", "pipefail", "-c", script, timeout=BUILD_TIMEOUT,
-                   env=self.environment | variables, **options)
+        return run(*self.inside, *NO_ORPHANS, "bash", "-euo", "pipefail", "-c", script,
+                   timeout=BUILD_TIMEOUT, env=self.environment | variables, **options)
 
     def cli(self, *words, **options):
         return run(*self.inside, "pewter", *words, env=self.environment, **options)
@@ -76,7 +82,8 @@ class Installation(Router):
         self.shell(f"cat > {FILE}", input=self.config_file.read_text())
         run(*self.inside, *limited, *unit["ExecStartPre"].split())
         with self.log_file.open("a") as log:
-            self.process = self.spawn(*self.inside, *limited, *unit["ExecStart"].split(), stderr=log)
+            self.process = self.spawn(*self.inside, *limited, *unit["ExecStart"].split(),
+                                      stderr=log)
         self.wait_log(r"\bready\b")
 
 
@@ -91,7 +98,10 @@ def assert_it_is_whole_and_forwards(lab, machine, prefix):
         diff -r -x README.md {CLONE}/mibs {prefix}/share/pewter/mibs
         rm -r {CLONE}
         test -s {prefix}/share/bash-completion/completions/pewter
-        pewterd --check -c {prefix}/share/doc/pewter/examples/pewter.conf""")
+        ls {prefix}/share/man/{{man1/pewter.1,man5/pewter.conf.5,man8/pewterd.8}}*
+        cd {prefix}/share/doc/pewter/examples
+        test -s monitoring/alerts.yml -a -s pktgen/swap.pkt
+        pewterd --check -c pewter.conf""")
     assert machine.shell("systemd-analyze verify pewter.service pewter-bind.service").stderr == ""
 
     near, _ = (lab.host(machine, f"eth{n}", f"10.0.0.{n}/24") for n in (1, 2))
@@ -106,7 +116,8 @@ def assert_it_is_whole_and_forwards(lab, machine, prefix):
 
     user = f"setpriv --reuid {NOBODY} --regid {NOBODY}"
     assert "blue" in machine.shell(f"{user} --groups pewter pewter show vpls").stdout
-    assert machine.shell(f"{user} --clear-groups pewter show vpls", check=False).returncode == 1
+    refused = machine.shell(f"{user} --clear-groups pewter show vpls", check=False)
+    assert refused.returncode and "permission denied" in refused.stderr
     machine.stop()
 
 
@@ -124,5 +135,4 @@ def test_the_package_is_clean_installs_forwards_and_purges(lab, machine):
 def test_meson_installs_from_a_fresh_clone(lab, machine):
     machine.shell(f"cd {CLONE}; meson setup build {meson_options()}\n"
                   + PAGE.block("Without a package", "sh"))
-    machine.shell("man --where 1 pewter 5 pewter.conf 8 pewterd")
     assert_it_is_whole_and_forwards(lab, machine, "/usr/local")

@@ -1,10 +1,10 @@
 """docs/bare-metal.md on an emulated server, from a machine that lacks everything to a service."""
 
 import json
-import re
 
 import libconfig
 from findings import Findings
+from guest import BOOT_TIMEOUT
 from linux import Host
 from manual import Page
 from server import Server
@@ -15,6 +15,7 @@ FILE = "/etc/pewter/pewter.conf"
 TWO_NICS = PAGE.block("A router on two NICs", "libconfig")
 E1000E, VIRTIO, VMXNET3, KERNEL = (f"0000:{bus}:00.0" for bus in ("3b", "3c", "3d", "3e"))
 PAGES = "/sys/devices/system/node/node%d/hugepages/hugepages-2048kB"
+CAPABILITIES = dict(NET_BIND_SERVICE=10, NET_ADMIN=12, NET_RAW=13, IPC_LOCK=14)
 
 # All that update-grub does with these files is to read them as a shell script.
 UPDATE_GRUB = """#!/bin/sh
@@ -39,8 +40,18 @@ def interface_of(server, nic):
     return server.shell(f"ls /sys/bus/pci/devices/{nic}/virtio*/net").strip()
 
 
-def drivers_in_use(server):
-    return {row["driver"] for row in json.loads(server.shell("pewter --json show interfaces"))}
+def drivers_once_up(server):
+    """A link may come up after the service is ready."""
+    def all_up():
+        done = server.attempt("pewter --json show interfaces")
+        rows = [] if done.returncode else json.loads(done.stdout)
+        return all(row["up"] for row in rows) and {row["driver"] for row in rows}
+
+    return wait_until(all_up, "every link to be up", BOOT_TIMEOUT, pause=0.2)
+
+
+def of_service(server, name):
+    return server.shell(f"systemctl show --value -p {name} pewter").strip()
 
 
 def follow_the_advice_that_needs_a_reboot(server):
@@ -63,7 +74,7 @@ def follow_the_advice_that_needs_a_reboot(server):
 
 
 def bind_what_the_host_does_not_use(server):
-    assert re.search(f"no driver; run `pewterd --bind {E1000E}`", server.shell(f"pewterd -c {FILE}", 1))
+    assert f"no driver; run `pewterd --bind {E1000E}`" in server.shell(f"pewterd -c {FILE}", 1)
     name = interface_of(server, VIRTIO)
     server.shell(f"/sbin/ip address add 10.9.0.1/24 dev {name}")
     assert f"{name} has the host's address 10.9.0.1/24" in follow(server, "Binding NICs", 1)
@@ -74,16 +85,21 @@ def bind_what_the_host_does_not_use(server):
     assert (found.topics("missing"), found.topics("advice")) == ({"driver", "huge pages"}, set())
     server.shell("\n".join(found.commands("driver")))
     assert driver_of(server, E1000E) == driver_of(server, VIRTIO) == "vfio-pci"
-    assert re.search(f"{E1000E} needs .* huge pages", server.shell(f"pewterd -c {FILE}", 1))
+    assert "MB of huge pages and 0 MB are free" in server.shell(f"pewterd -c {FILE}", 1)
     return found
 
 
 def reserve_pages(server, found):
-    """The command for now and the one for the next boot do the same."""
-    now, at_boot = found.commands("huge pages")
+    """The NICs' node first, which is not enough: the management thread is on the other."""
+    for_management, _, now, at_boot = found.commands("huge pages")
     count = f"{PAGES % 1}/nr_hugepages"
     reserved = server.shell(f"{now}; cat {count}; echo 0 > {count}")
     assert server.shell(f"{at_boot}; systemd-tmpfiles --create; cat {count}") == reserved
+    assert "node 0 needs at least" in server.shell(f"pewterd -c {FILE}", 1)
+    server.shell("systemctl start pewter", 1)
+    assert of_service(server, "ExecMainPID") == "0"
+    assert "missing  huge pages" in server.shell("systemctl stop pewter; cat /log")
+    server.shell(for_management)
     found = check(server, 0)
     assert found.topics("ok") == {"IOMMU", "driver", "huge pages", "NUMA", "CPUs"}
     assert not found.topics("advice")
@@ -93,20 +109,27 @@ def run_the_service(server, hosts):
     server.shell(f"pewterd --unbind {VIRTIO}")  # for pewter-bind to have work
     assert driver_of(server, VIRTIO) == "virtio-pci"
     follow(server, "Starting the service")
-    assert drivers_in_use(server) == {"net_e1000_em", "net_virtio"}
+    assert drivers_once_up(server) == {"net_e1000_em", "net_virtio"}
     hosts["e1000e"].ping("10.0.2.2")
     hosts["e1000e"].tcp(hosts["virtio"], "10.0.2.2", size=1 << 16)
     assert "is in use" in server.shell(f"pewterd --unbind {VIRTIO}", 1)
 
-    def time_of(event):
-        return int(server.shell(f"systemctl show --value -p {event}TimestampMonotonic pewter"))
-
-    wait_until(lambda: time_of("Watchdog") > time_of("ActiveEnter"), "the watchdog to be fed")
+    ready = int(of_service(server, "ActiveEnterTimestampMonotonic"))
+    wait_until(lambda: int(of_service(server, "WatchdogTimestampMonotonic")) > ready,
+               "the watchdog to be fed")
+    status = server.shell(f"cat /proc/{of_service(server, 'MainPID')}/status")
+    assert f"CapEff:\t{sum(1 << number for number in CAPABILITIES.values()):016x}" in status
     assert server.shell("stat -c %G.%a /run/pewter/pewter.sock") == "pewter.660\n"
     server.shell(f"echo 'labels = ( {{ label = 777; }} );' >> {FILE}; systemctl reload pewter")
     assert "777" in server.shell("pewter show labels")
     server.shell(f"echo 'colour = 1;' >> {FILE}; systemctl reload pewter", 1)
     server.shell(f"sed -i '$d' {FILE}; systemctl is-active pewter")
+
+    restarts = int(of_service(server, "NRestarts"))
+    server.shell("systemctl kill --signal=KILL pewter")
+    wait_until(lambda: int(of_service(server, "NRestarts")) > restarts, "a restart", pause=0.2)
+    drivers_once_up(server)
+    hosts["virtio"].ping("10.0.1.2")
 
     follow(server, "Giving the NICs back")
     assert (driver_of(server, E1000E), driver_of(server, VIRTIO)) == ("-", "virtio-pci")
@@ -122,7 +145,7 @@ def run_it_tuned(server, hosts):
     server.shell(f"pewterd --bind $(ls /sys/bus/pci/devices/{VMXNET3}/net)")
     server.shell("\n".join(check(server, 0).commands("huge pages")))
     server.shell(": > /log; systemctl daemon-reload; systemctl start pewter")
-    assert drivers_in_use(server) == {"net_vmxnet3", "net_af_xdp"}
+    assert drivers_once_up(server) == {"net_vmxnet3", "net_af_xdp"}
     hosts["vmxnet3"].ping("10.0.4.2")
     assert "02:00:00:00:00:99" in hosts["vmxnet3"].ip("neighbor show 10.0.3.1")
     hosts["vmxnet3"].tcp(hosts["kernel"], "10.0.4.2", size=1 << 16)
