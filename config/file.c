@@ -47,6 +47,7 @@ static const struct field file_fields[] = {
 	{"snmp", IN(struct file, snmp), GROUP(snmp_schema)},
 	{"metrics", IN(struct file, metrics), GROUP(metrics_schema)},
 	{"control", IN(struct file, control), GROUP(control_schema)},
+	{"busy_poll", IN(struct file, dataplane.busy_poll), FLAG},
 	{"eal_arguments", IN(struct file, dataplane.eal), EAL_ARGUMENTS},
 	{"ldp", NOT_IN_THIS_VERSION},
 	{"bgp", NOT_IN_THIS_VERSION},

@@ -15,6 +15,8 @@ static bool check_process(const struct file *file, const struct settings *runnin
 	if (file->dataplane.worker_count != running->dataplane.worker_count ||
 	    memcmp(file->dataplane.cpus, running->dataplane.cpus, sizeof file->dataplane.cpus) != 0)
 		return refuse_change(file->at, "workers");
+	if (file->dataplane.busy_poll != running->dataplane.busy_poll)
+		return refuse_change(file->at, "busy_poll");
 	if (memcmp(&file->dataplane.eal, &running->dataplane.eal, sizeof file->dataplane.eal) != 0)
 		return refuse_change(file->at, "eal_arguments");
 	if (strcmp(file->metrics.settings.listen, running->metrics.listen) != 0)

@@ -18,6 +18,7 @@ struct eal_arguments {
 struct dataplane_config {
 	unsigned cpus[WORKERS_MAX];
 	unsigned worker_count;
+	bool busy_poll; /* idle workers never sleep */
 	struct eal_arguments eal;
 };
 

@@ -37,7 +37,7 @@ struct worker {
 
 static struct worker *workers[WORKERS_MAX];
 static unsigned worker_count;
-static bool running;
+static bool running, busy_poll;
 
 static bool is_ip(const struct rte_mbuf *frame)
 {
@@ -203,7 +203,8 @@ static void nap(const struct worker *self, uint64_t idle_ns)
 static int work(void *argument)
 {
 	struct worker *self = argument;
-	uint64_t spin_cycles = rte_get_tsc_hz() / (NS_PER_SECOND / SPIN_NS);
+	uint64_t spin_cycles =
+		busy_poll ? UINT64_MAX : rte_get_tsc_hz() / (NS_PER_SECOND / SPIN_NS);
 	uint64_t before = rte_rdtsc(), last_busy = before;
 
 	prctl(PR_SET_TIMERSLACK, TIMER_SLACK_NS);
@@ -299,6 +300,7 @@ bool workers_start(const struct dataplane_config *config)
 			return false;
 		next += ports[place].iface ? ports[place].rx_queues : 0;
 	}
+	busy_poll = config->busy_poll;
 	STORE(running, true);
 	for (unsigned id = 0; id < worker_count; id++)
 		if (rte_eal_remote_launch(work, workers[id], id + 1) < 0)

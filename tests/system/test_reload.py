@@ -247,6 +247,7 @@ def test_a_refused_reload_changes_nothing(net):
         (lambda file: file.update(snmp=dict(agentx="master")), "snmp: adding or removing"),
         (lambda file: file.update(metrics=dict(listen="[::1]:9364")), "metrics: changing"),
         (lambda file: file.update(control=dict(group="root")), "control: changing"),
+        (lambda file: file.update(busy_poll=True), "busy_poll: changing"),
         (lambda file: file.update(eal_arguments=["--no-hpet"]), "eal_arguments: changing"),
         (port(device="other"), "interfaces[edge].device: changing this needs a restart"),
         (port(mac=mac(5)), "interfaces[edge].mac: changing"),

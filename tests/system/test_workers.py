@@ -1,6 +1,7 @@
 """Several workers share a port's load, keep flows in order, count exactly, and sleep when idle."""
 
 import os
+import re
 import struct
 from pathlib import Path
 
@@ -79,3 +80,24 @@ def test_idle_workers_sleep_and_wake(pe):
         core.expect(core.from_router() / stack((200, 63), 16 + number) / filler(80))
         left.send(ethernet(mac(number), BROADCAST))
         right.expect(ethernet(mac(number), BROADCAST))
+
+
+def test_with_busy_poll_an_idle_worker_never_sleeps(pe):
+    left, right = pe.access("left"), pe.access("right")
+    pe.start(busy_poll=True, vpls=[vpls(left, right)])
+    (worker,) = (name.with_name("status")
+                 for name in Path(f"/proc/{pe.process.pid}/task").glob("*/comm")
+                 if "worker" in name.read_text())
+
+    def sleeps():
+        return re.search(r"^voluntary_ctxt_switches:.*", worker.read_text(), re.MULTILINE)[0]
+
+    def polls_without_a_break():  # a worker that naps does so after 0.1 ms
+        before, start = sleeps(), pe.row("workers")["awake_ns"]
+        wait_until(lambda: pe.row("workers")["awake_ns"] > start + 20e6, "20 ms of polling")
+        return sleeps() == before
+
+    wait_until(polls_without_a_break, "the worker to poll without sleeping")
+    left.send(ethernet(mac(1), BROADCAST))
+    right.expect(ethernet(mac(1), BROADCAST))
+    assert dict(line="busy_poll = true;") in pe.show("config")
