@@ -1,8 +1,11 @@
 #include "fdb/mac_table.h"
 
+#include <sys/param.h>
+
 #include "base/pages.h"
 
 enum { STAMP_STEP = MAC_PORTS, STAMP_MASK = MAC_STATIC - STAMP_STEP };
+enum { LAST_PORT = MAC_PORTS - 1, SWEEP_BUCKETS = 64 };
 
 /* A full table has 4.5 entries in the average bucket, so few buckets overflow. */
 static uint32_t buckets_for(uint32_t capacity)
@@ -78,19 +81,33 @@ static bool reserve(uint32_t *count, uint32_t limit)
 	return true;
 }
 
-/* False if the entry has changed since it was read. */
-static bool erase(struct mac_table *table, uint64_t *place, uint64_t entry)
+/* Leaves the counts to the caller. False if the entry has changed since it was read. */
+static inline bool vacate(struct mac_table *table, uint64_t *place, uint64_t entry)
 {
 	const struct mac_bucket *own = (struct mac_bucket *)((uintptr_t)place & -CACHE_LINE);
 
 	if (!COMPARE_SWAP(*place, entry, 0))
 		return false;
+	/* Spares the hash: it is at home unless something has passed the bucket before. */
+	if (own != table->buckets && !LOAD(own[-1].overflow))
+		return true;
 	for (struct mac_bucket *bucket = home_of(table, mac_entry_mac(entry)); bucket != own;
 	     bucket = after(table, bucket))
 		ATOMIC_ADD(bucket->overflow, -MAC_PORTS);
-	ATOMIC_ADD(table->port_counts[mac_entry_port(entry)], -1);
-	ATOMIC_ADD(table->count, -1);
 	return true;
+}
+
+static void give_back(struct mac_table *table, unsigned port, uint32_t entries)
+{
+	if (entries > 0) {
+		ATOMIC_ADD(table->port_counts[port], -entries);
+		ATOMIC_ADD(table->count, -entries);
+	}
+}
+
+static void erase(struct mac_table *table, uint64_t *place, uint64_t entry)
+{
+	give_back(table, mac_entry_port(entry), vacate(table, place, entry));
 }
 
 /* Room has been reserved, and there are more places than the capacity, so this ends. */
@@ -229,24 +246,68 @@ void mac_table_remove(struct mac_table *table, mac_t mac)
 		erase(table, place, entry);
 }
 
-/* Erases the learned entry at `place` for as long as its bits under `mask` are `wanted`. */
-static void erase_matching(struct mac_table *table, uint64_t *place, uint64_t mask, uint64_t wanted)
-{
-	uint64_t entry;
+/* The entries whose bits under `mask` are from `low` to `high`. Since no entry has port 0, and
+ * the static flag is above the stamp, one comparison also leaves out what is empty or static. */
+struct selection {
+	uint32_t mask, low, high;
+};
 
-	while ((entry = LOAD(*place)) && (entry & (mask | MAC_STATIC)) == wanted &&
-	       !erase(table, place, entry))
-		;
+static bool is_selected(uint64_t entry, struct selection selection)
+{
+	return ((uint32_t)entry & selection.mask) - selection.low <= selection.high - selection.low;
+}
+
+/* Returns the entry that it took out, or 0. */
+static inline uint64_t vacate_selected(struct mac_table *table, uint64_t *place,
+				       struct selection selection)
+{
+	for (uint64_t entry; is_selected(entry = LOAD(*place), selection);)
+		if (vacate(table, place, entry))
+			return entry;
+	return 0;
+}
+
+/* Erases at most `most` entries from at most SWEEP_BUCKETS. Which entries match is as good as
+ * random, so they are listed first, with no branch. The counts are told once for a run of them. */
+static void sweep(struct mac_table *table, uint32_t first, uint32_t end, struct selection selection,
+		  uint32_t most)
+{
+	uint64_t *places[SWEEP_BUCKETS * MAC_BUCKET_ENTRIES];
+	uint32_t found = 0, run = 0;
+	unsigned port = 0;
+
+	for (struct mac_bucket *bucket = table->buckets + first; bucket < table->buckets + end;
+	     bucket++) {
+		__builtin_prefetch(bucket + SWEEP_BUCKETS, 1);
+#pragma GCC unroll 7
+		for (unsigned i = 0; i < MAC_BUCKET_ENTRIES; i++) {
+			places[found] = &bucket->entries[i];
+			found += is_selected(FOLLOW(bucket->entries[i]), selection);
+		}
+	}
+	for (uint64_t **place = places; place < places + MIN(found, most); place++) {
+		uint64_t entry = vacate_selected(table, *place, selection);
+
+		if (!entry)
+			continue;
+		if (mac_entry_port(entry) != port) {
+			give_back(table, port, run);
+			port = mac_entry_port(entry);
+			run = 0;
+		}
+		run++;
+	}
+	give_back(table, port, run);
 }
 
 void mac_table_trim(struct mac_table *table, unsigned port, uint32_t keep)
 {
-	uint64_t mask = port == MAC_ANY_PORT ? 0 : MAC_PORTS - 1;
+	struct selection selection = {MAC_STATIC | LAST_PORT, port ?: 1, port ?: LAST_PORT};
+	uint32_t end = table->bucket_count, count;
 
-	for (uint32_t b = 0; b < table->bucket_count && mac_table_count(table, port) > keep; b++)
-		for (unsigned i = 0; i < MAC_BUCKET_ENTRIES && mac_table_count(table, port) > keep;
-		     i++)
-			erase_matching(table, &table->buckets[b].entries[i], mask, port);
+	for (uint32_t b = 0; b < end && (count = mac_table_count(table, port)) > keep;
+	     b += SWEEP_BUCKETS)
+		sweep(table, b, MIN(b + SWEEP_BUCKETS, end), selection, count - keep);
 }
 
 void mac_table_step(struct mac_table *table)
@@ -256,9 +317,10 @@ void mac_table_step(struct mac_table *table)
 
 void mac_table_expire(struct mac_table *table, uint32_t first_bucket, uint32_t bucket_count)
 {
-	uint32_t oldest = (table->stamp + STAMP_STEP) & STAMP_MASK;
+	uint32_t stamp = (table->stamp + STAMP_STEP) & STAMP_MASK;
+	struct selection oldest = {UINT16_MAX, stamp | 1, stamp | LAST_PORT};
+	uint32_t end = first_bucket + bucket_count;
 
-	for (uint32_t b = first_bucket; b < first_bucket + bucket_count; b++)
-		for (unsigned i = 0; i < MAC_BUCKET_ENTRIES; i++)
-			erase_matching(table, &table->buckets[b].entries[i], STAMP_MASK, oldest);
+	for (uint32_t b = first_bucket; b < end; b += SWEEP_BUCKETS)
+		sweep(table, b, MIN(b + SWEEP_BUCKETS, end), oldest, UINT32_MAX);
 }

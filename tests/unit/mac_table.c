@@ -78,6 +78,25 @@ static void agrees_with_an_array(void **state UNUSED)
 	mac_table_destroy(table);
 }
 
+static void a_trim_takes_just_enough_and_only_from_its_port(void **state UNUSED)
+{
+	struct mac_table *table = mac_table_create(STATIONS);
+	const uint32_t each = STATIONS / PORTS;
+
+	for (unsigned i = 0; i < STATIONS; i++)
+		mac_table_learn(table, station(i), 1 + i % PORTS, 0);
+	for (int keep = each - 1; keep >= 0; keep -= 1 + keep / 2) {
+		mac_table_trim(table, 2, keep);
+		assert_int_equal(mac_table_count(table, 2), keep);
+		assert_int_equal(mac_table_count(table, MAC_ANY_PORT), STATIONS - each + keep);
+		assert_consistent(table);
+	}
+	mac_table_trim(table, MAC_ANY_PORT, each);
+	assert_int_equal(mac_table_count(table, MAC_ANY_PORT), each);
+	assert_consistent(table);
+	mac_table_destroy(table);
+}
+
 static unsigned learners_left, excesses;
 
 static void *learn_all(void *table)
@@ -217,6 +236,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(agrees_with_an_array),
+		cmocka_unit_test(a_trim_takes_just_enough_and_only_from_its_port),
 		cmocka_unit_test(counts_stay_exact_under_several_learners),
 		cmocka_unit_test(a_silent_mac_goes_after_one_to_one_and_a_quarter_ageing_times),
 		cmocka_unit_test(a_walk_is_in_order_and_follows_a_new_capacity),
