@@ -20,11 +20,19 @@ static void *item_of(const struct index *index, const struct index_node *node)
 	return node ? (char *)node - index->offset : NULL;
 }
 
+static void link_at(struct index *index, struct index_node *parent, struct index_node **place,
+		    struct index_node *node)
+{
+	RB_SET(node, parent, tree);
+	*place = node;
+	index_tree_RB_INSERT_COLOR(&index->tree, node);
+	index->count++;
+}
+
 static void link_item(void *subject, uintptr_t item)
 {
 	struct index *index = subject;
-	struct index_node *node = node_of(index, (void *)item), *parent = NULL;
-	struct index_node **place = &RB_ROOT(&index->tree);
+	struct index_node *parent = NULL, **place = &RB_ROOT(&index->tree);
 
 	while (*place) {
 		parent = *place;
@@ -32,10 +40,7 @@ static void link_item(void *subject, uintptr_t item)
 
 		place = before ? &RB_LEFT(parent, tree) : &RB_RIGHT(parent, tree);
 	}
-	RB_SET(node, parent, tree);
-	*place = node;
-	index_tree_RB_INSERT_COLOR(&index->tree, node);
-	index->count++;
+	link_at(index, parent, place, node_of(index, (void *)item));
 }
 
 static void unlink_item(void *subject, uintptr_t item)
@@ -50,6 +55,17 @@ static void unlink_item(void *subject, uintptr_t item)
 void index_add(struct index *index, void *item)
 {
 	link_item(index, (uintptr_t)item);
+	txn_at(TXN_ABORT, unlink_item, index, (uintptr_t)item);
+}
+
+void index_add_before(struct index *index, void *item, const void *next)
+{
+	struct index_node *parent = next ? node_of(index, next) : NULL;
+	struct index_node **place = parent ? &RB_LEFT(parent, tree) : &RB_ROOT(&index->tree);
+
+	for (; *place; place = &RB_RIGHT(parent, tree))
+		parent = *place;
+	link_at(index, parent, place, node_of(index, item));
 	txn_at(TXN_ABORT, unlink_item, index, (uintptr_t)item);
 }
 
@@ -79,6 +95,10 @@ void *index_seek(const struct index *index, index_order *order, const void *key)
 	const struct index_node *node = RB_ROOT(&index->tree), *best = NULL;
 
 	while (node) {
+		/* In a large tree each step is a cache miss, which this overlaps with the
+		 * comparison. */
+		__builtin_prefetch(RB_LEFT(node, tree));
+		__builtin_prefetch(RB_RIGHT(node, tree));
 		if (order(item_of(index, node), key) < 0) {
 			node = RB_RIGHT(node, tree);
 		} else {

@@ -35,6 +35,9 @@ struct index {
 void index_add(struct index *index, void *item);
 void index_remove(struct index *index, void *item);
 
+/* index_add() with no search, for a caller who has just sought its key and got `next`, or NULL. */
+void index_add_before(struct index *index, void *item, const void *next);
+
 void *index_first(const struct index *index);
 void *index_last(const struct index *index);
 void *index_next(const struct index *index, const void *item);

@@ -67,3 +67,15 @@ void pool_retire(struct pool *pool, uint32_t number)
 {
 	txn_at(TXN_RELEASE, give_back, pool, number);
 }
+
+void *pool_alloc(struct pool *pool)
+{
+	uint32_t number = txn_check_room() ? pool_take(pool) : 0;
+
+	return number ? item_at(pool, number) : NULL;
+}
+
+void pool_free(struct pool *pool, void *item)
+{
+	pool_retire(pool, ((char *)item - (char *)pool->items) / pool->item_size);
+}

@@ -22,6 +22,11 @@ uint32_t pool_take(struct pool *pool);
 /* Gives the item back at the end of the commit, when no worker can see it. */
 void pool_retire(struct pool *pool, uint32_t number);
 
+/* The same by address, for the model's most numerous objects: they lie close, on huge pages, and
+ * without malloc()'s headers. NULL if the pool is full. */
+void *pool_alloc(struct pool *pool);
+void pool_free(struct pool *pool, void *item);
+
 /* The same outside the journal: only for an item that no worker can see. */
 uint32_t pool_take_now(struct pool *pool);
 void pool_return_now(struct pool *pool, uint32_t number);

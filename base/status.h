@@ -13,6 +13,7 @@
 	X(REASON_NO_INTERFACE, "its interface does not exist")                                     \
 	X(REASON_INTERFACE_DOWN, "the outgoing interface is down")                                 \
 	X(REASON_NO_ROUTE, "no route to the next hop")                                             \
+	X(REASON_TOO_INDIRECT, "the next hop lies behind more than 4 routes")                      \
 	X(REASON_NO_LSP, "the route to the next hop is not an LSP")                                \
 	X(REASON_STACK_TOO_DEEP, "too many labels")                                                \
 	X(REASON_NO_SEGMENT, "a segment is missing or not in service")                             \

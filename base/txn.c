@@ -177,11 +177,18 @@ static void release(void *memory, uintptr_t detail UNUSED)
 	txn_allocations--;
 }
 
+bool txn_check_room(void)
+{
+	return moments[TXN_ABORT].count <= JOURNAL_ENTRIES / 2 ||
+	       fail(ERROR_LIMIT, NULL,
+		    "the change is too large to apply in one piece: the limit is %d writes",
+		    JOURNAL_ENTRIES / 2);
+}
+
 void *txn_alloc(size_t size)
 {
-	if (moments[TXN_ABORT].count > JOURNAL_ENTRIES / 2)
-		return fail_null(ERROR_LIMIT, NULL,
-				 "the change is too large to apply in one piece");
+	if (!txn_check_room())
+		return NULL;
 
 	void *memory = calloc(1, size);
 

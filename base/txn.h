@@ -32,6 +32,9 @@ uint64_t txn_number(void);
 void txn_save(void *place, size_t size);
 #define TXN_SET(place, value) (txn_save(&(place), sizeof(__typeof__(place))), (place) = (value))
 
+/* Fails once the transaction has grown so large that it may only remove things. */
+MUST_CHECK bool txn_check_room(void);
+
 /* Zeroed memory, which an abort frees. */
 MUST_CHECK void *txn_alloc(size_t size);
 

@@ -30,10 +30,26 @@ static void set_path(struct nexthop *nexthop, struct path *path)
 	TXN_SET(nexthop->path, path);
 }
 
+static void refresh_routes(const struct list *routes)
+{
+	list_for_each(route, routes, struct route, on_nexthop)
+		task_schedule(&route->destination->refresh);
+}
+
 static void notify(const struct nexthop *nexthop)
 {
-	list_for_each(route, &nexthop->routes, struct route, on_nexthop)
-		task_schedule(&route->destination->refresh);
+	refresh_routes(&nexthop->sole_routes);
+	refresh_routes(&nexthop->rival_routes);
+	watchers_notify(&nexthop->watchers);
+}
+
+/* Its action stands, so a reroute takes no longer for the routes behind it. Only those that compete
+ * with another care how healthy it is. */
+static void stay_up(struct nexthop *nexthop, enum health health)
+{
+	if (health != nexthop->health)
+		refresh_routes(&nexthop->rival_routes);
+	TXN_SET(nexthop->health, health);
 	watchers_notify(&nexthop->watchers);
 }
 
@@ -50,12 +66,18 @@ static bool refresh(struct task *task)
 	}
 	if (action_is_group(action_at(nexthop->action)))
 		return true;
-	TXN_SET(nexthop->health, path ? path->health : HEALTH_DOWN);
+
+	enum health health = path ? path->health : HEALTH_DOWN;
+
 	if (path)
 		TXN_SET(nexthop->reason, path->reason);
-	if (nexthop->health == HEALTH_DOWN) {
+	if (nexthop->action && health != HEALTH_DOWN) {
+		stay_up(nexthop, health);
+		return true;
+	}
+	if (TXN_SET(nexthop->health, health) == HEALTH_DOWN) {
 		drop_action(nexthop);
-	} else if (!nexthop->action) {
+	} else {
 		struct action action = action_send(path, &nexthop->labels, nexthop->segment);
 
 		if (!TXN_SET(nexthop->action, action_create(&action)))

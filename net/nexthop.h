@@ -15,7 +15,7 @@ struct nexthop {
 
 	uint32_t users;
 	void (*unused)(struct nexthop *nexthop); /* destroys what holds it */
-	struct list routes;
+	struct list sole_routes, rival_routes;   /* as their prefix has no other route, or has */
 	struct list watchers;
 	struct watch on_path;
 	struct task refresh;

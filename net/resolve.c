@@ -173,8 +173,10 @@ static void follow(struct search *search, const struct step *step, const struct 
 	const struct path *path = nexthop->path;
 	const struct prefix *prefix = &route->destination->prefix;
 
-	if (!path || path->rib != search->rib || step->depth == DEPTH_MAX)
+	if (!path || path->rib != search->rib)
 		return;
+	if (step->depth == DEPTH_MAX)
+		return give_up(search, REASON_TOO_INDIRECT);
 
 	struct step next;
 	bool fits = step_along(step, nexthop, &next);

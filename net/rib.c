@@ -3,6 +3,17 @@
 #include "base/clock.h"
 #include "net/fib.h"
 
+enum { ROUTES_MAX = 8000000 }; /* in all tables together */
+
+static struct pool destination_pool = {"prefixes", sizeof(struct destination), ROUTES_MAX + 1};
+static struct pool route_pool = {"routes", sizeof(struct route), ROUTES_MAX + 1};
+
+__attribute__((constructor)) static void open_pools(void)
+{
+	pool_open(&destination_pool);
+	pool_open(&route_pool);
+}
+
 static int rib_order(const void *item, const void *key)
 {
 	const struct rib *a = item, *b = key;
@@ -14,7 +25,8 @@ static int prefix_order(const void *item, const void *key)
 {
 	const struct prefix *a = &((const struct destination *)item)->prefix, *b = key;
 
-	return memcmp(a, b, sizeof *a);
+	/* The order of memcmp(). The first word nearly always decides. */
+	return ORDER(get64(a), get64(b)) ?: memcmp(a, b, sizeof *a);
 }
 
 static int destination_order(const void *item, const void *key)
@@ -113,15 +125,21 @@ static void count_length(const struct destination *destination, int change)
 	TXN_SET(*count, *count + change);
 }
 
-static struct destination *destination_create(struct rib *rib, const struct prefix *prefix)
+/* The one that is there, or else a new one. */
+static struct destination *destination_get(struct rib *rib, const struct prefix *prefix)
 {
-	struct destination *destination = txn_alloc(sizeof *destination);
+	struct destination *next = index_seek(&rib->destinations, prefix_order, prefix);
+
+	if (next && prefix_order(next, prefix) == 0)
+		return next;
+
+	struct destination *destination = pool_alloc(&destination_pool);
 
 	if (!destination)
 		return NULL;
 	*destination = (struct destination){
 		.rib = rib, .prefix = *prefix, .refresh = {destination_refresh}};
-	index_add(&rib->destinations, destination);
+	index_add_before(&rib->destinations, destination, next);
 	count_length(destination, 1);
 	return destination;
 }
@@ -130,7 +148,7 @@ void destination_destroy(struct destination *destination)
 {
 	index_remove(&destination->rib->destinations, destination);
 	count_length(destination, -1);
-	txn_free(destination);
+	pool_free(&destination_pool, destination);
 }
 
 static struct route *counted_route(const struct destination *destination, const struct address *via)
@@ -184,15 +202,29 @@ static void count_route(const struct route *route, int change)
 		rib->counted(rib, change);
 }
 
+static void enlist(struct route *route)
+{
+	struct nexthop *nexthop = route->nexthop;
+	bool has_rival = route->destination->routes->next;
+
+	list_remove(&route->on_nexthop);
+	list_add(has_rival ? &nexthop->rival_routes : &nexthop->sole_routes, &route->on_nexthop);
+}
+
+static struct route *sole_route(const struct destination *destination)
+{
+	return destination->routes && !destination->routes->next ? destination->routes : NULL;
+}
+
 struct route *route_add(struct rib *rib, const struct prefix *prefix, const struct route *like)
 {
-	struct destination *destination =
-		destination_find(rib, prefix) ?: destination_create(rib, prefix);
+	struct destination *destination = destination_get(rib, prefix);
 
 	if (!destination || (route_counts(like) && !admit(rib, destination, &like->via)))
 		return NULL;
 
-	struct route *route = txn_alloc(sizeof *route), **place = &destination->routes;
+	struct route *route = pool_alloc(&route_pool), **place = &destination->routes;
+	struct route *was_sole = sole_route(destination);
 
 	if (!route)
 		return NULL;
@@ -202,22 +234,24 @@ struct route *route_add(struct rib *rib, const struct prefix *prefix, const stru
 	route->destination = destination;
 	route->next = *place;
 	route->changed_s = clock_ms() / 1000;
+	route->on_nexthop = (struct link){0};
 	TXN_SET(*place, route);
-	list_add(&route->nexthop->routes, &route->on_nexthop);
+	enlist(route);
+	if (was_sole)
+		enlist(was_sole);
 	count_route(route, 1);
 	return route;
 }
 
 void route_change(struct route *route, const struct route *like)
 {
-	list_remove(&route->on_nexthop);
 	nexthop_put(route->nexthop);
 	TXN_SET(route->nexthop, like->nexthop);
 	TXN_SET(route->suspended, like->suspended);
 	TXN_SET(route->metric, like->metric);
 	TXN_SET(route->ifindex, like->ifindex);
 	TXN_SET(route->changed_s, clock_ms() / 1000);
-	list_add(&route->nexthop->routes, &route->on_nexthop);
+	enlist(route);
 	task_schedule(&route->destination->refresh);
 }
 
@@ -229,7 +263,9 @@ void route_remove(struct route *route)
 		place = &(*place)->next;
 	TXN_SET(*place, route->next);
 	list_remove(&route->on_nexthop);
+	if (sole_route(route->destination))
+		enlist(route->destination->routes);
 	nexthop_put(route->nexthop);
 	count_route(route, -1);
-	txn_free(route);
+	pool_free(&route_pool, route);
 }

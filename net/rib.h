@@ -45,12 +45,12 @@ struct rib {
 
 struct destination {
 	struct index_node node;
+	struct prefix prefix; /* beside the node, since a search reads both */
+	bool shared;          /* `installed` is a group that it holds */
+	action_t installed;
 	struct rib *rib;
 	struct route *routes; /* by `via` */
 	struct task refresh;
-	action_t installed;
-	struct prefix prefix;
-	bool shared; /* `installed` is a group that it holds */
 };
 
 /* In order of preference. The first two are the router's own: hidden, and not counted. */

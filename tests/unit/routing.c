@@ -161,6 +161,45 @@ static void a_reroute_changes_the_path_and_no_route(void **state UNUSED)
 	       remove_route(vpn));
 }
 
+static bool set_neighbor(struct iface *iface, const char *address, bool known)
+{
+	struct address peer = ip(address);
+
+	neighbor_update(neighbor_get(iface, &peer), known ? NEIGHBOR_STATIC : NEIGHBOR_FAILED,
+			known ? 0x020000000100 + iface->ifindex : 0);
+	return true;
+}
+
+static const struct action *chosen(void)
+{
+	return lookup(&global_rib, ip("10.3.0.1"));
+}
+
+/* Whichever route came first, and also when a rival has gone and another has come. */
+static void a_route_yields_while_its_neighbour_is_silent(void **state UNUSED)
+{
+	struct route *first, *second;
+
+	COMMIT(first = route_to(&global_rib, net("10.3.0.0/16"), "192.0.2.2", 111));
+	for (unsigned round = 0; round < 2; round++) {
+		COMMIT(second = route_to(&global_rib, net("10.3.0.0/16"), "192.0.2.6", 222));
+		assert_int_equal(chosen()->kind, ACTION_SHARE);
+		COMMIT(set_neighbor(east, "192.0.2.2", false));
+		assert_int_equal(label_of(chosen()), 222);
+		COMMIT(set_neighbor(east, "192.0.2.2", true));
+		COMMIT(set_neighbor(west, "192.0.2.6", false));
+		assert_int_equal(label_of(chosen()), 111);
+		COMMIT(set_neighbor(west, "192.0.2.6", true) && remove_route(second));
+
+		COMMIT(set_neighbor(east, "192.0.2.2", false));
+		assert_int_equal(label_of(chosen()), 111);
+		assert_false((*chosen()->ways)->at[0].resolved);
+		COMMIT(set_neighbor(east, "192.0.2.2", true));
+		assert_true((*chosen()->ways)->at[0].resolved);
+	}
+	COMMIT(remove_route(first));
+}
+
 static void labels_never_follow_a_default_route(void **state UNUSED)
 {
 	struct out_segment_config path = {.via = ip("192.0.2.2"), .push = {1, {2002}}};
@@ -192,6 +231,21 @@ static void routes_that_lead_to_each_other_are_down(void **state UNUSED)
 	assert_ptr_equal(lookup(&global_rib, ip("10.2.0.1")),
 			 action_at(action_drop(DROP_NO_ROUTE)));
 	COMMIT(remove_route(one) && remove_route(two));
+}
+
+/* The link's own subnet is the last of them. */
+static void a_next_hop_may_lie_behind_four_routes(void **state UNUSED)
+{
+	struct route *chain[5];
+
+	for (unsigned i = 0; i < ARRAY_SIZE(chain); i++)
+		COMMIT(chain[i] = route_to(&global_rib, net(text_of("10.%u.0.0/16", i + 1).s),
+					   i ? text_of("10.%u.0.1", i).s : "192.0.2.2", 0));
+	assert_int_equal(chain[3]->nexthop->reason, REASON_NONE);
+	assert_string_equal(reason_text(chain[4]->nexthop->reason),
+			    "the next hop lies behind more than 4 routes");
+	for (unsigned i = 0; i < ARRAY_SIZE(chain); i++)
+		COMMIT(remove_route(chain[i]));
 }
 
 static bool reading;
@@ -243,8 +297,10 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(lookups_agree_with_a_linear_search),
 		cmocka_unit_test(a_reroute_changes_the_path_and_no_route),
+		cmocka_unit_test(a_route_yields_while_its_neighbour_is_silent),
 		cmocka_unit_test(labels_never_follow_a_default_route),
 		cmocka_unit_test(routes_that_lead_to_each_other_are_down),
+		cmocka_unit_test(a_next_hop_may_lie_behind_four_routes),
 		cmocka_unit_test(a_reader_never_misses_an_unchanged_route),
 	};
 
