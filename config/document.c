@@ -9,12 +9,11 @@
 /* The field of an error that has its place. */
 static const char placed[] = "";
 
-static bool fail_syntax(const struct document *document)
+static bool fail_syntax(const struct document *document, const char *text)
 {
 	unsigned line = config_error_line(&document->tree);
 	struct place place = source_place(document->source, line);
 	const char *problem = config_error_text(&document->tree);
-	const char *text = document->source->text.at;
 
 	while (line-- > 1 && strchr(text, '\n'))
 		text = strchr(text, '\n') + 1;
@@ -29,12 +28,12 @@ static bool fail_syntax(const struct document *document)
 			    : "write name = value; and commas between the items of a list");
 }
 
-bool document_open(struct document *document, const struct source_text *source)
+bool document_open(struct document *document, const struct source_text *source, const char *text)
 {
 	document->source = source;
 	config_init(&document->tree);
 	config_set_destructor(&document->tree, free);
-	return config_read_string(&document->tree, source->text.at) || fail_syntax(document);
+	return config_read_string(&document->tree, text) || fail_syntax(document, text);
 }
 
 void document_close(struct document *document)

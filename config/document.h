@@ -11,8 +11,10 @@ struct document {
 	const struct source_text *source;
 };
 
-/* Keeps the pointer. Call document_close() whether it succeeds or not. */
-MUST_CHECK bool document_open(struct document *document, const struct source_text *source);
+/* `text` is what `source` had when it was read. Keeps the pointer to `source`. Call
+ * document_close() whether it succeeds or not. */
+MUST_CHECK bool document_open(struct document *document, const struct source_text *source,
+			      const char *text);
 void document_close(struct document *document);
 
 /* Zeroed memory that lasts as long as the document. A setting carries its last piece alone. */

@@ -3,12 +3,14 @@
 #include <stdlib.h>
 
 #include "config/identities.h"
+#include "config/packed_text.h"
 #include "config/restart.h"
 
 /* What is kept of a file that has been read. Its parsed tree is ten times the size of its text. */
 struct edition {
 	unsigned holders;
-	struct source_text source;
+	struct source_text source; /* without its text, once that has been parsed */
+	struct packed_text text;
 	struct file file;
 };
 
@@ -40,6 +42,7 @@ static void put(void *subject, uintptr_t detail UNUSED)
 	if (!edition || ATOMIC_ADD(edition->holders, -1) > 0)
 		return;
 	source_free(&edition->source);
+	free(edition->text.packed.at);
 	free(edition);
 }
 
@@ -66,7 +69,8 @@ static bool read_specs(struct plan *plan)
 	return true;
 }
 
-static struct plan *plan_of(struct edition *edition, const struct checkpoint *back_to)
+static struct plan *plan_of(struct edition *edition, const char *text,
+			    const struct checkpoint *back_to)
 {
 	struct plan *plan = zeroed(sizeof *plan);
 
@@ -74,7 +78,7 @@ static struct plan *plan_of(struct edition *edition, const struct checkpoint *ba
 		return NULL;
 	plan->edition = hold(edition);
 	plan->back_to = back_to;
-	if (document_open(&plan->document, &edition->source) && read_specs(plan))
+	if (document_open(&plan->document, &edition->source, text) && read_specs(plan))
 		return plan;
 	plan_free(plan);
 	return NULL;
@@ -87,18 +91,30 @@ struct plan *plan_read(const char *path)
 	if (!edition)
 		return NULL;
 
-	struct plan *plan =
-		source_read(&hold(edition)->source, path) ? plan_of(edition, NULL) : NULL;
+	struct bytes *text = &hold(edition)->source.text;
+	struct plan *plan = source_read(&edition->source, path) && text_pack(text, &edition->text)
+				    ? plan_of(edition, text->at, NULL)
+				    : NULL;
 
 	if (plan)
 		edition->file = plan->file;
+	free(text->at);
+	*text = (struct bytes){0};
 	put(edition, 0);
 	return plan;
 }
 
 struct plan *plan_return_to(const struct checkpoint *checkpoint)
 {
-	return plan_of(checkpoint->edition, checkpoint);
+	struct bytes text;
+
+	if (!text_unpack(&checkpoint->edition->text, &text))
+		return NULL;
+
+	struct plan *plan = plan_of(checkpoint->edition, text.at, checkpoint);
+
+	free(text.at);
+	return plan;
 }
 
 static void put_in_force(struct edition *edition)
