@@ -7,7 +7,8 @@
 
 struct event_base;
 
-enum { WORKERS_MAX = RCU_READERS_MAX, EAL_ARGUMENTS_MAX = 32 };
+/* DPDK has 128 lcores, and the management thread is one. */
+enum { WORKERS_MAX = RCU_READERS_MAX - 1, EAL_ARGUMENTS_MAX = 32 };
 
 /* Passed to DPDK after pewter's own. */
 struct eal_arguments {
