@@ -36,6 +36,7 @@ subdir('dataplane')
 subdir('config')
 subdir('mgmt')
 subdir('tests')
+subdir('scripts/bench')
 subdir('install')
 
 executable('pewterd', pewterd_sources, dependencies: pewterd_needs, install: true)
