@@ -23,6 +23,7 @@ class Forwarder:
     command: Callable[[Path, Load], list[str]]
     is_ready: Callable[[Path], bool]
     cpus: tuple[int, ...] = (1,)  # of its workers
+    once_connected: bytes = b""  # for its standard input
 
 
 def has_logged(words: str, run: Path) -> bool:
@@ -41,14 +42,15 @@ def wire(cpus: tuple[int, ...] = (1,)) -> Forwarder:
         return [
             *f"stdbuf -oL dpdk-testpmd --lcores {lcores} --no-pci --in-memory".split(),
             *("--vdev", memif(run, "edge", w.EDGE_MAC), "--vdev", memif(run, "core", w.CORE_MAC)),
-            *"-- --forward-mode io --burst 64 --total-num-mbufs 16384 --stats-period 3600".split(),
+            *"-- --forward-mode io --burst 64 --total-num-mbufs 16384 --interactive".split(),
             "--disable-link-check",
             *(f"--{option}={len(cpus)}" for option in ("nb-cores", "rxq", "txq")),
         ]
 
     if not shutil.which("dpdk-testpmd"):
         sys.exit("dpdk-testpmd is missing: run scripts/install-packages bench")
-    return Forwarder("wire", command, partial(has_logged, "forwards packets on"), cpus)
+    # DPDK's driver can crash a thread that polls it during the handshake, so this one starts late.
+    return Forwarder("wire", command, partial(has_logged, "testpmd>"), cpus, b"start\n")
 
 
 def vpp_commands(run: Path, load: Load) -> list[str]:

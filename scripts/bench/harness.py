@@ -1,5 +1,6 @@
 """What the benchmarks share: running pewterd and other daemons, huge pages, and pcap files."""
 
+import ctypes
 import json
 import os
 import struct
@@ -14,6 +15,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 PEWTERD = Path(os.environ.get("PEWTERD", ROOT / "build/pewterd"))
 HUGEPAGES = Path("/proc/sys/vm/nr_hugepages")
+CLONE_NEWNET = 0x40000000
 
 Process = subprocess.Popen[bytes]
 
@@ -21,6 +23,14 @@ Process = subprocess.Popen[bytes]
 def need_root() -> None:
     if os.geteuid() != 0:
         sys.exit("this needs namespaces, devices or huge pages: run it with sudo")
+
+
+def isolate() -> None:
+    """Moves this process to a network namespace of its own, which has only loopback."""
+    need_root()
+    if ctypes.CDLL(None, use_errno=True).unshare(CLONE_NEWNET):
+        sys.exit(f"cannot make a network namespace: {os.strerror(ctypes.get_errno())}")
+    subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
 
 
 def wait_until(condition: Callable[[], object], what: str) -> None:

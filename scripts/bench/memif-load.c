@@ -13,7 +13,8 @@
  *   COPIES   how many frames leave for each that enters
  *   CPU      where the worker of each queue runs
  *
- * It prints "ready" once the forwarder loses nothing. Then it answers each line of its input:
+ * It prints "connected", and "ready" once the forwarder loses nothing. Then it answers each line of
+ * its input:
  *   rate SECONDS        Mpps delivered, and how many frames were lost
  *   delay PAUSE COUNT   the microseconds that each of COUNT lone frames takes, sent after a pause
  *                       of about PAUSE seconds from CPU 0
@@ -151,6 +152,14 @@ static void write_sample(const struct queue *queue, unsigned slot)
 	fwrite((uint32_t[]){0, 0, d->length, d->length}, 16, 1, queue->sample);
 	fwrite(queue->memory + d->offset, d->length, 1, queue->sample);
 	funlockfile(queue->sample);
+}
+
+/* Before an answer ends, since its reader then looks at them. */
+static void flush_samples(void)
+{
+	for (int port = 0; port < PORTS; port++)
+		if (fflush(lanes->queues[port].sample))
+			err(1, "writing samples");
 }
 
 /* Takes what has arrived, and samples that many frames of each port. */
@@ -296,7 +305,7 @@ static void measure_rate(double seconds)
 		mpps += lane->mpps;
 		lost += count_lost(lane);
 	}
-	fflush(NULL);
+	flush_samples();
 	printf("%.3f %ld\n", mpps, lost);
 }
 
@@ -319,6 +328,7 @@ static void measure_delay(double pause, unsigned count)
 		printf("%.2f ", (now() - start) * 1e6);
 		drain(lanes, 1);
 	}
+	flush_samples();
 	printf("\n");
 }
 
@@ -371,6 +381,8 @@ int main(int argc, char **argv)
 	choose_shape(load);
 	for (int port = 0; port < PORTS; port++)
 		open_port(port, argv[1], load[port], frames_read(path_of(argv[2], port, ".teach")));
+	puts("connected");
+	fflush(stdout);
 	if (sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){.sched_priority = 50}) < 0)
 		err(1, "real-time priority, needed to interrupt the forwarder");
 	for (unsigned q = 0; q < shape.queues; q++) {

@@ -4,6 +4,7 @@ The host's speed drifts, so forwarders are compared in short rounds that take tu
 once, and is stopped by a signal while another has the CPU.
 """
 
+import os
 import signal
 import statistics
 import subprocess
@@ -41,8 +42,7 @@ class Rig:
         self.folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         log = stack.enter_context((self.folder / "log").open("w"))
         self.process: Process = stack.enter_context(subprocess.Popen(
-            ["unshare", "--net", *forwarder.command(self.folder, load)],
-            stdin=subprocess.DEVNULL, stdout=log, stderr=log))
+            forwarder.command(self.folder, load), stdin=subprocess.PIPE, stdout=log, stderr=log))
         stack.callback(self.process.kill)
         wait_until(lambda: self.has_started(forwarder), f"{self.name} to start")
 
@@ -52,10 +52,15 @@ class Rig:
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True))
         stack.callback(self.generator.kill)
         self.answer()
+        assert self.process.stdin
+        os.write(self.process.stdin.fileno(), forwarder.once_connected)
+        self.answer()
         self.process.send_signal(signal.SIGSTOP)
 
     def log_end(self) -> str:
-        return (self.folder / "log").read_text()[-600:]
+        status = self.process.poll()
+        ending = "" if status is None else f"\nIt ended with status {status}."
+        return (self.folder / "log").read_text()[-2000:] + ending
 
     def has_started(self, forwarder: Forwarder) -> bool:
         if self.process.poll() is not None:
@@ -68,7 +73,7 @@ class Rig:
         line = self.generator.stdout.readline()
         if not line:
             sys.exit(f"{self.name} failed at {self.load.job}. Its log ends:\n{self.log_end()}")
-        return [float(word) for word in line.split() if word != "ready"]
+        return [float(word) for word in line.split() if not word.isalpha()]
 
     def ask(self, command: str) -> list[float]:
         print(command, file=self.generator.stdin, flush=True)
