@@ -2,6 +2,8 @@
 
 #include <sys/param.h>
 
+#include <sched.h>
+
 #include "base/pages.h"
 
 enum { STAMP_STEP = MAC_PORTS, STAMP_MASK = MAC_STATIC - STAMP_STEP };
@@ -138,16 +140,33 @@ static void add(struct mac_table *table, uint64_t entry)
 	ATOMIC_ADD(table->additions, 1);
 }
 
+static enum mac_outcome refuse(struct mac_table *table)
+{
+	ATOMIC_ADD(table->refusals[(unsigned)sched_getcpu() % MAC_REFUSAL_LINES].count, 1);
+	return MAC_NO_ROOM;
+}
+
+uint64_t mac_table_refusals(const struct mac_table *table)
+{
+	uint64_t sum = 0;
+
+	for (unsigned i = 0; i < MAC_REFUSAL_LINES; i++)
+		sum += LOAD(table->refusals[i].count);
+	return sum;
+}
+
 static enum mac_outcome learn_new(struct mac_table *table, uint64_t entry, uint32_t port_limit)
 {
 	uint32_t *port_count = &table->port_counts[mac_entry_port(entry)];
 
+	/* Looking first keeps workers from writing the counts while the table is full. */
+	if (LOAD(table->count) >= table->capacity)
+		return port_limit && LOAD(*port_count) >= port_limit ? MAC_NO_ROOM : refuse(table);
 	if (!reserve(port_count, port_limit))
 		return MAC_NO_ROOM;
 	if (!reserve(&table->count, table->capacity)) {
 		ATOMIC_ADD(*port_count, -1);
-		ATOMIC_ADD(table->refusals, 1);
-		return MAC_NO_ROOM;
+		return refuse(table);
 	}
 	add(table, entry);
 	return MAC_LEARNED;
@@ -217,7 +236,7 @@ void mac_table_copy(struct mac_table *to, const struct mac_table *from)
 {
 	to->stamp = from->stamp;
 	to->additions = from->additions;
-	to->refusals = from->refusals;
+	to->refusals[0].count = mac_table_refusals(from);
 	copy_kind(to, from, MAC_STATIC);
 	copy_kind(to, from, 0);
 }

@@ -8,7 +8,7 @@
 
 #include "fdb/mac_bucket.h"
 
-enum { MAC_MOVE_SLOTS = 64, MAC_ANY_PORT = 0 };
+enum { MAC_MOVE_SLOTS = 64, MAC_REFUSAL_LINES = 128, MAC_ANY_PORT = 0 };
 
 struct mac_table {
 	uint64_t seed;
@@ -18,9 +18,12 @@ struct mac_table {
 
 	_Alignas(CACHE_LINE) uint32_t count;
 	uint64_t additions;
-	uint64_t refusals;              /* for want of room in the table */
 	uint64_t moves[MAC_MOVE_SLOTS]; /* a MAC that moved lately, and how often */
 	uint32_t port_counts[MAC_PORTS];
+	/* By CPU: a full table may refuse a MAC with every frame, for as long as it stays full. */
+	struct {
+		_Alignas(CACHE_LINE) uint64_t count;
+	} refusals[MAC_REFUSAL_LINES];
 	struct mac_bucket buckets[];
 };
 
@@ -60,6 +63,9 @@ enum mac_outcome mac_table_learn(struct mac_table *table, mac_t mac, unsigned po
 
 struct mac_table *mac_table_create(uint32_t capacity);
 void mac_table_destroy(struct mac_table *table);
+
+/* How often a MAC was not learned for want of room in the table. */
+uint64_t mac_table_refusals(const struct mac_table *table);
 
 /* Fills an empty table from a frozen one, static entries first, as far as it has room. */
 void mac_table_copy(struct mac_table *to, const struct mac_table *from);

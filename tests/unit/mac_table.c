@@ -53,7 +53,7 @@ static uint32_t limit_of(unsigned port)
 static void agrees_with_an_array(void **state UNUSED)
 {
 	struct mac_table *table = mac_table_create(CAPACITY);
-	unsigned where[STATIONS] = {0}, counts[PORTS + 1] = {STATIONS};
+	unsigned where[STATIONS] = {0}, counts[PORTS + 1] = {STATIONS}, refusals = 0;
 
 	for (unsigned round = 0; round < 50000; round++) {
 		unsigned i = below(STATIONS), port = below(PORTS + 1);
@@ -68,10 +68,14 @@ static void agrees_with_an_array(void **state UNUSED)
 		if (port == 0 || fits) {
 			counts[where[i]]--;
 			counts[where[i] = port]++;
+		} else if (port != 1 || counts[1] < PORT_LIMIT) {
+			refusals++;
 		}
 		assert_int_equal(port_of(table, station(i)), where[i]);
 	}
 	assert_consistent(table);
+	assert_true(refusals > 0);
+	assert_int_equal(mac_table_refusals(table), refusals);
 	mac_table_trim(table, MAC_ANY_PORT, 0);
 	for (uint32_t b = 0; b < table->bucket_count; b++)
 		assert_int_equal(table->buckets[b].overflow, 0);

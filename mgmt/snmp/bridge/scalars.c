@@ -38,7 +38,7 @@ static bool get(const struct mib_row *row, enum mib_id id, struct mib_value *val
 	case dot1dBaseType:
 		return mib_number(value, dot1dBaseType_transparent_only);
 	case dot1dTpLearnedEntryDiscards:
-		return mib_number(value, LOAD(bridge->macs->refusals));
+		return mib_number(value, mac_table_refusals(bridge->macs));
 	default:
 		return mib_number(value, MAX(aging, AGING_TIME_MIN));
 	}
