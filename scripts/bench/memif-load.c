@@ -375,12 +375,14 @@ int main(int argc, char **argv)
 	shape.queues = argc - 4;
 	if (!copies || shape.queues > LANES_MAX)
 		errx(2, "usage: RUN TRAFFIC COPIES CPU...");
-	struct frames load[PORTS];
-	for (int port = 0; port < PORTS; port++)
+	static struct frames load[PORTS], teach[PORTS];
+	for (int port = 0; port < PORTS; port++) {
 		load[port] = frames_read(path_of(argv[2], port, ".load"));
+		teach[port] = frames_read(path_of(argv[2], port, ".teach"));
+	}
 	choose_shape(load);
 	for (int port = 0; port < PORTS; port++)
-		open_port(port, argv[1], load[port], frames_read(path_of(argv[2], port, ".teach")));
+		open_port(port, argv[1], load[port], teach[port]);
 	puts("connected");
 	fflush(stdout);
 	if (sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){.sched_priority = 50}) < 0)
