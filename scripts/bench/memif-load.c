@@ -320,6 +320,7 @@ static void measure_delay(double pause, unsigned count)
 		usleep(pause * 1e6 / 2);
 		while (now() < start)
 			;
+		drain(lanes, 0); /* the router's own frames, which would pass for the answer */
 		start = now();
 		offer(lanes, edge, &edge->load, 1);
 		while (lanes->queues[CORE].rx->tail == lanes->queues[CORE].rx_seen)
