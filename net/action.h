@@ -10,7 +10,7 @@
 /* An action's number. Action 0 drops for want of a route. */
 typedef uint32_t action_t;
 
-enum { ACTION_BITS = 23, GROUP_MAX = 16 };
+enum { ACTION_BITS = 22, GROUP_MAX = 16 };
 
 enum action_kind {
 	ACTION_DROP,       /* for `drop`; some reasons earn an ICMP error */

@@ -98,6 +98,8 @@ static bool stage(struct destination *destination, action_t action)
 		txn_at(TXN_ABORT, prune, destination, 0);
 		if (!lpm_reserve(lpm_of(destination), &destination->prefix))
 			return false;
+		if (lpm_has_unlinked())
+			txn_at(TXN_RELEASE, collect, NULL, 0);
 	}
 	TXN_SET(destination->installed, action);
 	if (action) {

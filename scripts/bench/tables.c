@@ -140,7 +140,8 @@ static void own_routes_look_up(size_t first, uint64_t *answers)
 
 static size_t own_routes_size(void)
 {
-	return (size_t)lpm_pool.used * lpm_pool.item_size;
+	return (size_t)lpm_pool.used * lpm_pool.item_size +
+	       (size_t)lpm_small_pool.used * lpm_small_pool.item_size;
 }
 
 /* rte_fib cannot grow. It is given about what these routes need, which a router would not know. */

@@ -65,14 +65,31 @@ static uint32_t label_of(const struct action *action)
 	return action->kind == ACTION_SEND ? be32toh(action->labels[0]) >> LABEL_SHIFT : 0;
 }
 
-/* Few bits vary, so prefixes nest and overlap at every depth. */
-static struct address random_address(enum family family)
-{
-	struct address address = {family};
+typedef struct prefix prefix_source(void);
 
-	for (unsigned i = 0; i < family_size(family); i++)
+/* Few bits vary, so prefixes nest and overlap at every depth. Host bits stay set. */
+static struct prefix nested_prefix(void)
+{
+	struct address address = {FAMILY_IPV4 + below(2)};
+
+	for (unsigned i = 0; i < family_size(address.family); i++)
 		address.bytes[i] = below(8) ? 0x20 : below(256) & 0xa3;
-	return address;
+	return (struct prefix){address, below(8 * family_size(address.family) + 1)};
+}
+
+/* About as many to a node as a small one has room for. */
+static struct prefix crowded_prefix(void)
+{
+	return (struct prefix){{FAMILY_IPV4, {10, below(16), below(256), below(256)}},
+			       15 + below(12)};
+}
+
+static void assert_searches_agree(uint32_t entry, const uint8_t *bytes)
+{
+	for (; entry & LPM_INNER; entry = *lpm_step(entry, *bytes++))
+		if (entry & LPM_SMALL)
+			assert_ptr_equal(lpm_step(entry, *bytes),
+					 lpm_lane(lpm_small_node(entry), *bytes, VECTORS_NONE));
 }
 
 struct expected {
@@ -94,26 +111,26 @@ static uint32_t longest_match(const struct expected *routes, const struct addres
 	return best ? best->label : 0;
 }
 
-static void change_one(struct rib *rib, struct expected *one)
+static void change_one(struct rib *rib, struct expected *one, struct prefix drawn)
 {
-	struct address address = random_address(FAMILY_IPV4 + below(2)), via = ip("192.0.2.2");
+	struct address via = ip("192.0.2.2");
 
 	if (one->route) {
 		route_remove(one->route);
 		one->route = NULL;
 		return;
 	}
-	one->prefix = prefix_network(&address, below(8 * family_size(address.family) + 1));
+	one->prefix = prefix_network(&drawn.address, drawn.length);
 	one->label = LABEL_MIN + below(50);
 	if (!route_find(rib, &one->prefix, &via))
 		assert_non_null(one->route = route_to(rib, one->prefix, "192.0.2.2", one->label));
 }
 
-static void lookups_agree_with_a_linear_search(void **state UNUSED)
+static void compare_with_a_linear_search(prefix_source *draw)
 {
 	struct expected routes[ROUTES] = {0}, before[ROUTES];
 	struct vrf_config config = vrf_defaults();
-	uint32_t nodes = lpm_pool.used, actions = action_pool.used;
+	uint32_t nodes = lpm_pool.used + lpm_small_pool.used, actions = action_pool.used;
 	struct vrf *vrf;
 
 	COMMIT(vrf = vrf_create("red", &config, file));
@@ -121,20 +138,31 @@ static void lookups_agree_with_a_linear_search(void **state UNUSED)
 		memcpy(before, routes, sizeof routes);
 		txn_begin();
 		for (unsigned changes = 1 + below(12); changes > 0; changes--)
-			change_one(&vrf->rib, &routes[below(ROUTES)]);
+			change_one(&vrf->rib, &routes[below(ROUTES)], draw());
 		if (!txn_end(txn_settle() && below(4)))
 			memcpy(routes, before, sizeof routes);
 		for (unsigned probes = 0; probes < 60; probes++) {
-			struct address address = random_address(FAMILY_IPV4 + below(2));
+			struct address address = draw().address;
+			const struct fib *fib = &vrf->rib.fib;
 
+			assert_searches_agree(address.family == FAMILY_IPV4 ? fib->ipv4.root
+									    : fib->ipv6.root,
+					      address.bytes);
 			assert_int_equal(label_of(lookup(&vrf->rib, address)),
 					 longest_match(routes, &address));
 		}
 	}
 	COMMIT(vrf_destroy(vrf));
-	assert_int_equal(lpm_pool.used, nodes);
+	assert_int_equal(lpm_pool.used + lpm_small_pool.used, nodes);
 	assert_int_equal(action_pool.used, actions);
 	assert_int_equal(out_segments.count + xcs.count, 0);
+}
+
+static void lookups_agree_with_a_linear_search(void **state UNUSED)
+{
+	compare_with_a_linear_search(nested_prefix);
+	for (unsigned table = 0; table < 10; table++)
+		compare_with_a_linear_search(crowded_prefix);
 }
 
 static void a_reroute_changes_the_path_and_no_route(void **state UNUSED)
