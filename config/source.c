@@ -110,8 +110,8 @@ static bool scan_comment(struct scan *scan)
  * do not break or have no width, and files that are joined have byte-order marks inside. */
 static size_t space_size(const char *at)
 {
-	static const char *const others[] = {"\u00a0", "\xa0", "\u2007", "\u2009", "\u200b",
-					     "\u202f", "\u3000", "\ufeff"};
+	static const char *const others[] = {"\u00a0", "\xa0",   "\u2007", "\u2009",
+					     "\u200b", "\u202f", "\u3000", "\ufeff"};
 
 	if (isascii(*at))
 		return isspace(*at) && *at != '\n';

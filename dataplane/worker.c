@@ -12,6 +12,7 @@
 #include "dataplane/observe/capture.h"
 #include "dataplane/observe/trace.h"
 #include "dataplane/port/port.h"
+#include "dataplane/quick/quick.h"
 
 /* After SPIN_NS without a packet a worker naps, for a share of the time that it has been idle. So
  * a pause in traffic adds little latency, and a quiet router costs next to no CPU. */
@@ -27,6 +28,7 @@ struct source {
 struct worker {
 	struct pipeline pipeline;
 	struct bfd_engine bfd;
+	quick_function *quick_run;
 	unsigned id, cpu;
 	struct rte_ring *inbox; /* frames that other workers received; NULL if there are none */
 	uint64_t sent_ports;    /* a bit for each port whose handoff ring it empties */
@@ -90,10 +92,10 @@ static unsigned spread(struct worker *self, const struct source *source, struct 
 	return kept;
 }
 
-static void forward_fast(struct worker *self, unsigned port, struct rte_mbuf **frames,
-			 unsigned count)
+static void forward_quickly(struct worker *self, unsigned port, struct rte_mbuf **frames,
+			    unsigned count)
 {
-	fast_pipeline_run(&self->pipeline, port, frames, count);
+	self->quick_run(&self->pipeline, port, frames, count);
 	outboxes_send(&self->pipeline);
 }
 
@@ -107,14 +109,14 @@ RARE static void forward_tracing(struct worker *self, unsigned port, struct rte_
 	for (unsigned i = 0; i < count; i++) {
 		if (!tracer_claim(&tracer, port, frames[i]))
 			continue;
-		forward_fast(self, port, frames + done, i - done);
+		forward_quickly(self, port, frames + done, i - done);
 		tracer_begin(&tracer, self->id, port, frames[i]);
 		pipeline_run(&self->pipeline, port, frames + i, 1);
 		outboxes_send(&self->pipeline);
 		tracer_end(&tracer);
 		done = i + 1;
 	}
-	forward_fast(self, port, frames + done, count - done);
+	forward_quickly(self, port, frames + done, count - done);
 }
 
 static void forward(struct worker *self, unsigned port, struct rte_mbuf **frames, unsigned count)
@@ -122,7 +124,7 @@ static void forward(struct worker *self, unsigned port, struct rte_mbuf **frames
 	if (observers_exist(&traces))
 		forward_tracing(self, port, frames, count);
 	else
-		forward_fast(self, port, frames, count);
+		forward_quickly(self, port, frames, count);
 	self->packets += count;
 }
 
@@ -276,6 +278,7 @@ static bool create(unsigned id, unsigned cpu, bool has_peers)
 	worker->id = id;
 	worker->cpu = cpu;
 	worker->sources = (struct source *)(worker + 1);
+	worker->quick_run = quick_run_for(widest_vectors());
 	worker->pipeline.hop = 1;
 	worker->pipeline.bank = counter_bank_create();
 	rcu_register(id);

@@ -48,7 +48,7 @@ static struct leg leg_of(const struct bridge_port *port)
 {
 	struct iface *iface = port->iface;
 	struct leg leg = {
-		.mesh = port->pw && !port->config.spoke,
+		.horizon = port->pw && !port->config.spoke ? 0 : port->number,
 		.number = port->number,
 		.counters = iface->counters,
 		.mac_limit = port->config.mac_limit,

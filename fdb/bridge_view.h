@@ -11,8 +11,8 @@ enum leg_kind { LEG_CLOSED, LEG_ATTACHMENT, LEG_PSEUDOWIRE };
 struct leg {
 	const struct bridge_view *view;
 	uint8_t kind;
-	bool mesh;
 	uint16_t number;
+	uint16_t horizon;   /* its number, or 0 for all of the mesh: no frame stays within one */
 	uint16_t max_frame; /* the largest that it sends, without service tag */
 	counter_t counters;
 	uint32_t mac_limit, flood_limit;

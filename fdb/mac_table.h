@@ -32,7 +32,8 @@ static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *tab
 	/* The product's best bits are its highest: the second round brings them down again. */
 	uint64_t hash = __builtin_bswap64(mac * table->seed) * table->seed;
 
-	return SETTLED(&table->buckets[0]) + ((hash >> 32) * table->bucket_count >> 32);
+	return SETTLED(&table->buckets[0]) +
+	       (size_t)((unsigned __int128)hash * table->bucket_count >> 64);
 }
 
 /* The entry for `mac`, or 0. */

@@ -13,8 +13,19 @@ struct toll {
 	counter_t segment;   /* 0: there is no such tunnel */
 };
 
+/* All that the quick path needs of a way, in the least room. */
+struct exit {
+	uint8_t front[WAY_HEADER]; /* Ethernet, tags and labels, flush right, with no class or TTL
+				    */
+	uint8_t front_size, label_count;
+	uint16_t port;
+	uint16_t mtu; /* 0 if the way is not `clear`, or its front does not fit */
+	counter_t sent, segment;
+};
+
 /* One way out, as workers see it. */
 struct way {
+	struct exit exit;
 	uint8_t header[WAY_HEADER]; /* Ethernet and tags, flush right, the type left open */
 	uint8_t header_size;
 	uint8_t label_count;

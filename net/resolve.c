@@ -50,6 +50,27 @@ struct way way_out_of(const struct iface *iface, mac_t destination)
 	return way;
 }
 
+static void compile_exit(struct way *way)
+{
+	struct exit *exit = &way->exit;
+	unsigned size = way->header_size + way->label_count * LABEL_SIZE;
+	uint8_t *at = exit->front + WAY_HEADER;
+
+	if (!way->clear || size > WAY_HEADER)
+		return;
+	for (unsigned i = 0; i < way->label_count; i++)
+		put_raw32(at -= LABEL_SIZE, way->labels[i]);
+	memcpy(at - way->header_size, way->header + WAY_HEADER - way->header_size,
+	       way->header_size);
+	put16(at - 2, TYPE_MPLS);
+	exit->front_size = size;
+	exit->label_count = way->label_count;
+	exit->port = way->port;
+	exit->mtu = way->mtu;
+	exit->sent = way->iface_counters + IFACE_OUT;
+	exit->segment = way->segment;
+}
+
 static void give_up(struct search *search, enum reason reason)
 {
 	if (search->found->reason == REASON_NO_ROUTE)
@@ -108,6 +129,7 @@ static void reach_link(struct search *search, const struct step *step, const str
 		way->tolls[i].meter = step->tolls[i].meter;
 		way->tolls[i].segment = step->tolls[i].segment;
 	}
+	compile_exit(way);
 }
 
 static bool was_visited(const struct step *step, const struct path *path)

@@ -5,7 +5,6 @@
 #include "dataplane/forward/bridge.h"
 
 #include "base/clock.h"
-#include "dataplane/forward/depart.h"
 #include "dataplane/oam/intercept.h"
 #include "fdb/pw.h"
 
@@ -71,8 +70,10 @@ static bool remove_service_tag(struct pipeline *pipeline, struct packet *packet,
 	return true;
 }
 
-bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
-		       uint32_t entry, uint16_t *tci)
+/* Removes the flow label, control word and service tag, as the pseudowire has them, and holds the
+ * frame to its MTU. False if it dropped the packet, or took it for VCCV. */
+static bool unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
+		   uint32_t entry, uint16_t *tci)
 {
 	const uint8_t *label = packet->data - LABEL_SIZE;
 	enum drop fault = remove_flow_label(packet, leg, entry);
@@ -94,9 +95,27 @@ bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const s
 	return false;
 }
 
+void pseudowire_receive(struct pipeline *pipeline, struct packet *packet,
+			const struct action *action)
+{
+	const struct leg *leg = open_leg(FOLLOW(*action->bridge.view), action->bridge.port);
+	uint32_t entry = get32(packet->data);
+	uint16_t tci = priority_of_label(entry);
+
+	if (!leg)
+		return drop(pipeline, packet, DROP_PSEUDOWIRE_DOWN);
+	packet->flags |= PACKET_POPPED;
+	packet_advance(packet, LABEL_SIZE);
+	if (!unwrap(pipeline, packet, leg, entry, &tci))
+		return;
+	counter_add(pipeline->bank,
+		    leg->counters + IFACE_IN + cast_of(frame_destination(packet->data)),
+		    packet->size);
+	bridge_enter(pipeline, packet, leg, tci);
+}
+
 /* For a source that is new, has moved or is due to be refreshed. False if it dropped the frame. */
-__attribute__((noinline)) static bool learn(struct pipeline *pipeline, const struct packet *packet,
-					    const struct leg *from)
+static bool learn(struct pipeline *pipeline, const struct packet *packet, const struct leg *from)
 {
 	const struct bridge_view *view = from->view;
 	mac_t source = frame_source(packet->data);
@@ -165,67 +184,49 @@ RARE static bool check_for_attachment(struct pipeline *pipeline, const struct pa
 	return fault == NO_DROP;
 }
 
-/* Returns where the tags go. */
-ALWAYS_INLINE uint8_t *make_room_for_tags(struct frame *frame, unsigned size)
-{
-	memmove(frame->data - size, frame->data, ETHER_ADDRESSES);
-	return frame_grow(frame, size) + ETHER_ADDRESSES;
-}
-
-ALWAYS_INLINE void send_to_attachment(struct pipeline *pipeline, struct packet *packet,
+static inline void send_to_attachment(struct pipeline *pipeline, struct packet *packet,
 				      const struct leg *to, unsigned cast)
 {
-	const struct tags *tags = &to->attachment.tags;
-	struct frame frame = {packet->data, packet->size};
-
-	if (UNLIKELY(frame.size > to->attachment.max_unchecked) &&
+	if (UNLIKELY(packet->size > to->attachment.max_unchecked) &&
 	    !check_for_attachment(pipeline, packet, to))
 		return;
-	if (tags->size) {
-		uint8_t *tag = make_room_for_tags(&frame, tags->size);
-		uint32_t priority = htobe32(packet->tci & VLAN_PRIORITY_MASK);
-
-		for (unsigned at = 0; at < tags->size; at += VLAN_TAG)
-			put_raw32(tag + at, raw32(tags->bytes + at) | priority);
-	}
-	transmit(pipeline, packet->mbuf, frame, to->attachment.port,
+	transmit(pipeline, packet->mbuf, frame_for_attachment(packet, to), to->attachment.port,
 		 (size_t)to->counters + IFACE_OUT + cast);
 }
 
 /* The service tag, the control word (length 0, as RFC 4448 section 4.6 asks) and the flow label. */
-ALWAYS_INLINE void wrap(struct frame *frame, const struct packet *packet, const struct leg *to,
-			bool plain)
+static inline void wrap(struct frame *frame, const struct packet *packet, const struct leg *to)
 {
-	uint64_t flow = !plain && to->pw.flow_label ? flow_of_frame(frame->data, frame->size) : 0;
+	uint64_t flow = to->pw.flow_label ? flow_of_frame(frame->data, frame->size) : 0;
 	uint16_t tci = packet->tci;
 
-	if (!plain && to->pw.tagged) {
+	if (to->pw.tagged) {
 		if (to->pw.vlan != PW_KEEP_VLAN)
 			tci = (tci & VLAN_PRIORITY_MASK) | to->pw.vlan;
 		put32(make_room_for_tags(frame, VLAN_TAG), (uint32_t)TYPE_DOT1Q << 16 | tci);
 	}
 	if (to->pw.control_word)
 		put_raw32(frame_grow(frame, CONTROL_WORD), 0);
-	if (!plain && to->pw.flow_label) {
+	if (to->pw.flow_label) {
 		uint32_t label = LABEL_MIN + flow_pick(flow, FLOW_LABEL, LABEL_MAX + 1 - LABEL_MIN);
 
 		frame_push_entry(frame, htobe32(label << LABEL_SHIFT | FLOW_LABEL_TTL));
 	}
 }
 
-ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *packet,
-				      const struct leg *to, unsigned cast, bool plain)
+static inline void send_to_pseudowire(struct pipeline *pipeline, struct packet *packet,
+				      const struct leg *to, unsigned cast)
 {
 	const struct way *way = choose_way(to->pw.ways, packet, flow_of_frame);
-	uint32_t class = (packet->tci >> 4 & to->pw.class_mask) | to->pw.class_bits;
+	uint32_t class = class_on_pseudowire(packet, to);
 	struct frame frame = {packet->data, packet->size, .stamp = htobe32(class | UINT8_MAX),
 			      .bottom = htobe32(LABEL_BOTTOM)};
 
 	if (UNLIKELY(!way))
 		return refuse_on(pipeline, packet, to, DROP_PATH_DOWN);
-	wrap(&frame, packet, to, plain);
+	wrap(&frame, packet, to);
 	frame_push_entry(&frame, htobe32(to->pw.entry | class));
-	if (!plain && to->pw.transport)
+	if (to->pw.transport)
 		frame_push(&frame, to->pw.transport->labels, to->pw.transport->count);
 	if (UNLIKELY(frame.size > way->mtu || packet->size > to->max_frame))
 		return refuse_on(pipeline, packet, to, DROP_TOO_BIG);
@@ -233,22 +234,14 @@ ALWAYS_INLINE void send_to_pseudowire(struct pipeline *pipeline, struct packet *
 	depart(pipeline, packet, frame, way, to->pw.segment);
 }
 
-ALWAYS_INLINE void send_on(struct pipeline *pipeline, struct packet *packet, const struct leg *to,
+static inline void send_on(struct pipeline *pipeline, struct packet *packet, const struct leg *to,
 			   unsigned cast)
 {
 	TRACE(note_leg(to));
 	if (to->kind == LEG_ATTACHMENT)
 		send_to_attachment(pipeline, packet, to, cast);
-	else if (LIKELY(to->pw.plain))
-		send_to_pseudowire(pipeline, packet, to, cast, true);
 	else
-		send_to_pseudowire(pipeline, packet, to, cast, false);
-}
-
-/* RFC 4762 section 4.4: split horizon. */
-ALWAYS_INLINE bool may_pass(const struct leg *from, const struct leg *to)
-{
-	return to != from && !(from->mesh && to->mesh);
+		send_to_pseudowire(pipeline, packet, to, cast);
 }
 
 static enum drop flood_fault(const struct leg *from, mac_t destination)
@@ -270,7 +263,7 @@ static enum drop flood_fault(const struct leg *from, mac_t destination)
 }
 
 /* Each port but the last gets a copy, so a VPWS, which floods all its frames, copies nothing. */
-__attribute__((noinline)) static void flood(struct pipeline *pipeline, struct packet *packet)
+static void flood(struct pipeline *pipeline, struct packet *packet)
 {
 	const struct leg *from = packet->bridge.from;
 	mac_t destination = frame_destination(packet->data);
@@ -300,7 +293,7 @@ __attribute__((noinline)) static void flood(struct pipeline *pipeline, struct pa
 }
 
 /* Learns, and sends the frame to the one port that has its destination, or floods it. */
-ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet, enum vectors vectors)
+void bridge_take(struct pipeline *pipeline, struct packet *packet)
 {
 	const struct leg *from = packet->bridge.from;
 	const struct bridge_view *view = from->view;
@@ -312,16 +305,16 @@ ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet, enum
 	if (UNLIKELY(!macs))
 		return flood(pipeline, packet);
 
-	uint64_t fresh = mac_entry_fresh(macs, frame_source(packet->data), from->number);
+	mac_t source = frame_source(packet->data);
+	uint64_t fresh = mac_entry_fresh(macs, source, from->number);
 
-	TRACE(note_source(from, frame_source(packet->data)));
-	if (UNLIKELY(!mac_bucket_holds(packet->bridge.source, fresh, vectors)) &&
+	TRACE(note_source(from, source));
+	if (!mac_bucket_holds(mac_bucket_of(macs, source), fresh, VECTORS_128) &&
 	    !learn(pipeline, packet, from))
 		return;
 
 	mac_t destination = frame_destination(packet->data);
-	uint64_t entry = mac_table_find_at(macs, packet->bridge.guess, destination);
-	const struct leg *to = open_leg(view, mac_entry_port(entry));
+	const struct leg *to = open_leg(view, mac_entry_port(mac_table_find(macs, destination)));
 
 	TRACE(note_destination(destination, to));
 	if (UNLIKELY(!to))
@@ -331,36 +324,4 @@ ALWAYS_INLINE void bridge(struct pipeline *pipeline, struct packet *packet, enum
 			    to == from ? DROP_SAME_PORT : DROP_SPLIT_HORIZON);
 	else
 		send_on(pipeline, packet, to, 0);
-}
-
-/* The search has a loop of its own, since the processor keeps more packets in flight in a short
- * one. It only guesses, so what an earlier frame of the burst teaches is not missed. */
-ALWAYS_INLINE void run(struct pipeline *pipeline, enum vectors vectors)
-{
-	struct stage *stage = &pipeline->bridge;
-	struct packet **end = stage->packets + stage->count;
-
-#pragma GCC unroll 2
-	for (struct packet **at = stage->packets; at < end; at++)
-		(*at)->bridge.guess = mac_bucket_guess((*at)->bridge.destination,
-						       frame_destination((*at)->data), vectors);
-	for (struct packet **at = stage->packets; at < end; at++)
-		bridge(pipeline, *at, vectors);
-	stage->count = 0;
-}
-
-HOT static void run_128(struct pipeline *pipeline)
-{
-	run(pipeline, VECTORS_128);
-}
-
-FOR_VECTORS_512 static void run_512(struct pipeline *pipeline)
-{
-	run(pipeline, VECTORS_512);
-}
-
-void bridge_run(struct pipeline *pipeline)
-{
-	if (pipeline->bridge.count > 0)
-		(widest_vectors() == VECTORS_512 ? run_512 : run_128)(pipeline);
 }

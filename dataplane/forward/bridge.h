@@ -1,7 +1,7 @@
-/* The ways into the bridge stage: from an attachment, and from a pseudowire (RFC 4448). */
+/* The bridge stage, and the ways in and out of it. */
 #pragma once
 
-#include "dataplane/forward/exception.h"
+#include "dataplane/forward/depart.h"
 #include "fdb/bridge_view.h"
 
 enum { VLAN_PRIORITY_MASK = 0xf000 /* with the drop-eligible bit */ };
@@ -16,10 +16,26 @@ ALWAYS_INLINE mac_t frame_source(const uint8_t *frame)
 	return get64(frame + 4) & MAC_BROADCAST;
 }
 
+ALWAYS_INLINE void move_addresses(uint8_t *to, const uint8_t *from)
+{
+	uint64_t first = raw64(from);
+	uint32_t rest = raw32(from + sizeof first);
+
+	put_raw64(to, first);
+	put_raw32(to + sizeof first, rest);
+}
+
 ALWAYS_INLINE void remove_tags(struct packet *packet, unsigned size)
 {
-	memmove(packet->data + size, packet->data, ETHER_ADDRESSES);
+	move_addresses(packet->data + size, packet->data);
 	packet_advance(packet, size);
+}
+
+/* Returns where the tags go. */
+ALWAYS_INLINE uint8_t *make_room_for_tags(struct frame *frame, unsigned size)
+{
+	move_addresses(frame->data - size, frame->data);
+	return frame_grow(frame, size) + ETHER_ADDRESSES;
 }
 
 /* NULL if that port does not forward. */
@@ -34,17 +50,6 @@ ALWAYS_INLINE const struct leg *open_leg(const struct bridge_view *view, size_t 
 ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet,
 				const struct leg *from, uint16_t tci)
 {
-	static const struct mac_bucket no_macs;
-	const struct mac_table *macs = from->view->macs;
-	const uint8_t *frame = packet->data;
-	const struct mac_bucket *source = &no_macs, *destination = &no_macs;
-
-	if (LIKELY(macs)) {
-		source = mac_bucket_of(macs, frame_source(frame));
-		destination = mac_bucket_of(macs, frame_destination(frame));
-	}
-	__builtin_prefetch(packet->bridge.source = source);
-	__builtin_prefetch(packet->bridge.destination = destination);
 	packet->bridge.from = from;
 	packet->tci = tci;
 	stage_add(&pipeline->bridge, packet);
@@ -54,40 +59,41 @@ ALWAYS_INLINE void bridge_enter(struct pipeline *pipeline, struct packet *packet
 RARE void bridge_drop(struct pipeline *pipeline, const struct packet *packet, const struct leg *leg,
 		      enum drop reason);
 
-/* Removes the flow label, control word and service tag, as the pseudowire has them, and holds the
- * frame to its MTU. False if it dropped the packet, or took it for VCCV. */
-bool pseudowire_unwrap(struct pipeline *pipeline, struct packet *packet, const struct leg *leg,
-		       uint32_t entry, uint16_t *tci);
+/* The packet's data is the pseudowire's label (RFC 4448). */
+void pseudowire_receive(struct pipeline *pipeline, struct packet *packet,
+			const struct action *action);
 
-/* The packet's data is the pseudowire's label. */
-ALWAYS_INLINE void pseudowire_receive(struct pipeline *pipeline, struct packet *packet,
-				      const struct action *action)
+void bridge_take(struct pipeline *pipeline, struct packet *packet);
+
+/* With no tag to say otherwise, the label's class is the frame's priority. */
+ALWAYS_INLINE uint16_t priority_of_label(uint32_t entry)
 {
-	const struct bridge_view *view = FOLLOW(*action->bridge.view);
-	const struct leg *leg = open_leg(view, action->bridge.port);
-	uint32_t entry = get32(packet->data);
-	/* With no tag to say otherwise, the label's class is the frame's priority. */
-	uint16_t tci = (entry & LABEL_CLASS_MASK) << 4;
-
-	if (UNLIKELY(!leg))
-		return drop(pipeline, packet, DROP_PSEUDOWIRE_DOWN);
-	packet->flags |= PACKET_POPPED;
-	if (LIKELY((entry & LABEL_BOTTOM) && leg->pw.plain &&
-		   packet->size >= (size_t)leg->pw.wrapping + ETHER_HEADER &&
-		   !(leg->pw.control_word && raw16(packet->data + LABEL_SIZE)))) {
-		packet_advance(packet, leg->pw.wrapping);
-	} else {
-		uint16_t unwrapped = tci;
-
-		packet_advance(packet, LABEL_SIZE);
-		if (!pseudowire_unwrap(pipeline, packet, leg, entry, &unwrapped))
-			return;
-		tci = unwrapped;
-	}
-	counter_add(pipeline->bank,
-		    leg->counters + IFACE_IN + cast_of(frame_destination(packet->data)),
-		    packet->size);
-	bridge_enter(pipeline, packet, leg, tci);
+	return (entry & LABEL_CLASS_MASK) << 4;
 }
 
-void bridge_run(struct pipeline *pipeline);
+ALWAYS_INLINE uint32_t class_on_pseudowire(const struct packet *packet, const struct leg *to)
+{
+	return (packet->tci >> 4 & to->pw.class_mask) | to->pw.class_bits;
+}
+
+/* RFC 4762 section 4.4: split horizon. */
+ALWAYS_INLINE bool may_pass(const struct leg *from, const struct leg *to)
+{
+	return to->horizon != from->horizon;
+}
+
+/* Puts the attachment's tags on. */
+ALWAYS_INLINE struct frame frame_for_attachment(const struct packet *packet, const struct leg *to)
+{
+	const struct tags *tags = &to->attachment.tags;
+	struct frame frame = {packet->data, packet->size};
+
+	if (tags->size) {
+		uint8_t *tag = make_room_for_tags(&frame, tags->size);
+		uint32_t priority = htobe32(packet->tci & VLAN_PRIORITY_MASK);
+
+		for (unsigned at = 0; at < tags->size; at += VLAN_TAG)
+			put_raw32(tag + at, raw32(tags->bytes + at) | priority);
+	}
+	return frame;
+}

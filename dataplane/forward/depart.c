@@ -28,13 +28,22 @@ void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **fra
 	}
 }
 
-void outbox_make_room(struct pipeline *pipeline, struct outbox *outbox)
+void transmit_padded(struct pipeline *pipeline, struct rte_mbuf *mbuf, uint8_t *data, size_t size,
+		     unsigned port, size_t counter)
+{
+	memset(data + size, 0, ETHER_MIN_FRAME - size);
+	transmit(pipeline, mbuf, (struct frame){data, ETHER_MIN_FRAME}, port, counter);
+}
+
+/* If it was full, it first sends what it had. */
+void outbox_open_for(struct pipeline *pipeline, struct outbox *outbox, struct rte_mbuf *mbuf)
 {
 	unsigned port = outbox - pipeline->outboxes;
 
 	if (outbox->next)
 		frames_send(pipeline, port, outbox->frames, BURST);
-	outbox->next = outbox->frames;
+	outbox->frames[0] = mbuf;
+	outbox->next = outbox->frames + 1;
 	outbox->end = outbox->frames + BURST;
 	pipeline->open_outboxes |= 1ULL << port;
 }

@@ -10,8 +10,6 @@
 void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
 		 unsigned count);
 
-/* Opens an outbox. If it was full, that sends what it had. */
-void outbox_make_room(struct pipeline *pipeline, struct outbox *outbox);
 void outboxes_send(struct pipeline *pipeline);
 
 /* A frame as it grows towards the front. */
@@ -48,22 +46,34 @@ ALWAYS_INLINE void frame_push(struct frame *frame, const uint32_t *labels, unsig
 			frame_push_entry(frame, labels[i] | frame->stamp);
 }
 
-ALWAYS_INLINE void transmit(struct pipeline *pipeline, struct rte_mbuf *mbuf, struct frame frame,
-			    unsigned port, size_t counter)
+/* The rare ends of transmit_with(). As calls from which nothing follows, they cost the others no
+ * register. */
+void transmit_padded(struct pipeline *pipeline, struct rte_mbuf *mbuf, uint8_t *data, size_t size,
+		     unsigned port, size_t counter);
+void outbox_open_for(struct pipeline *pipeline, struct outbox *outbox, struct rte_mbuf *mbuf);
+
+/* For a loop that has the pipeline's bank at hand. */
+ALWAYS_INLINE void transmit_with(struct pipeline *pipeline, struct counter_bank *bank,
+				 struct rte_mbuf *mbuf, struct frame frame, unsigned port,
+				 size_t counter)
 {
-	if (UNLIKELY(frame.size < ETHER_MIN_FRAME)) {
-		memset(frame.data + frame.size, 0, ETHER_MIN_FRAME - frame.size);
-		frame.size = ETHER_MIN_FRAME;
-	}
+	if (UNLIKELY(frame.size < ETHER_MIN_FRAME))
+		return transmit_padded(pipeline, mbuf, frame.data, frame.size, port, counter);
 	TRACE(note_sent(port, frame.data, frame.size));
-	counter_add(pipeline->bank, counter, frame.size);
+	counter_add(bank, counter, frame.size);
 	mbuf_frame(mbuf, frame.data, frame.size);
 
 	struct outbox *outbox = SETTLED(&pipeline->outboxes[port]);
 
 	if (UNLIKELY(outbox->next == outbox->end))
-		outbox_make_room(pipeline, outbox);
+		return outbox_open_for(pipeline, outbox, mbuf);
 	*outbox->next++ = mbuf;
+}
+
+ALWAYS_INLINE void transmit(struct pipeline *pipeline, struct rte_mbuf *mbuf, struct frame frame,
+			    unsigned port, size_t counter)
+{
+	transmit_with(pipeline, pipeline->bank, mbuf, frame, port, counter);
 }
 
 typedef uint64_t flow_function(const uint8_t *data, unsigned size);
@@ -95,12 +105,9 @@ ALWAYS_INLINE const struct way *way_at(const struct ways *ways, unsigned place)
 	return &ways->at[place];
 }
 
-/* NULL if the path is down. */
-ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
-					   const struct packet *packet, flow_function *flow_of)
+ALWAYS_INLINE const struct way *choose_among(const struct ways *ways, const struct packet *packet,
+					     flow_function *flow_of)
 {
-	const struct ways *ways = FOLLOW(*path);
-
 	if (LIKELY(ways->count == 1))
 		return way_at(ways, 0);
 	if (ways->count == 0)
@@ -108,23 +115,17 @@ ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
 	return way_at(ways, flow_pick(packet_flow(packet, flow_of), FLOW_WAY, ways->count));
 }
 
+/* NULL if the path is down. */
+ALWAYS_INLINE const struct way *choose_way(const struct ways *const *path,
+					   const struct packet *packet, flow_function *flow_of)
+{
+	return choose_among(FOLLOW(*path), packet, flow_of);
+}
+
 /* Pays the way's tolls, and fills in the destination of a host on the link. False if it dropped
  * the frame, or punted it to wait for the host. */
 bool clear_way(struct pipeline *pipeline, struct packet *packet, const struct way *way,
 	       uint8_t *data, unsigned size);
-
-/* With no more labels to push, and no segment to count on. */
-ALWAYS_INLINE void depart_bare(struct pipeline *pipeline, struct packet *packet, struct frame frame,
-			       const struct way *way)
-{
-	/* A fixed size makes this two wide stores; what lands in the headroom is harmless. */
-	memcpy(frame.data - WAY_HEADER, way->header, WAY_HEADER);
-	put16(frame.data - 2, frame.type);
-	frame_grow(&frame, way->header_size);
-	if (LIKELY(way->clear) || clear_way(pipeline, packet, way, frame.data, frame.size))
-		transmit(pipeline, packet->mbuf, frame, way->port,
-			 (size_t)way->iface_counters + IFACE_OUT);
-}
 
 /* `segment` counts the packet, and may be 0. */
 ALWAYS_INLINE void depart(struct pipeline *pipeline, struct packet *packet, struct frame frame,
@@ -135,5 +136,11 @@ ALWAYS_INLINE void depart(struct pipeline *pipeline, struct packet *packet, stru
 		counter_add(pipeline->bank, segment, frame.size);
 	if (way->segment)
 		counter_add(pipeline->bank, way->segment, frame.size);
-	depart_bare(pipeline, packet, frame, way);
+	/* A fixed size makes this two wide stores; what lands in the headroom is harmless. */
+	memcpy(frame.data - WAY_HEADER, way->header, WAY_HEADER);
+	put16(frame.data - 2, frame.type);
+	frame_grow(&frame, way->header_size);
+	if (LIKELY(way->clear) || clear_way(pipeline, packet, way, frame.data, frame.size))
+		transmit(pipeline, packet->mbuf, frame, way->port,
+			 (size_t)way->iface_counters + IFACE_OUT);
 }

@@ -1,33 +1,17 @@
-/* What happens to an IP packet, in the global table or a VRF's. One body serves both families:
- * `family` is a constant wherever it is inlined. */
+/* What happens to an IP packet, in the global table or a VRF's. One body serves both families. */
 #include "dataplane/forward/ip.h"
 
-#include "dataplane/forward/depart.h"
 #include "dataplane/forward/fragment.h"
 #include "dataplane/forward/ip_checks.h"
 #include "dataplane/forward/ip_options.h"
 
-/* Moves the top three bits of the DSCP to where a label entry has its traffic class. */
-ALWAYS_INLINE uint32_t class_of(const uint8_t *ip, enum family family)
-{
-	return family == FAMILY_IPV4 ? ip[IPV4_TOS] << 4 : ip[0] << 8;
-}
-
-ALWAYS_INLINE void send_by(struct pipeline *pipeline, struct packet *packet, enum family family,
+static inline void send_by(struct pipeline *pipeline, struct packet *packet, enum family family,
 			   const struct action *action, const struct way *way, unsigned ttl)
 {
-	const struct fib *fib = packet->ip.fib;
-	struct frame frame = {packet->data, packet->size,
-			      family == FAMILY_IPV4 ? TYPE_IPV4 : TYPE_IPV6,
-			      .bottom = htobe32(LABEL_BOTTOM)};
+	struct frame frame = frame_of_ip(packet, family);
 
-	if (family == FAMILY_IPV4)
-		ipv4_lower_ttl(frame.data, ttl);
-	else
-		frame.data[IPV6_HOP_LIMIT] = ttl;
-	if (!action->count && !(way->label_count | action->out_segment | way->segment))
-		return depart_bare(pipeline, packet, frame, way);
-	frame.stamp = htobe32((class_of(frame.data, family) & fib->class_mask) | fib->stamp | ttl);
+	ip_lower_ttl(frame.data, family, ttl);
+	frame.stamp = stamp_of_ip(frame.data, family, packet->ip.fib, ttl);
 	frame_push(&frame, action->labels, action->count);
 	depart(pipeline, packet, frame, way, action->out_segment);
 }
@@ -92,12 +76,11 @@ RARE static const struct action *replicate(struct pipeline *pipeline, struct pac
 					   bool has_options, uint8_t ttl);
 
 /* The header is right, and the padding is gone. */
-ALWAYS_INLINE void forward(struct pipeline *pipeline, struct packet *packet, enum family family,
+static inline void forward(struct pipeline *pipeline, struct packet *packet, enum family family,
 			   const struct action *action, bool has_options)
 {
-	unsigned ttl = packet->data[family == FAMILY_IPV4 ? IPV4_TTL : IPV6_HOP_LIMIT];
+	unsigned ttl = RTE_MIN(ip_ttl(packet->data, family), (unsigned)packet->ttl);
 
-	ttl = RTE_MIN(ttl, (unsigned)packet->ttl);
 	if (UNLIKELY(action->kind != ACTION_SEND) && action_is_group(action))
 		action = action->kind == ACTION_SHARE
 				 ? choose_member(action, packet, flow_of_ip)
@@ -135,41 +118,17 @@ static const struct action *replicate(struct pipeline *pipeline, struct packet *
 	return branch_of(group, 0);
 }
 
-RARE static void forward_unusual(struct pipeline *pipeline, struct packet *packet,
-				 enum family family, const struct action *action, uint32_t leaf)
+void ip_take(struct pipeline *pipeline, struct packet *packet, enum family family)
 {
-	if (!ip_may_go_on(pipeline, packet, family, action->kind == ACTION_LOCAL))
+	const uint8_t *ip = packet->data;
+	uint32_t root = FOLLOW(fib_lpm(packet->ip.fib, family)->root);
+	uint32_t leaf = lpm_leaf(root, ip_destination(ip, family));
+	const struct action *action = action_at(lpm_action(leaf));
+
+	if (LIKELY(ip_is_ordinary(packet, family)))
+		packet->size = ip_size(ip, family);
+	else if (!ip_may_go_on(pipeline, packet, family, action->kind == ACTION_LOCAL))
 		return;
-	TRACE(note_route(packet->ip.fib, family, packet->data, leaf));
-	forward(pipeline, packet, family, action,
-		family == FAMILY_IPV4 && packet->data[0] != IPV4_PLAIN);
-}
-
-ALWAYS_INLINE void run(struct pipeline *pipeline, struct stage *stage, enum family family)
-{
-	for (unsigned i = 0, count = stage->count; i < count; i++) {
-		struct packet *packet = stage->packets[i];
-		uint32_t leaf = lpm_leaf(FOLLOW(*packet->ip.slot), packet->ip.rest);
-		const struct action *action = action_at(lpm_action(leaf));
-
-		if (LIKELY(family == FAMILY_IPV4 ? ipv4_is_ordinary(packet)
-						 : ipv6_is_ordinary(packet))) {
-			TRACE(note_route(packet->ip.fib, family, packet->data, leaf));
-			packet->size = ip_size(packet->data, family);
-			forward(pipeline, packet, family, action, false);
-		} else {
-			forward_unusual(pipeline, packet, family, action, leaf);
-		}
-	}
-	stage->count = 0;
-}
-
-HOT void ipv4_run(struct pipeline *pipeline)
-{
-	run(pipeline, &pipeline->ipv4, FAMILY_IPV4);
-}
-
-HOT void ipv6_run(struct pipeline *pipeline)
-{
-	run(pipeline, &pipeline->ipv6, FAMILY_IPV6);
+	TRACE(note_route(packet->ip.fib, family, ip, leaf));
+	forward(pipeline, packet, family, action, family == FAMILY_IPV4 && ip[0] != IPV4_PLAIN);
 }

@@ -1,37 +1,16 @@
 /* The IP stages. */
 #pragma once
 
-#include "dataplane/forward/exception.h"
+#include "dataplane/forward/depart.h"
 #include "dataplane/forward/ipv4.h"
 #include "dataplane/forward/ipv6.h"
 #include "net/rib.h"
-
-/* Walks the top of the trie, which is in the cache, and prefetches the level below. */
-ALWAYS_INLINE void start_lookup(struct packet *packet, const struct lpm *lpm,
-				const uint8_t *address, unsigned levels)
-{
-	const uint32_t *slot = &lpm->root;
-
-#pragma GCC unroll 4
-	for (unsigned level = 0; level <= levels; level++) {
-		uint32_t entry = FOLLOW(*slot);
-
-		if (UNLIKELY(!(entry & LPM_NODE)))
-			break;
-		slot = lpm_slot(entry, *address++);
-	}
-	__builtin_prefetch(packet->ip.slot = slot);
-	packet->ip.rest = address;
-}
-
-enum { IPV4_WARM_LEVELS = 2, IPV6_WARM_LEVELS = 3 };
 
 /* The packet's data is its IP header, not yet checked. */
 ALWAYS_INLINE void ipv4_enter(struct pipeline *pipeline, struct packet *packet,
 			      const struct fib *fib)
 {
 	packet->ip.fib = fib;
-	start_lookup(packet, &fib->ipv4, packet->data + IPV4_DESTINATION, IPV4_WARM_LEVELS);
 	stage_add(&pipeline->ipv4, packet);
 }
 
@@ -39,9 +18,46 @@ ALWAYS_INLINE void ipv6_enter(struct pipeline *pipeline, struct packet *packet,
 			      const struct fib *fib)
 {
 	packet->ip.fib = fib;
-	start_lookup(packet, &fib->ipv6, packet->data + IPV6_DESTINATION, IPV6_WARM_LEVELS);
 	stage_add(&pipeline->ipv6, packet);
 }
 
-void ipv4_run(struct pipeline *pipeline);
-void ipv6_run(struct pipeline *pipeline);
+void ip_take(struct pipeline *pipeline, struct packet *packet, enum family family);
+
+ALWAYS_INLINE const struct lpm *fib_lpm(const struct fib *fib, enum family family)
+{
+	return family == FAMILY_IPV4 ? &fib->ipv4 : &fib->ipv6;
+}
+
+ALWAYS_INLINE const uint8_t *ip_destination(const uint8_t *ip, enum family family)
+{
+	return ip + (family == FAMILY_IPV4 ? IPV4_DESTINATION : IPV6_DESTINATION);
+}
+
+ALWAYS_INLINE unsigned ip_ttl(const uint8_t *ip, enum family family)
+{
+	return ip[family == FAMILY_IPV4 ? IPV4_TTL : IPV6_HOP_LIMIT];
+}
+
+ALWAYS_INLINE void ip_lower_ttl(uint8_t *ip, enum family family, unsigned ttl)
+{
+	if (family == FAMILY_IPV4)
+		ipv4_lower_ttl(ip, ttl);
+	else
+		ip[IPV6_HOP_LIMIT] = ttl;
+}
+
+ALWAYS_INLINE struct frame frame_of_ip(const struct packet *packet, enum family family)
+{
+	return (struct frame){packet->data, packet->size,
+			      family == FAMILY_IPV4 ? TYPE_IPV4 : TYPE_IPV6,
+			      .bottom = htobe32(LABEL_BOTTOM)};
+}
+
+/* The top three bits of the DSCP are the traffic class, unless the table has its own. */
+ALWAYS_INLINE uint32_t stamp_of_ip(const uint8_t *ip, enum family family, const struct fib *fib,
+				   unsigned ttl)
+{
+	uint32_t class = family == FAMILY_IPV4 ? ip[IPV4_TOS] << 4 : ip[0] << 8;
+
+	return htobe32((class & fib->class_mask) | fib->stamp | ttl);
+}

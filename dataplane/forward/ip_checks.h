@@ -32,6 +32,11 @@ ALWAYS_INLINE bool ipv6_is_ordinary(const struct packet *packet)
 		 (packet->flags & PACKET_LINK_GROUP));
 }
 
+ALWAYS_INLINE bool ip_is_ordinary(const struct packet *packet, enum family family)
+{
+	return family == FAMILY_IPV4 ? ipv4_is_ordinary(packet) : ipv6_is_ordinary(packet);
+}
+
 /* True, with its padding gone, if the packet may follow its route. Otherwise it has been dropped
  * or punted. */
 bool ip_may_go_on(struct pipeline *pipeline, struct packet *packet, enum family family,

@@ -8,12 +8,6 @@
 #include "dataplane/oam/echo_request.h"
 #include "dataplane/oam/intercept.h"
 
-/* The most labels that are looked up for one packet. */
-enum { POPS_MAX = 16 };
-
-/* With up to so many, their counters stay in the cache without help. */
-enum { ACTIONS_IN_CACHE = 4096 };
-
 void drop_illegal_label(struct pipeline *pipeline, const struct packet *packet,
 			const struct fib *fib)
 {
@@ -28,34 +22,17 @@ RARE static void refuse(struct pipeline *pipeline, const struct packet *packet, 
 	drop(pipeline, packet, reason);
 }
 
-ALWAYS_INLINE unsigned incoming_ttl(const struct packet *packet, uint32_t entry)
-{
-	return RTE_MIN((unsigned)packet->ttl, entry & UINT8_MAX);
-}
-
-/* Removes one label of the global table's, and returns whether it was the last. */
-ALWAYS_INLINE bool pop(struct packet *packet)
-{
-	uint32_t entry = get32(packet->data);
-
-	if (FOLLOW(global_rib.fib.uniform))
-		packet->ttl = incoming_ttl(packet, entry);
-	packet->flags |= PACKET_POPPED;
-	packet_advance(packet, LABEL_SIZE);
-	return entry & LABEL_BOTTOM;
-}
-
 /* For an in-segment that takes off several: all but the last, which must be there. */
 RARE static bool pop_extra(struct packet *packet, unsigned count)
 {
 	for (unsigned i = 0; i < count; i++)
-		if (pop(packet) || packet->size < LABEL_SIZE)
+		if (pop_label(packet) || packet->size < LABEL_SIZE)
 			return false;
 	return true;
 }
 
 /* The family of the IP packet at `ip`, if `wanted` allows it. */
-ALWAYS_INLINE enum family family_at(const uint8_t *ip, size_t size, enum family wanted)
+static inline enum family family_at(const uint8_t *ip, size_t size, enum family wanted)
 {
 	enum family family = size >= IPV4_HEADER && ip[0] >> 4 == 4   ? FAMILY_IPV4
 			     : size >= IPV6_HEADER && ip[0] >> 4 == 6 ? FAMILY_IPV6
@@ -64,7 +41,7 @@ ALWAYS_INLINE enum family family_at(const uint8_t *ip, size_t size, enum family 
 	return !wanted || wanted == family ? family : FAMILY_NONE;
 }
 
-ALWAYS_INLINE bool route_payload(struct pipeline *pipeline, struct packet *packet,
+static inline bool route_payload(struct pipeline *pipeline, struct packet *packet,
 				 const struct fib *fib, enum family wanted)
 {
 	enum family family = family_at(packet->data, packet->size, wanted);
@@ -77,16 +54,16 @@ ALWAYS_INLINE bool route_payload(struct pipeline *pipeline, struct packet *packe
 }
 
 /* An LSP ends here. Returns whether there is another label to look at. */
-ALWAYS_INLINE bool terminate(struct pipeline *pipeline, struct packet *packet, enum family family)
+static inline bool terminate(struct pipeline *pipeline, struct packet *packet, enum family family)
 {
-	if (!pop(packet))
+	if (!pop_label(packet))
 		return true;
 	if (!route_payload(pipeline, packet, &global_rib.fib, family))
 		refuse(pipeline, packet, DROP_BAD_MPLS_PAYLOAD);
 	return false;
 }
 
-ALWAYS_INLINE void enter_vrf(struct pipeline *pipeline, struct packet *packet,
+static inline void enter_vrf(struct pipeline *pipeline, struct packet *packet,
 			     const struct fib *fib)
 {
 	uint32_t entry = get32(packet->data);
@@ -163,7 +140,7 @@ RARE static void expire(struct pipeline *pipeline, struct packet *packet,
 }
 
 /* Replaces the top label by the action's, which may be none. The traffic class stays. */
-ALWAYS_INLINE void swap(struct pipeline *pipeline, struct packet *packet,
+static inline void swap(struct pipeline *pipeline, struct packet *packet,
 			const struct action *action)
 {
 	uint32_t entry = get32(packet->data);
@@ -197,7 +174,7 @@ ALWAYS_INLINE void swap(struct pipeline *pipeline, struct packet *packet,
 }
 
 /* Returns whether there is another label to look at. */
-ALWAYS_INLINE bool take_branch(struct pipeline *pipeline, struct packet *packet,
+static inline bool take_branch(struct pipeline *pipeline, struct packet *packet,
 			       const struct action *action)
 {
 	if (UNLIKELY(action->extra_pops) && !pop_extra(packet, action->extra_pops))
@@ -224,7 +201,7 @@ static bool replicate(struct pipeline *pipeline, struct packet *packet, const st
 /* RFC 6790 section 4.1: the indicator and the entropy label go together, whatever their TTLs. */
 static bool pop_entropy(struct pipeline *pipeline, struct packet *packet)
 {
-	if (pop(packet) || packet->size < LABEL_SIZE) {
+	if (pop_label(packet) || packet->size < LABEL_SIZE) {
 		drop(pipeline, packet, DROP_BAD_LABEL_STACK);
 		return false;
 	}
@@ -274,8 +251,8 @@ static bool take_reserved(struct pipeline *pipeline, struct packet *packet)
 }
 
 /* Returns whether there is another label to look at. */
-__attribute__((noinline)) static bool take_unusual(struct pipeline *pipeline, struct packet *packet,
-						   const struct action *action)
+static bool take_unusual(struct pipeline *pipeline, struct packet *packet,
+			 const struct action *action)
 {
 	if (!action->in_segment)
 		return take_reserved(pipeline, packet);
@@ -286,7 +263,7 @@ __attribute__((noinline)) static bool take_unusual(struct pipeline *pipeline, st
 }
 
 /* Acts on the top label, and returns whether there is another to look at. */
-ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
+static inline bool take_label(struct pipeline *pipeline, struct packet *packet)
 {
 	const struct action *action = packet->action;
 	enum action_kind kind = action->kind;
@@ -310,32 +287,8 @@ ALWAYS_INLINE bool take_label(struct pipeline *pipeline, struct packet *packet)
 	return false;
 }
 
-ALWAYS_INLINE void prefetch_counters(const struct counter_bank *bank, const struct stage *stage)
+void mpls_take(struct pipeline *pipeline, struct packet *packet)
 {
-#pragma GCC unroll 4
-	for (size_t i = 0; i < stage->count; i++) {
-		const struct action *action = stage->packets[i]->action;
-
-		__builtin_prefetch(&bank->tallies[action->in_segment]);
-		__builtin_prefetch(&bank->tallies[action->out_segment]);
-	}
-}
-
-HOT void mpls_run(struct pipeline *pipeline)
-{
-	struct stage *stage = &pipeline->mpls;
-
-	/* A round for each level of the stack. Packets that go round again keep their order. */
-	for (unsigned depth = 0; depth < POPS_MAX && stage->count > 0; depth++) {
-		struct packet **end = stage->packets + stage->count;
-
-		if (FOLLOW(action_pool.touched) > ACTIONS_IN_CACHE)
-			prefetch_counters(pipeline->bank, stage);
-		stage->count = 0;
-		for (struct packet **at = stage->packets; at < end; at++)
-			if (take_label(pipeline, *at))
-				mpls_enter(pipeline, *at, (*at)->in->labels);
-	}
-	while (UNLIKELY(stage->count > 0))
-		drop(pipeline, stage->packets[--stage->count], DROP_BAD_LABEL_STACK);
+	if (take_label(pipeline, packet))
+		mpls_enter(pipeline, packet, packet->in->labels);
 }

@@ -3,6 +3,10 @@
 
 #include "dataplane/forward/exception.h"
 #include "lsr/label_space.h"
+#include "net/rib.h"
+
+/* The most labels that are looked up for one packet. */
+enum { POPS_MAX = 16 };
 
 /* `own` is the interface's label space, if there is one. */
 ALWAYS_INLINE const struct action *label_action(const action_t *own, uint32_t label)
@@ -19,7 +23,32 @@ ALWAYS_INLINE void mpls_enter(struct pipeline *pipeline, struct packet *packet, 
 	stage_add(&pipeline->mpls, packet);
 }
 
-void mpls_run(struct pipeline *pipeline);
+/* Acts on the top label. If there is another to look at, the packet enters the stage again. */
+void mpls_take(struct pipeline *pipeline, struct packet *packet);
+
+/* After POPS_MAX rounds. */
+static inline void mpls_give_up(struct pipeline *pipeline)
+{
+	stage_drain(packet, &pipeline->mpls)
+		drop(pipeline, packet, DROP_BAD_LABEL_STACK);
+}
+
+ALWAYS_INLINE unsigned incoming_ttl(const struct packet *packet, uint32_t entry)
+{
+	return RTE_MIN((unsigned)packet->ttl, entry & UINT8_MAX);
+}
+
+/* Removes one label of the global table's, and returns whether it was the last. */
+ALWAYS_INLINE bool pop_label(struct packet *packet)
+{
+	uint32_t entry = get32(packet->data);
+
+	if (FOLLOW(global_rib.fib.uniform))
+		packet->ttl = incoming_ttl(packet, entry);
+	packet->flags |= PACKET_POPPED;
+	packet_advance(packet, LABEL_SIZE);
+	return entry & LABEL_BOTTOM;
+}
 
 /* Counts it against the VRF as well (RFC 4382). */
 RARE void drop_illegal_label(struct pipeline *pipeline, const struct packet *packet,

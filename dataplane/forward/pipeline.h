@@ -6,29 +6,14 @@
  *   ip.c        routes, pushes labels     --> out
  *   bridge.c    learns, floods            --> out
  *
- * A stage that hands a packet on also prefetches what the next will look up, so the cache misses
- * of a whole burst overlap. Whatever is rare is in a function marked RARE, out of the loops.
- *
- * These four files are compiled twice. Traced packets, and those that pewter makes, take the plain
- * build. All others take the one with PIPELINE_FAST, which has no TRACE() in it. */
+ * These stages take any packet, one at a time, and are the place to read what pewter does. Workers
+ * try the shortcuts of quick/ first, except for a packet that is traced. */
 #pragma once
 
 #include <rte_mbuf.h>
 
 #include "dataplane/observe/notes.h"
 #include "net/ingress.h"
-
-#ifdef PIPELINE_FAST
-#define pipeline_run fast_pipeline_run
-#define pipeline_finish fast_pipeline_finish
-#define mpls_run fast_mpls_run
-#define ipv4_run fast_ipv4_run
-#define ipv6_run fast_ipv6_run
-#define bridge_run fast_bridge_run
-#define bridge_drop fast_bridge_drop
-#define drop_illegal_label fast_drop_illegal_label
-#define pseudowire_unwrap fast_pseudowire_unwrap
-#endif
 
 enum { BURST = 64, NO_TTL_LIMIT = UINT8_MAX };
 
@@ -37,14 +22,6 @@ enum packet_flag {
 	PACKET_POPPED = 1 << 1,     /* it came labelled */
 	PACKET_COPY = 1 << 2,       /* its buffer holds nothing of what came before `data` */
 };
-
-/* A stage's loop: built for newer processors as well, and chosen when the program starts. */
-#if defined(PIPELINE_FAST) && defined(__x86_64__) && !defined(__clang__) &&                        \
-	!defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-#define HOT __attribute__((target_clones("default", "arch=x86-64-v3")))
-#else
-#define HOT
-#endif
 
 /* The mbuf's own offset and length stay as received until the packet leaves. */
 struct packet {
@@ -62,11 +39,17 @@ struct packet {
 		uint64_t marks; /* those four, to set at once */
 	};
 	union {
-		const struct action *action;
+		struct {
+			const struct action *action; /* of the top label */
+			const struct action *branch; /* that, or the member of it that was chosen */
+		};
 		struct {
 			const struct fib *fib;
-			const uint32_t *slot; /* how far the lookup has come */
-			const uint8_t *rest;  /* of the address */
+			const uint8_t *rest; /* of the address, as far as the lookup has come */
+			union {
+				const uint32_t *slot;
+				uint32_t entry; /* that was in the slot */
+			};
 		} ip;
 		struct {
 			const struct leg *from;
@@ -105,12 +88,8 @@ struct pipeline {
 };
 
 /* Forwards up to BURST frames that arrived on one port. Some may stay in the outboxes. */
-void fast_pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
-		       unsigned count);
-#ifndef PIPELINE_FAST
 void pipeline_run(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames,
 		  unsigned count);
-#endif
 
 /* Runs the stages on what has been handed to them. */
 void pipeline_finish(struct pipeline *pipeline);
@@ -118,6 +97,23 @@ void pipeline_finish(struct pipeline *pipeline);
 static inline void stage_add(struct stage *stage, struct packet *packet)
 {
 	stage->packets[stage->count++] = packet;
+}
+
+#define stage_walk(item, stage, count)                                                             \
+	for (struct packet *const *at_ = (stage)->packets, *const *end_ = at_ + (count), *item;    \
+	     at_ < end_ && (item = *at_, true); at_++)
+
+#define stage_for_each(item, stage) stage_walk(item, stage, (stage)->count)
+
+/* Empties the stage first, so the loop may put its packet back for another round. */
+#define stage_drain(item, stage) stage_walk(item, stage, stage_empty(stage))
+
+static inline size_t stage_empty(struct stage *stage)
+{
+	size_t count = stage->count;
+
+	stage->count = 0;
+	return count;
 }
 
 static inline void packet_start_at(struct packet *packet, struct rte_mbuf *mbuf,

@@ -1,8 +1,7 @@
 /* What the packet path notes of a traced packet, at the very place of each decision. Notes name
  * objects by number, since those may be gone by the time that they are read.
  *
- * The stages are compiled twice (forward/pipeline.h). In the build that forwards all untraced
- * packets, TRACE() is nothing at all. */
+ * On the quick path, which no traced packet takes, TRACE() is nothing at all. */
 #pragma once
 
 #include "dataplane/punt.h"
@@ -10,7 +9,7 @@
 #include "net/ingress.h"
 #include "net/path.h"
 
-#ifdef PIPELINE_FAST
+#ifdef UNTRACED
 #define TRACING false
 #else
 #define TRACING UNLIKELY(notebook)

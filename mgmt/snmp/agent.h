@@ -10,7 +10,7 @@ struct event_base;
 MUST_CHECK bool snmp_prepare(struct event_base *loop, const struct snmp_settings *settings,
 			     const char *state_dir);
 
-/* Last in that transaction, or a reload's: settles it, and writes what the state directory keeps. */
+/* Last in that transaction, or a reload's: settles it, and writes the state directory. */
 MUST_CHECK bool snmp_save(void);
 
 /* After the first commit, whose events are the first notifications. */

@@ -1,6 +1,8 @@
 /* Damaged frames through the whole packet path. Whatever comes in, no buffer is lost, no frame
- * vanishes uncounted, and a customer's frames stay in that customer's service. */
+ * vanishes uncounted, and a customer's frames stay in that customer's service. Each build of
+ * the quick path does just what the stages do. */
 #include <rte_eal.h>
+#include <rte_hash_crc.h>
 
 #include "config/load.h"
 #include "dataplane/forward/depart.h"
@@ -9,14 +11,16 @@
 #include "dataplane/handoff.h"
 #include "dataplane/observe/layers.h"
 #include "dataplane/port/port.h"
+#include "dataplane/quick/quick.h"
 #include "net/rib.h"
 #include "tests/unit/unit.h"
 
-enum { CORE, RED, BLUE, BUFFERS = 2047, MTU = 200, LONGEST = 260 };
+enum { CORE, RED, BLUE, GREEN, PORTS, BUFFERS = 2047, MTU = 200, LONGEST = 260 };
 
 // clang-format off
 #define TO_US "020000000001020000000002"
 #define STATIONS "020000000a01020000000a02"
+#define ANSWER "020000000a02020000000a01"
 #define UDP "04000009001a0000"
 #define IPV4_TO(address) "4500002e0000000040110000" "0a010002" address UDP
 #define IPV4_OPTIONS "4900002e00000000401100000a0100020a020001" "0707040000000000" "4408050000000000"
@@ -38,13 +42,27 @@ static const struct {
 	{CORE, 0, TO_US "8847" "00007040" "12345000" "00fa1140" IPV6_TO("0001")},
 	{CORE, 0, TO_US "8847" "00000040" "00bb9140" "00160000" STATIONS "0806"},
 	{CORE, 0, TO_US "8847" "00bba040" "12345101" STATIONS "81000005" "0800"},
+	{RED, 18, TO_US "8100a007" "0800" IPV4_TO("0a020001")},
+	{RED, 18, TO_US "81000007" "0800" IPV4_TO("0a040001")},
+	{GREEN, 0, STATIONS "0800" IPV4_TO("0a020001")},
+	{GREEN, 0, STATIONS "8100c009" "0800"},
+	{CORE, 0, TO_US "8847" "00bbb740" ANSWER "0800"},
+	{CORE, 0, TO_US "8847" "003e9040" "00bb9540" "00000000" ANSWER "0800"},
+	{CORE, 18, TO_US "8847" "007d2b40" IPV4_TO("0a020001")},
+	{CORE, 22, TO_US "8847" "003e9003" "007d3340" IPV4_TO("0a020001")},
+	{CORE, 14, TO_US "0800" IPV4_TO("cb007101")},
+	{CORE, 18, TO_US "8847" "003e9105" IPV4_TO("cb007101")},
+	{CORE, 18, TO_US "8847" "00fa1140" IPV4_TO("0a040001")},
+	{CORE, 18, TO_US "8847" "00fa1140" IPV4_TO("0a050001")},
+	{CORE, 0, TO_US "8847" "00fa1140" IPV6_TO("0004")},
 };
 
 // clang-format on
 
 static struct pipeline pipeline = {.hop = 1};
 static unsigned arrived_on;
-static uint64_t sent[BLUE + 1];
+static uint64_t sent[PORTS];
+static uint64_t sent_digest; /* of the frames and their ports, in any order */
 
 static void check_isolation(unsigned port, const uint8_t *frame)
 {
@@ -55,17 +73,21 @@ static void check_isolation(unsigned port, const uint8_t *frame)
 	assert_int_equal(port, CORE);
 	assert_int_equal(get16(frame + ETHER_ADDRESSES), TYPE_MPLS);
 	assert_int_equal(get32(frame + ETHER_HEADER) >> LABEL_SHIFT, 1002);
-	assert_true(arrived_on == RED ? service == 4002 : service == 3101 || service == 3102);
+	assert_true(arrived_on == RED     ? service == 4002
+		    : arrived_on == GREEN ? service == 3103
+					  : service == 3101 || service == 3102);
 }
 
 static unsigned inspect(const struct port *port, unsigned queue UNUSED, struct rte_mbuf **frames,
 			unsigned count)
 {
-	unsigned tags = port == &ports[BLUE] ? VLAN_DEPTH_MAX * VLAN_TAG : 0;
+	unsigned tags = port != &ports[CORE] ? VLAN_DEPTH_MAX * VLAN_TAG : 0;
 
 	for (unsigned i = 0; i < count; i++) {
 		assert_in_range(frames[i]->pkt_len, ETHER_MIN_FRAME, ETHER_HEADER + tags + MTU);
 		check_isolation(port - ports, rte_pktmbuf_mtod(frames[i], uint8_t *));
+		sent_digest += rte_hash_crc(rte_pktmbuf_mtod(frames[i], uint8_t *),
+					    frames[i]->data_len, port - ports);
 		rte_pktmbuf_free(frames[i]);
 	}
 	sent[port - ports] += count;
@@ -124,7 +146,7 @@ static struct rte_mbuf *damaged_frame(unsigned sample)
 
 static uint64_t total_sent(void)
 {
-	return sent[CORE] + sent[RED] + sent[BLUE];
+	return sent[CORE] + sent[RED] + sent[BLUE] + sent[GREEN];
 }
 
 static uint64_t outcomes(void)
@@ -137,7 +159,7 @@ static uint64_t outcomes(void)
 }
 
 /* Returns how many punts came of it. */
-static unsigned run(__typeof__(pipeline_run) *build, struct rte_mbuf *frame)
+static unsigned run(quick_function *build, struct rte_mbuf *frame)
 {
 	uint64_t before = outcomes();
 	struct punt punted = {0};
@@ -164,8 +186,8 @@ static struct rte_mbuf *next_arrival(void)
 static void every_frame_is_sent_punted_or_counted(void **state UNUSED)
 {
 	for (unsigned round = 0; round < 100000; round++)
-		run(fast_pipeline_run, next_arrival());
-	for (unsigned port = CORE; port <= BLUE; port++)
+		run(quick_run_128, next_arrival());
+	for (unsigned port = CORE; port < PORTS; port++)
 		assert_true(sent[port] > 1000);
 }
 
@@ -192,6 +214,73 @@ static void the_notes_tell_all_that_became_of_a_frame(void **state UNUSED)
 	notebook = NULL;
 }
 
+/* All that can be seen of a burst afterwards. */
+struct effect {
+	uint64_t digest, drops[DROP_COUNT];
+	struct tally tallies[1024];
+};
+
+static struct effect effect_of(quick_function *build, struct rte_mbuf **frames, unsigned count)
+{
+	struct rte_mbuf *copies[BURST];
+	struct effect effect;
+
+	for (unsigned i = 0; i < count; i++) {
+		copies[i] = rte_pktmbuf_alloc(packet_pool);
+		memcpy(rte_pktmbuf_append(copies[i], frames[i]->data_len),
+		       rte_pktmbuf_mtod(frames[i], uint8_t *), LONGEST);
+	}
+	sent_digest = 0;
+	memset(pipeline.drops, 0, sizeof pipeline.drops);
+	memset(pipeline.bank->tallies, 0, sizeof effect.tallies);
+	build(&pipeline, arrived_on, copies, count);
+	outboxes_send(&pipeline);
+	for (struct punt punted; punt_take(&punted, 1);)
+		rte_pktmbuf_free(punted.packet);
+	assert_int_equal(rte_mempool_in_use_count(packet_pool), count);
+
+	effect.digest = sent_digest;
+	memcpy(effect.drops, pipeline.drops, sizeof effect.drops);
+	memcpy(effect.tallies, pipeline.bank->tallies, sizeof effect.tallies);
+	/* Whether a punt gets through depends on the time. */
+	effect.drops[DROP_PUNT_LIMIT] = effect.drops[DROP_NO_NEIGHBOR] = 0;
+	return effect;
+}
+
+static void compare_builds(void)
+{
+	struct rte_mbuf *frames[BURST];
+	unsigned count = 1 + below(BURST);
+
+	arrived_on = below(PORTS);
+	for (unsigned i = 0, sample; i < count;)
+		if (samples[sample = below(ARRAY_SIZE(samples))].port == arrived_on)
+			frames[i++] = damaged_frame(sample);
+
+	/* After this, the burst leaves the MAC tables as it finds them. */
+	effect_of(pipeline_run, frames, count);
+
+	struct effect right = effect_of(pipeline_run, frames, count);
+
+	for (enum vectors vectors = VECTORS_NONE; vectors <= widest_vectors(); vectors++) {
+		struct effect found = effect_of(quick_run_for(vectors), frames, count);
+
+		assert_memory_equal(&found, &right, sizeof right);
+	}
+	rte_pktmbuf_free_bulk(frames, count);
+}
+
+static void every_quick_path_does_what_the_stages_do(void **state UNUSED)
+{
+	for (unsigned round = 0; round < 3000; round++)
+		compare_builds();
+	/* With many actions it prefetches more. */
+	for (unsigned i = 0; i < 1000; i++)
+		pool_take_now(&action_pool);
+	for (unsigned round = 0; round < 3000; round++)
+		compare_builds();
+}
+
 static void layers_lie_within_the_frame(void **state UNUSED)
 {
 	for (unsigned round = 0; round < 30000; round++) {
@@ -215,7 +304,7 @@ static uint64_t drops_of(enum drop reason, unsigned sample, struct rte_mbuf *fra
 	uint64_t before = pipeline.drops[reason];
 
 	arrived_on = samples[sample].port;
-	fast_pipeline_run(&pipeline, arrived_on, &frame, 1);
+	quick_run_128(&pipeline, arrived_on, &frame, 1);
 	outboxes_send(&pipeline);
 	return pipeline.drops[reason] - before;
 }
@@ -272,6 +361,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_frame_is_sent_punted_or_counted),
 		cmocka_unit_test(the_notes_tell_all_that_became_of_a_frame),
+		cmocka_unit_test(every_quick_path_does_what_the_stages_do),
 		cmocka_unit_test(layers_lie_within_the_frame),
 		cmocka_unit_test(a_flood_with_no_buffers_still_reaches_one_port),
 		cmocka_unit_test(what_another_worker_has_no_room_for_is_dropped),

@@ -134,7 +134,7 @@ static bool write_row(const struct mib_edit *edit)
 {
 	struct route_config config = config_of(edit);
 	struct prefix prefix;
-	struct address via;
+	struct address via = {0};
 
 	return !edit->creating ||
 	       (read_index(edit, &prefix, &via) && check_columns(edit, &via, &config) &&
