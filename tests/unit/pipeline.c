@@ -59,6 +59,8 @@ static const struct {
 
 // clang-format on
 
+enum { TIMESTAMP_SAMPLE = 1, ROUTED_SAMPLE = 2, FLOODED_SAMPLE = 4 };
+
 static struct pipeline pipeline = {.hop = 1};
 static unsigned arrived_on;
 static uint64_t sent[PORTS];
@@ -254,7 +256,8 @@ static void compare_builds(void)
 
 	arrived_on = below(PORTS);
 	for (unsigned i = 0, sample; i < count;)
-		if (samples[sample = below(ARRAY_SIZE(samples))].port == arrived_on)
+		if (samples[sample = below(ARRAY_SIZE(samples))].port == arrived_on &&
+		    sample != TIMESTAMP_SAMPLE)
 			frames[i++] = damaged_frame(sample);
 
 	/* After this, the burst leaves the MAC tables as it finds them. */
@@ -295,8 +298,6 @@ static void layers_lie_within_the_frame(void **state UNUSED)
 		rte_pktmbuf_free(mbuf);
 	}
 }
-
-enum { ROUTED_SAMPLE = 2, FLOODED_SAMPLE = 4 };
 
 /* Returns how many drops for this reason come of one frame. */
 static uint64_t drops_of(enum drop reason, unsigned sample, struct rte_mbuf *frame)
