@@ -63,6 +63,7 @@ enum { TIMESTAMP_SAMPLE = 1, ROUTED_SAMPLE = 2, FLOODED_SAMPLE = 4 };
 
 static struct pipeline pipeline = {.hop = 1};
 static unsigned arrived_on;
+static counter_t first_segment;
 static uint64_t sent[PORTS];
 static uint64_t sent_digest; /* of the frames and their ports, in any order */
 
@@ -107,6 +108,7 @@ static int set_up(void **state UNUSED)
 					      SOCKET_ID_ANY);
 	pipeline.bank = counter_bank_create();
 	assert_true(packet_pool && punt_open());
+	COMMIT((first_segment = counter_create()));
 	COMMIT(load_file(UNIT_FOLDER "/pipeline.conf", NULL, &settings));
 	txn_begin();
 	index_for_each(iface, &ifaces, struct iface) {
@@ -219,13 +221,14 @@ static void the_notes_tell_all_that_became_of_a_frame(void **state UNUSED)
 /* All that can be seen of a burst afterwards. */
 struct effect {
 	uint64_t digest, drops[DROP_COUNT];
-	struct tally tallies[1024];
+	struct tally ifaces[1024], segments[128];
 };
 
 static struct effect effect_of(quick_function *build, struct rte_mbuf **frames, unsigned count)
 {
 	struct rte_mbuf *copies[BURST];
 	struct effect effect;
+	struct tally *segments = &pipeline.bank->tallies[first_segment];
 
 	for (unsigned i = 0; i < count; i++) {
 		copies[i] = rte_pktmbuf_alloc(packet_pool);
@@ -234,7 +237,8 @@ static struct effect effect_of(quick_function *build, struct rte_mbuf **frames, 
 	}
 	sent_digest = 0;
 	memset(pipeline.drops, 0, sizeof pipeline.drops);
-	memset(pipeline.bank->tallies, 0, sizeof effect.tallies);
+	memset(pipeline.bank->tallies, 0, sizeof effect.ifaces);
+	memset(segments, 0, sizeof effect.segments);
 	build(&pipeline, arrived_on, copies, count);
 	outboxes_send(&pipeline);
 	for (struct punt punted; punt_take(&punted, 1);)
@@ -243,7 +247,8 @@ static struct effect effect_of(quick_function *build, struct rte_mbuf **frames, 
 
 	effect.digest = sent_digest;
 	memcpy(effect.drops, pipeline.drops, sizeof effect.drops);
-	memcpy(effect.tallies, pipeline.bank->tallies, sizeof effect.tallies);
+	memcpy(effect.ifaces, pipeline.bank->tallies, sizeof effect.ifaces);
+	memcpy(effect.segments, segments, sizeof effect.segments);
 	/* Whether a punt gets through depends on the time. */
 	effect.drops[DROP_PUNT_LIMIT] = effect.drops[DROP_NO_NEIGHBOR] = 0;
 	return effect;
