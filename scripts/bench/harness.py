@@ -3,6 +3,7 @@
 import ctypes
 import json
 import os
+import signal
 import struct
 import subprocess
 import sys
@@ -74,6 +75,7 @@ def ask(folder: Path, command: str, timeout: float = 60) -> Any:
 @contextmanager
 def hugepages(count: int) -> Iterator[None]:
     before = HUGEPAGES.read_text()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that they are given back
     HUGEPAGES.write_text(str(max(count, int(before))))
     try:
         yield
