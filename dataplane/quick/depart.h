@@ -83,5 +83,6 @@ ALWAYS_INLINE const struct exit *choose_exit(struct last *last, const struct way
 			return NULL;
 		*last = (struct last){ways->count == 1 ? path : NULL, &way->exit};
 	}
+	// NOLINTNEXTLINE(clang-analyzer-core.NullDereference): `path` is never NULL
 	return LIKELY(size <= last->exit->mtu) ? last->exit : NULL;
 }

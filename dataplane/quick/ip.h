@@ -26,29 +26,41 @@ ALWAYS_INLINE void start_lookups(const struct stage *stage, enum family family)
 	}
 }
 
+ALWAYS_INLINE void go_down(struct packet *packet, uint32_t kind)
+{
+	uint32_t node = packet->ip.entry;
+	uint8_t byte = *packet->ip.rest++;
+	const uint32_t *slot = kind == LPM_NODE
+				       ? lpm_slot(node, byte)
+				       : lpm_lane(lpm_small_node(node), byte, QUICK_VECTORS);
+
+	packet->ip.entry = FOLLOW(*slot);
+}
+
 /* Takes all of them down one level at a time. How deep each goes is as good as random, so they are
  * sorted by the kind of their next node, with no branch. */
 LOOP void finish_lookups(struct packet **deep, struct packet **deep_end)
 {
-	struct packet *full[BURST + 1], *small[BURST + 1];
+	struct packet *full[BURST], *small[BURST];
 
 	while (deep_end > deep) {
-		struct packet **full_end = full, **small_end = small;
+		size_t full_count = 0, small_count = 0;
 
 		for (struct packet **at = deep; at < deep_end; at++) {
 			uint32_t entry = (*at)->ip.entry;
 
-			*full_end = *small_end = *at;
-			full_end += entry & LPM_NODE;
-			small_end += (entry & LPM_SMALL) / LPM_SMALL;
+			full[full_count] = small[small_count] = *at;
+			full_count += entry & LPM_NODE;
+			small_count += (entry & LPM_SMALL) / LPM_SMALL;
 			__builtin_prefetch(lpm_small_node(entry & LPM_SMALL ? entry : LPM_SMALL));
 		}
 		deep_end = deep;
-		for (struct packet **at = full; at < full_end; *deep_end++ = *at++)
-			(*at)->ip.entry = FOLLOW(*lpm_slot((*at)->ip.entry, *(*at)->ip.rest++));
-		for (struct packet **at = small; at < small_end; *deep_end++ = *at++)
-			(*at)->ip.entry = FOLLOW(*lpm_lane(lpm_small_node((*at)->ip.entry),
-							   *(*at)->ip.rest++, QUICK_VECTORS));
+		// NOLINTBEGIN(clang-analyzer-core.uninitialized.Assign): a count grows by at most 1
+		for (size_t i = 0; i < full_count; i++)
+			go_down(*deep_end++ = full[i], LPM_NODE);
+		for (size_t i = 0; i < small_count; i++)
+			go_down(*deep_end++ = small[i], LPM_SMALL);
+		// NOLINTEND(clang-analyzer-core.uninitialized.Assign)
 	}
 }
 
