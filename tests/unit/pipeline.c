@@ -2,7 +2,6 @@
  * vanishes uncounted, and a customer's frames stay in that customer's service. Each build of
  * the quick path does just what the stages do. */
 #include <rte_eal.h>
-#include <rte_hash_crc.h>
 
 #include "config/load.h"
 #include "dataplane/forward/depart.h"
@@ -81,6 +80,15 @@ static void check_isolation(unsigned port, const uint8_t *frame)
 					  : service == 3101 || service == 3102);
 }
 
+static uint64_t digest_of(const struct rte_mbuf *frame, unsigned port)
+{
+	uint64_t digest = port;
+
+	for (unsigned i = 0; i < frame->data_len; i++)
+		digest = hash_mix(digest + rte_pktmbuf_mtod(frame, uint8_t *)[i] + 1, HASH_ODD);
+	return digest;
+}
+
 static unsigned inspect(const struct port *port, unsigned queue UNUSED, struct rte_mbuf **frames,
 			unsigned count)
 {
@@ -89,8 +97,7 @@ static unsigned inspect(const struct port *port, unsigned queue UNUSED, struct r
 	for (unsigned i = 0; i < count; i++) {
 		assert_in_range(frames[i]->pkt_len, ETHER_MIN_FRAME, ETHER_HEADER + tags + MTU);
 		check_isolation(port - ports, rte_pktmbuf_mtod(frames[i], uint8_t *));
-		sent_digest += rte_hash_crc(rte_pktmbuf_mtod(frames[i], uint8_t *),
-					    frames[i]->data_len, port - ports);
+		sent_digest += digest_of(frames[i], port - ports);
 		rte_pktmbuf_free(frames[i]);
 	}
 	sent[port - ports] += count;
