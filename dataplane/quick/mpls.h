@@ -60,7 +60,8 @@ ALWAYS_INLINE bool to_next_label(struct pipeline *pipeline, struct packet *packe
 	return true;
 }
 
-/* Ends the labels that end here. Those that go on join `swaps` or `shares`, uncounted as yet. */
+/* Ends the labels that end here. Those that go on join `swaps` in their order, uncounted as yet,
+ * and `shares` too if they have a branch to choose. */
 LOOP void sort_labels(struct pipeline *pipeline, struct stage *swaps, struct stage *shares)
 {
 	struct counter_bank *bank = pipeline->bank;
@@ -85,6 +86,10 @@ LOOP void sort_labels(struct pipeline *pipeline, struct stage *swaps, struct sta
 			prefetch_counter(bank, action->in_segment);
 			__builtin_prefetch(action->members);
 			stage_add(shares, packet);
+			*next_swap++ = packet;
+		} else if (action->kind == ACTION_REPLICATE) {
+			packet->branch = action;
+			*next_swap++ = packet;
 		} else {
 			mpls_take(pipeline, packet);
 		}
@@ -108,17 +113,14 @@ LOOP void warm_services(const struct pipeline *pipeline)
 	}
 }
 
-LOOP void choose_branches(const struct pipeline *pipeline, struct stage *shares,
-			  struct stage *swaps)
+LOOP void choose_branches(const struct pipeline *pipeline, struct stage *shares)
 {
 	stage_for_each(packet, shares) {
 		packet->branch = choose_member(packet->action, packet, flow_of_labels);
 		__builtin_prefetch(packet->branch);
 	}
-	stage_drain(packet, shares) {
+	stage_drain(packet, shares)
 		prefetch_counter(pipeline->bank, packet->branch->out_segment);
-		stage_add(swaps, packet);
-	}
 }
 
 ALWAYS_INLINE bool swap_one(struct pipeline *pipeline, struct counter_bank *bank, struct last *last,
@@ -164,7 +166,7 @@ static inline void quick_mpls(struct pipeline *pipeline)
 			warm_services(pipeline);
 		sort_labels(pipeline, &swaps, &shares);
 		if (shares.count > 0)
-			choose_branches(pipeline, &shares, &swaps);
+			choose_branches(pipeline, &shares);
 		swap_labels(pipeline, &swaps);
 	}
 	mpls_give_up(pipeline);

@@ -64,7 +64,7 @@ static struct pipeline pipeline = {.hop = 1};
 static unsigned arrived_on;
 static counter_t first_segment;
 static uint64_t sent[PORTS];
-static uint64_t sent_digest; /* of the frames and their ports, in any order */
+static uint64_t sent_digest; /* of the frames, their ports and their order */
 
 static void check_isolation(unsigned port, const uint8_t *frame)
 {
@@ -80,10 +80,8 @@ static void check_isolation(unsigned port, const uint8_t *frame)
 					  : service == 3101 || service == 3102);
 }
 
-static uint64_t digest_of(const struct rte_mbuf *frame, unsigned port)
+static uint64_t digest_of(const struct rte_mbuf *frame, uint64_t digest)
 {
-	uint64_t digest = port;
-
 	for (unsigned i = 0; i < frame->data_len; i++)
 		digest = hash_mix(digest + rte_pktmbuf_mtod(frame, uint8_t *)[i] + 1, HASH_ODD);
 	return digest;
@@ -97,7 +95,7 @@ static unsigned inspect(const struct port *port, unsigned queue UNUSED, struct r
 	for (unsigned i = 0; i < count; i++) {
 		assert_in_range(frames[i]->pkt_len, ETHER_MIN_FRAME, ETHER_HEADER + tags + MTU);
 		check_isolation(port - ports, rte_pktmbuf_mtod(frames[i], uint8_t *));
-		sent_digest += digest_of(frames[i], port - ports);
+		sent_digest = digest_of(frames[i], sent_digest + (port - ports));
 		rte_pktmbuf_free(frames[i]);
 	}
 	sent[port - ports] += count;
