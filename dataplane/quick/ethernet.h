@@ -40,9 +40,8 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 {
 	struct tally *tally = &pipeline->bank->tallies[in->counters + IFACE_IN];
 	struct packet *packet = pipeline->packets;
-	uint64_t own_mac = wire_mac_of(in), octets = 0;
+	uint64_t own_mac = wire_mac_of(in), packets = count, octets = 0;
 
-	tally->packets += count;
 	for (struct rte_mbuf **at = frames, **end = at + count; at < end; at++, packet++) {
 		struct rte_mbuf *frame = *at;
 		uint8_t *data = rte_pktmbuf_mtod(frame, uint8_t *);
@@ -57,9 +56,10 @@ ALWAYS_INLINE void receive_alike(struct pipeline *pipeline, const struct ingress
 			octets += size;
 		} else {
 			ethernet_take(pipeline, packet, frame, in);
-			tally->packets--;
+			packets--;
 		}
 	}
+	tally->packets += packets;
 	tally->octets += octets;
 }
 
