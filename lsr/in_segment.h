@@ -23,6 +23,7 @@ struct in_segment {
 	action_t *space;
 	const char *service_kind, *service_name; /* for a service's label; else NULL */
 	struct action *service;
+	const struct prefix *fec; /* what LDP gave the label out for; else NULL */
 	counter_t counter;
 	uint64_t created_ms;
 	action_t action;

@@ -134,7 +134,7 @@ static uint32_t hash_of(const struct out_segment_config *out)
 	return hash;
 }
 
-struct nexthop *lsp_get_own(const struct out_segment_config *out)
+struct nexthop *lsp_get_signalled(const struct out_segment_config *out, enum owner owner)
 {
 	const struct out_segment *there;
 	struct mpls_index index;
@@ -143,10 +143,16 @@ struct nexthop *lsp_get_own(const struct out_segment_config *out)
 	do {
 		index = mpls_index_own(INDEX_OF_LSP, number++);
 		there = out_segment_find(&index);
-	} while (there && !out_segment_config_equal(&there->config, out));
-	if (!there && (!out_segment_create(&index, out, ORIGIN(OWNER_SELF)) ||
+	} while (there &&
+		 (there->origin.owner != owner || !out_segment_config_equal(&there->config, out)));
+	if (!there && (!out_segment_create(&index, out, ORIGIN(owner)) ||
 		       !xc_create(&(struct xc_key){.index = index, .out = index},
-				  &(struct xc_config){.admin_up = true}, ORIGIN(OWNER_SELF))))
+				  &(struct xc_config){.admin_up = true}, ORIGIN(owner))))
 		return NULL;
 	return lsp_get(&index);
+}
+
+struct nexthop *lsp_get_own(const struct out_segment_config *out)
+{
+	return lsp_get_signalled(out, OWNER_SELF);
 }

@@ -19,6 +19,10 @@ struct nexthop *lsp_get(const struct mpls_index *xc);
  * the same, and go with the last of them. */
 struct nexthop *lsp_get_own(const struct out_segment_config *out);
 
+/* The same for labels that a protocol was given. Its rows say so, and no other owner shares them.
+ */
+struct nexthop *lsp_get_signalled(const struct out_segment_config *out, enum owner owner);
+
 /* NULL if the next hop is not an LSP's. */
 const struct lsp *lsp_of(const struct nexthop *nexthop);
 
