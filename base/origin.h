@@ -7,6 +7,9 @@ enum owner {
 	OWNER_SELF, /* pewter made it for another object, and removes it with that */
 	OWNER_FILE,
 	OWNER_SNMP,
+	OWNER_KERNEL, /* this one and the rest are signalled: read-only, and never stored */
+	OWNER_LDP,
+	OWNER_BGP,
 };
 
 struct origin {

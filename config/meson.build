@@ -1,4 +1,4 @@
-config_needs = [dataplane, vrf, libconfig, dependency('zlib')]
+config_needs = [signaling, vrf, libconfig, dependency('zlib')]
 config = declare_dependency(
   link_with: static_library('config',
     'addressing.c', 'bfd_sessions.c',

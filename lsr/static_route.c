@@ -112,13 +112,14 @@ struct route_config route_config_of(const struct route *route)
 {
 	struct route_config config = {route->suspended, ROUTE_FORWARD, route->ifindex,
 				      route->metric};
-	const struct lsp *lsp = lsp_of(route->nexthop);
+	const struct nexthop *nexthop = route_own_nexthop(route);
+	const struct lsp *lsp = lsp_of(nexthop);
 	const struct out_segment *own = lsp ? lsp_own_segment(lsp) : NULL;
-	const struct tunnel *tunnel = tunnel_ridden_by(route->nexthop);
+	const struct tunnel *tunnel = tunnel_ridden_by(nexthop);
 
-	if (route->nexthop->action == action_drop(DROP_REJECT_ROUTE))
+	if (nexthop->action == action_drop(DROP_REJECT_ROUTE))
 		config.type = ROUTE_REJECT;
-	if (route->nexthop->action == action_drop(DROP_BLACKHOLE_ROUTE))
+	if (nexthop->action == action_drop(DROP_BLACKHOLE_ROUTE))
 		config.type = ROUTE_BLACKHOLE;
 	if (lsp)
 		config.xc = lsp->index;

@@ -19,6 +19,7 @@
 #include "mgmt/snmp/agent.h"
 #include "mgmt/state_dir.h"
 #include "oam/protection.h"
+#include "signaling/signaling.h"
 #include "vrf/limits.h"
 
 enum { SLOW_TICK_MS = 200 };
@@ -113,7 +114,8 @@ static bool start(void)
 		     dataplane_open(&settings.dataplane) && snmp_save()))
 		return false;
 	reload_start(loop, options.file, &settings);
-	return dataplane_start(loop) && metrics_start(loop, &settings.metrics) &&
+	return dataplane_start(loop) && signaling_start(loop) &&
+	       metrics_start(loop, &settings.metrics) &&
 	       cli_server_start(loop, cli_socket_path(options.state_dir), settings.control.gid) &&
 	       snmp_start();
 }
@@ -135,6 +137,7 @@ static void stop(void)
 	cli_server_stop();
 	metrics_stop();
 	reload_stop();
+	signaling_stop();
 	dataplane_stop();
 	close_loop();
 }

@@ -1,5 +1,13 @@
 #include "net/fib.h"
 
+static struct rib_listener *listeners;
+
+void rib_listen(struct rib_listener *listener)
+{
+	listener->next = listeners;
+	listeners = listener;
+}
+
 static struct lpm *lpm_of(const struct destination *destination)
 {
 	struct fib *fib = &destination->rib->fib;
@@ -29,6 +37,21 @@ bool route_is_selected(const struct route *route)
 {
 	return standing(route) != UINT64_MAX &&
 	       standing(route) == best_standing(route->destination);
+}
+
+static bool is_usable(const struct route *route)
+{
+	const struct nexthop *own = route_own_nexthop(route);
+
+	return !route->suspended && (own->path ? own->path->health : own->health) != HEALTH_DOWN;
+}
+
+bool route_is_best(const struct route *route)
+{
+	for (const struct route *other = route->destination->routes; other; other = other->next)
+		if (route_rank(other) < route_rank(route) && is_usable(other))
+			return false;
+	return is_usable(route);
 }
 
 static unsigned select_actions(const struct destination *destination, action_t actions[GROUP_MAX])
@@ -111,9 +134,8 @@ static bool stage(struct destination *destination, action_t action)
 	return true;
 }
 
-bool destination_refresh(struct task *task)
+static bool compile(struct destination *destination)
 {
-	struct destination *destination = OWNER_OF(task, struct destination, refresh);
 	action_t actions[GROUP_MAX] = {0};
 	unsigned count = select_actions(destination, actions);
 	action_t action = count > 1 ? action_share_get(actions, count) : actions[0];
@@ -129,4 +151,15 @@ bool destination_refresh(struct task *task)
 	if (!destination->routes)
 		destination_destroy(destination);
 	return stage(destination, action);
+}
+
+bool destination_refresh(struct task *task)
+{
+	struct destination *destination = OWNER_OF(task, struct destination, refresh);
+	const struct rib *rib = destination->rib;
+	bool ok = (!rib->relabel || rib->relabel(destination)) && compile(destination);
+
+	for (struct rib_listener *each = listeners; each && ok; each = each->next)
+		ok = each->refreshed(destination);
+	return ok;
 }

@@ -15,6 +15,7 @@ enum {
 	BOND_MEMBERS_MAX = 8,
 	IFACE_NAME_SIZE = 64,
 	IFACE_ALIAS_SIZE = 65,
+	HOST_TAP_NAME_SIZE = 16,
 	IFACE_MTU_MIN = 68,
 	IFACE_MTU_DEFAULT = 1500,
 	IFACE_MTU_MAX = 9216,
@@ -53,6 +54,7 @@ struct iface_config {
 	uint32_t flood_limit; /* frames a second that it may flood into a VPLS. 0: any number */
 	uint32_t neighbor_timeout; /* seconds that an ARP or ND answer holds. 0: the default */
 	char alias[IFACE_ALIAS_SIZE];
+	char host_tap[HOST_TAP_NAME_SIZE]; /* its name in Linux; empty if it is not to be there */
 };
 
 /* The counters in an interface's block. Errors and discards are those of IN and OUT. */
@@ -125,6 +127,7 @@ struct iface {
 	uint32_t label_count;       /* in-segments that name it */
 	const struct tap *tap;      /* where OAM listens on the section; or NULL */
 	bool blocked;               /* it takes in nothing but the section's OAM */
+	uint32_t host_ifindex;      /* its host tap's index in Linux; 0 while there is none */
 
 	counter_t counters;
 	struct traffic carried; /* what it counted of parts that are gone */

@@ -24,20 +24,25 @@ bool path_check_via(const struct address *via, uint32_t ifindex)
 		    "%s is link-local, so `interface` must say on which link", address_text(via).s);
 }
 
-struct path *path_get(struct rib *rib, const struct path_key *key)
+struct path *path_find(const struct rib *rib, const struct path_key *key)
 {
-	struct path like = {.rib = rib, .key = *key, .published = &no_ways};
+	struct path like = {.key = *key};
 
 	/* RFC 4659 section 3.2.1.2: an IPv4 next hop may be written as a mapped IPv6 address. */
 	like.key.via = address_unmapped(&key->via);
+	return index_find(&rib->paths, &like);
+}
 
-	struct path *path = index_find(&rib->paths, &like);
+struct path *path_get(struct rib *rib, const struct path_key *key)
+{
+	struct path *path = path_find(rib, key);
 
 	if (!path) {
 		path = txn_alloc(sizeof *path);
 		if (!path)
 			return NULL;
-		*path = like;
+		*path = (struct path){.rib = rib, .key = *key, .published = &no_ways};
+		path->key.via = address_unmapped(&key->via);
 		index_add(&rib->paths, path);
 		task_schedule(&rib->resolve);
 	}

@@ -76,6 +76,7 @@ struct path {
 /* Checks a next hop as it was configured. */
 MUST_CHECK bool path_check_via(const struct address *via, uint32_t ifindex);
 
+struct path *path_find(const struct rib *rib, const struct path_key *key);
 struct path *path_get(struct rib *rib, const struct path_key *key);
 void path_hold(struct path *path);
 void path_put(struct path *path);

@@ -193,7 +193,6 @@ static void follow(struct search *search, const struct step *step, const struct 
 {
 	const struct nexthop *nexthop = route->nexthop;
 	const struct path *path = nexthop->path;
-	const struct prefix *prefix = &route->destination->prefix;
 
 	if (!path || path->rib != search->rib)
 		return;
@@ -202,16 +201,13 @@ static void follow(struct search *search, const struct step *step, const struct 
 
 	struct step next;
 	bool fits = step_along(step, nexthop, &next);
-	/* A plain host route stands for the implicit null. A plain wider one is no LSP. */
-	bool is_lsp =
-		path->key.labelled || prefix->length == prefix_of_host(&prefix->address).length;
 
 	next.depth++;
 	if (!fits)
 		give_up(search, REASON_STACK_TOO_DEEP);
 	else if (path->key.via.family == FAMILY_NONE && !path->key.labelled)
 		reach_link(search, &next, &step->path->key.via, path->key.ifindex);
-	else if (search->labelled && !is_lsp)
+	else if (search->labelled && !route_is_lsp(route))
 		give_up(search, REASON_NO_LSP);
 	else
 		descend(search, &next);

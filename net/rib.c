@@ -166,20 +166,27 @@ struct route *route_find(const struct rib *rib, const struct prefix *prefix,
 	return counted_route(destination_find(rib, prefix), via);
 }
 
-static bool admit(struct rib *rib, const struct destination *destination, const struct address *via)
+/* What is signalled never keeps out what is configured, nor the other way round. */
+static enum route_kind source_of(const struct route *route)
 {
-	const struct route *twin = counted_route(destination, via);
+	return route->kind == ROUTE_CONNECTED ? ROUTE_STATIC : route->kind;
+}
+
+static bool admit(struct rib *rib, const struct destination *destination, const struct route *like)
+{
+	const struct route *twin =
+		source_of(like) == ROUTE_STATIC ? counted_route(destination, &like->via) : NULL;
 	unsigned siblings = 0;
 
 	if (twin && twin->kind == ROUTE_CONNECTED)
 		return fail(ERROR_CONFLICT, "prefix", "%s is the subnet of interface \"%s\"",
 			    prefix_text(&destination->prefix).s, iface_find(twin->ifindex)->name);
-	if (twin)
+	if (twin && twin->kind == ROUTE_STATIC)
 		return fail(ERROR_CONFLICT, "prefix",
 			    "duplicate route to %s; routes to one prefix must differ in `via`",
 			    prefix_text(&destination->prefix).s);
 	for (const struct route *route = destination->routes; route; route = route->next)
-		siblings += route_counts(route);
+		siblings += source_of(route) == source_of(like);
 	if (siblings >= GROUP_MAX)
 		return fail(ERROR_LIMIT, "prefix",
 			    "%s has %d routes, the most that a prefix may have",
@@ -216,11 +223,16 @@ static struct route *sole_route(const struct destination *destination)
 	return destination->routes && !destination->routes->next ? destination->routes : NULL;
 }
 
+static int route_order(const struct route *a, const struct route *b)
+{
+	return address_order(&a->via, &b->via) ?: a->kind - b->kind ?: ORDER(a->ifindex, b->ifindex);
+}
+
 struct route *route_add(struct rib *rib, const struct prefix *prefix, const struct route *like)
 {
 	struct destination *destination = destination_get(rib, prefix);
 
-	if (!destination || (route_counts(like) && !admit(rib, destination, &like->via)))
+	if (!destination || (route_counts(like) && !admit(rib, destination, like)))
 		return NULL;
 
 	struct route *route = pool_alloc(&route_pool), **place = &destination->routes;
@@ -228,13 +240,14 @@ struct route *route_add(struct rib *rib, const struct prefix *prefix, const stru
 
 	if (!route)
 		return NULL;
-	while (*place && address_order(&(*place)->via, &like->via) < 0)
+	while (*place && route_order(*place, like) < 0)
 		place = &(*place)->next;
 	*route = *like;
 	route->destination = destination;
 	route->next = *place;
 	route->changed_s = clock_ms() / 1000;
 	route->on_nexthop = (struct link){0};
+	route->signalled = false;
 	TXN_SET(*place, route);
 	enlist(route);
 	if (was_sole)
@@ -243,16 +256,71 @@ struct route *route_add(struct rib *rib, const struct prefix *prefix, const stru
 	return route;
 }
 
+/* Takes over the caller's hold on `nexthop`, and leaves it that on the old one. */
+static struct nexthop *exchange_nexthop(struct route *route, struct nexthop *nexthop)
+{
+	struct nexthop *old = route->nexthop;
+
+	TXN_SET(route->nexthop, nexthop);
+	enlist(route);
+	task_schedule(&route->destination->refresh);
+	return old;
+}
+
+static struct nexthop *plain_nexthop(const struct route *route)
+{
+	const struct path *path = path_find(route->destination->rib,
+					    &(struct path_key){route->via, false, route->ifindex});
+
+	return path ? path->plain : NULL;
+}
+
+struct nexthop *route_own_nexthop(const struct route *route)
+{
+	return route->signalled ? plain_nexthop(route) : route->nexthop;
+}
+
+bool route_takes_label(const struct route *route)
+{
+	return route->signalled ||
+	       (route->via.family != FAMILY_NONE && route->nexthop == plain_nexthop(route));
+}
+
+void route_label(struct route *route, struct nexthop *lsp)
+{
+	if (lsp == route->nexthop)
+		nexthop_put(lsp);
+	else if (route->signalled)
+		nexthop_put(exchange_nexthop(route, lsp ?: plain_nexthop(route)));
+	else if (lsp)
+		exchange_nexthop(route, lsp);
+	if (route->signalled != (lsp != NULL))
+		TXN_SET(route->signalled, lsp != NULL);
+}
+
+/* A configured host route with no labels stands for the implicit null. Any other plain route may
+ * lead to a router that would read our labels as its own. */
+bool route_is_lsp(const struct route *route)
+{
+	const struct prefix *prefix = &route->destination->prefix;
+	const struct path *path = route->nexthop->path;
+
+	if (!path || path->key.labelled)
+		return path != NULL;
+	return route->kind != ROUTE_LEARNED &&
+	       prefix->length == prefix_of_host(&prefix->address).length;
+}
+
 void route_change(struct route *route, const struct route *like)
 {
-	nexthop_put(route->nexthop);
-	TXN_SET(route->nexthop, like->nexthop);
+	route_label(route, NULL);
+	nexthop_put(exchange_nexthop(route, like->nexthop));
+	TXN_SET(route->protocol, like->protocol);
 	TXN_SET(route->suspended, like->suspended);
 	TXN_SET(route->metric, like->metric);
 	TXN_SET(route->ifindex, like->ifindex);
 	TXN_SET(route->changed_s, clock_ms() / 1000);
-	enlist(route);
-	task_schedule(&route->destination->refresh);
+	TXN_SET(route->next_hop_as, like->next_hop_as);
 }
 
 void route_remove(struct route *route)
@@ -261,6 +329,7 @@ void route_remove(struct route *route)
 
 	while (*place != route)
 		place = &(*place)->next;
+	route_label(route, NULL);
 	TXN_SET(*place, route->next);
 	list_remove(&route->on_nexthop);
 	if (sole_route(route->destination))

@@ -26,6 +26,8 @@ struct fib {
 	struct policer policers[POLICE_CLASSES]; /* for packets that arrive under its label */
 };
 
+struct destination;
+
 struct rib {
 	struct index_node node;
 	struct rib_config config;
@@ -40,6 +42,10 @@ struct rib {
 	bool (*admit)(struct rib *rib);
 	void (*counted)(struct rib *rib, int change);
 
+	/* Label distribution's hook. It runs just before a destination selects its routes, as often
+	 * as the listeners do, and may call route_label(). */
+	bool (*relabel)(struct destination *destination);
+
 	struct fib fib;
 };
 
@@ -49,12 +55,30 @@ struct destination {
 	bool shared;          /* `installed` is a group that it holds */
 	action_t installed;
 	struct rib *rib;
-	struct route *routes; /* by `via` */
+	struct route *routes; /* by `via`, kind and interface */
 	struct task refresh;
 };
 
 /* In order of preference. The first two are the router's own: hidden, and not counted. */
-enum route_kind { ROUTE_LOCAL, ROUTE_BROADCAST, ROUTE_CONNECTED, ROUTE_STATIC };
+enum route_kind {
+	ROUTE_LOCAL,
+	ROUTE_BROADCAST,
+	ROUTE_CONNECTED,
+	ROUTE_STATIC,
+	ROUTE_LEARNED, /* from Linux */
+	ROUTE_VPN,     /* imported by route target */
+};
+
+/* Who a learned or VPN route is from. The values are IANAipRouteProtocol's. */
+enum route_protocol {
+	PROTOCOL_OTHER = 1,
+	PROTOCOL_RIP = 8,
+	PROTOCOL_ISIS = 9,
+	PROTOCOL_OSPF = 13,
+	PROTOCOL_BGP = 14,
+	PROTOCOL_EIGRP = 16,
+	PROTOCOL_DHCP = 19,
+};
 
 struct route {
 	struct destination *destination;
@@ -64,11 +88,24 @@ struct route {
 	struct address via;
 	struct origin origin;
 	uint8_t kind;
+	uint8_t protocol; /* of a learned or VPN route */
+	bool signalled;   /* `nexthop` is from route_label(). It holds its own one too */
 	bool suspended;   /* kept, but not used */
 	int32_t metric;   /* the lowest wins; METRIC_UNUSED counts as 0 */
 	uint32_t ifindex; /* 0 unless it names its interface */
 	uint32_t changed_s;
+	uint32_t next_hop_as; /* of a VPN route; 0 if it is not known */
 };
+
+/* Hears of each destination, in any table, that has selected its routes. That is inside the
+ * transaction, perhaps more than once, and a last time when it has no routes left. It fails only
+ * for want of memory. */
+struct rib_listener {
+	bool (*refreshed)(struct destination *destination);
+	struct rib_listener *next;
+};
+
+void rib_listen(struct rib_listener *listener);
 
 extern struct rib global_rib;
 
@@ -89,7 +126,8 @@ struct destination *destination_find(const struct rib *rib, const struct prefix 
 struct destination *destination_covering(const struct rib *rib, const struct address *address,
 					 int length);
 
-/* The route that counts with this prefix and `via`. There is at most one. */
+/* The route that counts with this prefix and `via`. Only learned and VPN routes may share both
+ * with another, and they come last. */
 struct route *route_find(const struct rib *rib, const struct prefix *prefix,
 			 const struct address *via);
 
@@ -98,6 +136,18 @@ struct route *route_add(struct rib *rib, const struct prefix *prefix, const stru
 void route_change(struct route *route, const struct route *like);
 void route_remove(struct route *route);
 
+/* Whether it goes straight to a `via` with no labels of its own, so that it can be given one. */
+bool route_takes_label(const struct route *route);
+
+/* Sends it into a signalled LSP, and takes over the caller's hold on that. NULL takes it out. */
+void route_label(struct route *route, struct nexthop *lsp);
+
+/* Whether labelled packets may follow it. */
+bool route_is_lsp(const struct route *route);
+
+/* Its next hop as it was given, with no signalled label. */
+struct nexthop *route_own_nexthop(const struct route *route);
+
 static inline bool route_counts(const struct route *route)
 {
 	return route->kind >= ROUTE_CONNECTED;
@@ -105,6 +155,9 @@ static inline bool route_counts(const struct route *route)
 
 /* Whether it is among the best of its destination, which carry the traffic. */
 bool route_is_selected(const struct route *route);
+
+/* The same, whatever signalled labels it has and whether or not its neighbour has answered. */
+bool route_is_best(const struct route *route);
 
 /* Lower is better: by kind, then by metric. */
 static inline uint64_t route_rank(const struct route *route)

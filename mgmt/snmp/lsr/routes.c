@@ -13,7 +13,9 @@ void *destination_next_route(void *destination, void *after)
 	struct route *route =
 		after ? ((struct route *)after)->next : ((struct destination *)destination)->routes;
 
-	while (route && !route_counts(route))
+	/* The index has no room for a second route with one next hop. */
+	while (route && (!route_counts(route) ||
+			 (after && !address_order(&route->via, &((struct route *)after)->via))))
 		route = route->next;
 	return route;
 }
