@@ -7,7 +7,7 @@ enum vectors { VECTORS_NONE, VECTORS_128, VECTORS_256, VECTORS_512 };
 
 /* ThreadSanitizer would take a vector's read of several atomic words for a race. */
 #if defined(__SSE4_1__) && !defined(__SANITIZE_THREAD__)
-#include <immintrin.h>
+#include <smmintrin.h>
 #define HAS_VECTORS 1
 #define FOR_VECTORS_256 __attribute__((target("avx2,bmi")))
 #define FOR_VECTORS_512 __attribute__((target("avx512f,bmi")))

@@ -39,15 +39,6 @@ static inline const struct mac_bucket *mac_bucket_of(const struct mac_table *tab
 /* The entry for `mac`, or 0. */
 uint64_t mac_table_find(const struct mac_table *table, mac_t mac);
 
-/* The same, faster, for a caller that has a mac_bucket_guess(). */
-ALWAYS_INLINE uint64_t mac_table_find_at(const struct mac_table *table, const uint64_t *guess,
-					 mac_t mac)
-{
-	uint64_t entry = FOLLOW(*guess);
-
-	return LIKELY(mac_entry_mac(entry) == mac) ? entry : mac_table_find(table, mac);
-}
-
 /* What an entry looks like if a frame from `mac` on `port` teaches nothing new. */
 static inline uint64_t mac_entry_fresh(const struct mac_table *table, mac_t mac, unsigned port)
 {

@@ -6,6 +6,7 @@
 
 #include "base/clock.h"
 #include "dataplane/oam/intercept.h"
+#include "fdb/mac_search.h"
 #include "fdb/pw.h"
 
 #define MAC_LINK_CONTROL 0x0180c2000000ULL

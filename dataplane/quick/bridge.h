@@ -3,6 +3,7 @@
 
 #include "dataplane/forward/bridge.h"
 #include "dataplane/quick/depart.h"
+#include "fdb/mac_search.h"
 
 /* With many bridges, each frame has a table and ports of its own. Most such bridges are small. */
 LOOP void warm_tables(const struct stage *stage)

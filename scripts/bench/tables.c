@@ -17,6 +17,7 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "fdb/mac_search.h"
 #include "fdb/mac_table.h"
 #include "net/lpm.h"
 #include "net/wire.h"
@@ -76,9 +77,13 @@ static void own_macs_look_up(size_t first, uint64_t *answers)
 
 	for (unsigned i = 0; i < BURST; i++)
 		__builtin_prefetch(buckets[i] = mac_bucket_of(mac_table, burst[i]));
-	for (unsigned i = 0; i < BURST; i++)
-		answers[i] = mac_entry_port(mac_table_find_at(
-			mac_table, mac_bucket_guess(buckets[i], burst[i], VECTORS_128), burst[i]));
+	for (unsigned i = 0; i < BURST; i++) {
+		uint64_t guess = *mac_bucket_guess(buckets[i], burst[i], VECTORS_128);
+
+		answers[i] = mac_entry_port(LIKELY(mac_entry_mac(guess) == burst[i])
+						    ? guess
+						    : mac_table_find(mac_table, burst[i]));
+	}
 }
 
 static size_t own_macs_size(void)
