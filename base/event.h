@@ -29,6 +29,8 @@ enum event_kind {
 	EVENT_VRF_ROUTES_HIGH,    /* vrf; the route count */
 	EVENT_VRF_ROUTES_CLEARED, /* vrf; the route count */
 	EVENT_VRF_ILLEGAL_LABELS, /* vrf; the threshold plus one */
+	EVENT_BGP_STATE,          /* bgp_peer: is in another state; the one before */
+	EVENT_BGP_NOTICE,         /* bgp_peer: met a fault or a limit; the text, as a pointer */
 };
 
 struct event {

@@ -10,6 +10,7 @@
 #include "mgmt/cli/monitor.h"
 #include "oam/bfd.h"
 #include "oam/protection.h"
+#include "signaling/bgp/peer.h"
 #include "vrf/vrf.h"
 
 enum { LINES_PER_WINDOW = 20, WINDOW_MS = 5000, LINE_SIZE = 1024 };
@@ -49,6 +50,8 @@ static struct ration rations[][2] = {
 	[EVENT_VRF_ROUTES_HIGH] = {{"VRFs at their high threshold or maximum", log_warning}},
 	[EVENT_VRF_ROUTES_CLEARED] = {{"VRF route alarms cleared", log_info}},
 	[EVENT_VRF_ILLEGAL_LABELS] = {{"VRFs with illegal labels", log_warning}},
+	[EVENT_BGP_STATE] = {{"BGP sessions down", log_warning}, {"BGP sessions up", log_info}},
+	[EVENT_BGP_NOTICE] = {{"BGP faults and limits", log_warning}},
 };
 
 static uint64_t window_ends_ms = WINDOW_MS;
@@ -256,6 +259,20 @@ static void hear_bfd(const struct event *event, const struct bfd *bfd)
 				  : "is no longer misconnected");
 }
 
+static void hear_bgp(const struct event *event, const struct bgp_peer *peer)
+{
+	struct ration *ration = rations[event->kind];
+	struct text name = address_text(&peer->address);
+	struct topic topic = {"bgp", name.s};
+
+	if (event->kind == EVENT_BGP_NOTICE)
+		say(ration, topic, "BGP neighbor %s: %s", name.s, (const char *)event->detail);
+	else if (peer->state == BGP_ESTABLISHED)
+		say(&ration[true], topic, "BGP neighbor %s is up", name.s);
+	else if (event->detail == BGP_ESTABLISHED)
+		say(ration, topic, "BGP neighbor %s is down: %s", name.s, peer->reason);
+}
+
 /* With no default, the compiler points here when a kind of event is added. */
 static void hear(const struct event *event)
 {
@@ -296,6 +313,9 @@ static void hear(const struct event *event)
 	case EVENT_VRF_ROUTES_CLEARED:
 	case EVENT_VRF_ILLEGAL_LABELS:
 		return hear_vrf(event, event->subject);
+	case EVENT_BGP_STATE:
+	case EVENT_BGP_NOTICE:
+		return hear_bgp(event, event->subject);
 	}
 }
 

@@ -1,0 +1,16 @@
+/* The route targets that this router imports. A path with none of them is not kept (RFC 4364
+ * section 4.3.2). So a new target is asked for: by constraint (RFC 4684), and by route refresh from
+ * the peers whose paths have been passed over. */
+#pragma once
+
+#include "base/error.h"
+#include "signaling/bgp/family.h"
+
+/* They are counted: drop each as often as it was added. `target` is from bgp_target_of(). */
+MUST_CHECK bool bgp_interest_add(enum bgp_family_id family, uint64_t target);
+void bgp_interest_drop(enum bgp_family_id family, uint64_t target);
+
+bool bgp_is_of_interest(enum bgp_family_id family, const struct bgp_attributes *attributes);
+
+/* Offers every membership again, for a new AS number. */
+MUST_CHECK bool bgp_interests_renew(void);

@@ -1,0 +1,30 @@
+/* The BGP speaker: an internal one, for VPN routes alone. Its identifier is the router id.
+ *
+ *   peer, session, connection    neighbours and their state machine
+ *   message, open, update        the wire
+ *   receive, table, restart      what peers send
+ *   own, advertise               what they are sent
+ *   interest, constraint         route targets, each way
+ *   vpn*                         the families of L3VPN */
+#pragma once
+
+#include "base/error.h"
+
+struct bgp_config {
+	uint32_t as; /* 0: there is no speaker */
+	bool multipath;
+};
+
+extern struct bgp_config bgp_config;
+
+MUST_CHECK bool bgp_configure(const struct bgp_config *config);
+
+MUST_CHECK bool bgp_start(void);
+void bgp_stop(void);
+
+/* Has the loop look for work in its next turn. The second is for inside a transaction. */
+void bgp_wake(void);
+void bgp_wake_at_commit(void);
+
+/* Long work stops at this time, by clock_ns(), and goes on in another turn of the loop. */
+uint64_t bgp_slice_end(void);
