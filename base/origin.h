@@ -20,5 +20,10 @@ struct origin {
 
 #define ORIGIN(who) ((struct origin){.owner = (who)})
 
+static inline bool origin_is_signalled(struct origin origin)
+{
+	return origin.owner >= OWNER_KERNEL;
+}
+
 /* Names and descriptions hold up to 255 bytes, as SnmpAdminString does. */
 enum { TEXT_SIZE = 256 };
