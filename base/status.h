@@ -45,6 +45,20 @@
 	X(REASON_OPPOSITE_DOWN, "the opposite direction is down")                                  \
 	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
 	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
+	X(REASON_NO_BGP, "BGP is not configured")                                                  \
+	X(REASON_NO_VE_ID, "it has no VE ID")                                                      \
+	X(REASON_NO_RD, "it has no route distinguisher")                                           \
+	X(REASON_NO_EXPORT, "it exports no route target")                                          \
+	X(REASON_NOT_FORWARDER, "another PE forwards for the site")                                \
+	X(REASON_SITE_DOWN, "the site's attachments are down")                                     \
+	X(REASON_NOT_IN_BLOCK, "the peer's label blocks lack this VE ID")                          \
+	X(REASON_NO_BLOCK, "no labels are left for a block")                                       \
+	X(REASON_NOT_VPLS, "the peer's encapsulation is not VPLS")                                 \
+	X(REASON_SEQUENCED, "the peer requires sequence numbers")                                  \
+	X(REASON_OTHER_VPLS_ID, "the peer has another VPLS id")                                    \
+	X(REASON_SAME_VSI_ID, "another PE has the same VSI id")                                    \
+	X(REASON_PSEUDOWIRE_LIMIT, "there is no room for another pseudowire")                      \
+	X(REASON_NOT_DISCOVERED, "BGP has not discovered its peer")                                \
 	X(REASON_NO_ME, "it has no active ME")                                                     \
 	X(REASON_MISFIT, "its settings do not fit its MEG's")                                      \
 	X(REASON_NO_LEG, "it lacks a working or a protection ME")                                  \

@@ -33,6 +33,7 @@ static const struct field config_fields[] = {
 
 static const struct field binding_fields[] = {
 	{"role", IN(struct bridge_port_config, spoke), CHOICE(roles)},
+	{"autodiscovery", IN(struct bridge_port_config, autodiscovery), FLAG},
 	{"mac_limit", IN(struct bridge_port_config, mac_limit), NUMBER(0, UINT32_MAX)},
 	{0},
 };

@@ -200,7 +200,8 @@ void service_ports_print(struct printer *out, const struct bridge *bridge)
 	else
 		print_single(out, "pseudowire");
 	index_for_each(port, &bridge->pseudowires, struct bridge_port)
-		pseudowire_print(out, port->pw);
+		if (port->origin.owner != OWNER_BGP)
+			pseudowire_print(out, port->pw);
 	print_list_end(out);
 	print_list(out, "static_macs", "mac");
 	index_for_each(entry, &bridge->static_macs, struct static_mac)

@@ -15,8 +15,9 @@ struct service_spec {
 	struct bridge_config config;
 	struct ports_spec ports;
 	struct targets_spec targets;
-	struct rd rd;
-	uint32_t ve_id;
+	struct discovery_config discovery;
+	struct address vsi_id;
+	uint32_t ve_id, ve_preference;
 	struct bridge *live;
 };
 
@@ -51,6 +52,8 @@ static const struct field learning_bridge_fields[] = {
 	{"low_watermark", IN(struct bridge_config, low_watermark), NUMBER(0, 99)},
 	{"vpn_id", IN(struct bridge_config, vpn_id), VPN_ID},
 	{"signaling", IN(struct bridge_config, signaling), CHOICE(signalings)},
+	{"ve_range", IN(struct bridge_config, ve_range), NUMBER(0, UINT16_MAX)},
+	{"control_word", IN(struct bridge_config, control_word), FLAG},
 	{0},
 };
 
@@ -65,8 +68,11 @@ static const struct field vpls_fields[] = {
 	{"", PART(service_fields)},
 	{"", IN(struct service_spec, ports), PART(vpls_ports_fields)},
 	{"", IN(struct service_spec, config), PART(learning_bridge_fields)},
-	{"rd", IN(struct service_spec, rd), RD},
+	{"rd", IN(struct service_spec, discovery.rd), RD},
+	{"vpls_id", IN(struct service_spec, discovery.vpls_id), RD},
+	{"vsi_id", IN(struct service_spec, vsi_id), ADDRESS},
 	{"ve_id", IN(struct service_spec, ve_id), NUMBER(1, UINT16_MAX)},
+	{"ve_preference", IN(struct service_spec, ve_preference), NUMBER(0, UINT16_MAX)},
 	{"", IN(struct service_spec, targets), PART(targets_fields)},
 	{0},
 };
@@ -99,6 +105,16 @@ static void preset_vpws(void *spec)
 	preset(spec, &vpws);
 }
 
+static bool check_bgp(struct service_spec *spec)
+{
+	if (spec->vsi_id.family == FAMILY_IPV6)
+		return fail(ERROR_INVALID, "vsi_id", "it must have the form of an IPv4 address");
+	spec->discovery.prefix = get32(spec->vsi_id.bytes);
+	return (spec->ve_id || FORBID(spec->at, "without ve_id", "ve_preference")) &&
+	       (discovery_rd(&spec->discovery)->type != RD_NONE ||
+		FORBID(spec->at, "without rd or vpls_id", "vsi_id"));
+}
+
 static bool check(void *subject)
 {
 	struct service_spec *spec = subject;
@@ -109,7 +125,8 @@ static bool check(void *subject)
 		     "this version signals nothing, so pseudowires still need their labels by hand");
 		warn_in(spec->at);
 	}
-	return pseudowires_check(&spec->ports.pseudowires, spec->config.signaling);
+	return check_bgp(spec) &&
+	       pseudowires_check(&spec->ports.pseudowires, spec->config.signaling);
 }
 
 const struct schema vpls_schema = {
@@ -185,42 +202,53 @@ static bool configure(const struct service_spec *spec)
 	       bridge_configure(spec->live, &config);
 }
 
-static bool apply_rd(const struct rd *rd, struct bridge *bridge)
+static bool apply_discovery(const struct discovery_config *wanted, struct bridge *bridge)
 {
 	bool is_there = bridge->discovery && IS_FILES(bridge->discovery);
 
-	if (rd->type == RD_NONE) {
+	if (discovery_rd(wanted)->type == RD_NONE) {
 		if (is_there)
 			discovery_destroy(bridge);
 		return true;
 	}
 	if (!is_there && !discovery_create(bridge, BY_FILE))
 		return false;
-	TXN_SET(bridge->discovery->config.rd, *rd);
+	discovery_configure(bridge, wanted);
 	return true;
 }
 
-static bool apply_ve_id(uint32_t id, struct bridge *bridge)
+static bool apply_edge(const struct service_spec *spec, struct bridge *bridge)
 {
-	bool is_there = false;
+	struct edge *kept = NULL;
 
 	index_for_each(edge, &bridge->edges, struct edge) {
-		if (IS_FILES(edge) && edge->id == id)
-			is_there = true;
+		if (IS_FILES(edge) && edge->id == spec->ve_id)
+			kept = edge;
 		else if (IS_FILES(edge))
 			edge_destroy(bridge, edge);
 	}
-	return !id || is_there || edge_create(bridge, id, BY_FILE);
+	if (!spec->ve_id)
+		return true;
+	if (!kept && !(kept = edge_create(bridge, spec->ve_id, BY_FILE)))
+		return false;
+
+	struct edge_config config = kept->config;
+
+	config.preference = spec->ve_preference;
+	edge_configure(bridge, kept, &config);
+	return true;
 }
 
 static bool apply_list(const struct file *file, const struct items *list)
 {
-	items_for_each(spec, list, struct service_spec)
+	items_for_each(spec, list, struct service_spec) {
 		if (!(spec->live ? configure(spec) : create(spec)) ||
 		    !service_ports_apply(file, &spec->ports, spec->live) ||
 		    !targets_apply(&spec->targets, &spec->live->targets) ||
-		    !apply_rd(&spec->rd, spec->live) || !apply_ve_id(spec->ve_id, spec->live))
+		    !apply_discovery(&spec->discovery, spec->live) || !apply_edge(spec, spec->live))
 			return fail_in(spec->at);
+		discovery_announce(spec->live);
+	}
 	return true;
 }
 
@@ -241,10 +269,26 @@ static const char *obstacle_of(const struct bridge *bridge)
 	return "it lacks a port";
 }
 
+static void describe_bgp(const struct bridge *bridge, struct service_spec *spec)
+{
+	const struct discovery_config *discovery = discovery_in_force(bridge);
+	const struct edge *edge = edge_main(bridge);
+
+	if (discovery)
+		spec->discovery = *discovery;
+	if (spec->discovery.prefix) {
+		spec->vsi_id.family = FAMILY_IPV4;
+		put32(spec->vsi_id.bytes, spec->discovery.prefix);
+	}
+	if (edge) {
+		spec->ve_id = edge->id;
+		spec->ve_preference = edge->config.preference;
+	}
+}
+
 void service_print(struct printer *out, const void *item)
 {
 	const struct bridge *bridge = item;
-	const struct edge *edge = index_first(&bridge->edges);
 	struct name name = name_of_service(out->names, bridge);
 	struct service_spec spec = {.name = name.s,
 				    .index = bridge->index,
@@ -253,9 +297,7 @@ void service_print(struct printer *out, const void *item)
 
 	spec.config.admin_up = bridge_is_enabled(bridge);
 	spec.config.mac_aging = bridge->config.aging ? bridge->config.mac_aging : 0;
-	if (bridge->discovery && !bridge->discovery->config.suspended)
-		spec.rd = *discovery_rd(&bridge->discovery->config);
-	spec.ve_id = edge && !edge->config.suspended ? edge->id : 0;
+	describe_bgp(bridge, &spec);
 	print_item(out, bridge->kind == BRIDGE_VPLS ? &vpls_schema : &vpws_schema, &spec,
 		   obstacle_of(bridge));
 	attachments_print(out, bridge);

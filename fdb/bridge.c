@@ -51,6 +51,7 @@ struct bridge_config bridge_defaults(enum bridge_kind kind)
 		.high_watermark = 95,
 		.low_watermark = 90,
 		.mac_withdraw = true,
+		.control_word = true,
 	};
 }
 
@@ -222,6 +223,9 @@ static void forget_order(void *order, uintptr_t detail UNUSED)
 void bridge_destroy(struct bridge *bridge)
 {
 	task_cancel(&bridge->refresh);
+	index_for_each(port, &bridge->pseudowires, struct bridge_port)
+		if (port->origin.owner == OWNER_BGP)
+			pw_destroy(port->pw);
 	index_for_each(port, &bridge->ports, struct bridge_port)
 		bridge_port_destroy(port);
 	route_targets_clear(&bridge->targets);

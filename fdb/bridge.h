@@ -38,7 +38,8 @@ struct bridge_config {
 	struct vpn_id vpn_id;
 	enum signaling signaling;
 	bool mac_withdraw;
-	uint32_t ve_range;
+	uint32_t ve_range; /* how many VE IDs a label block serves; 0: the usual number */
+	bool control_word; /* offered on the pseudowires that BGP makes */
 };
 
 struct bridge {
@@ -57,6 +58,7 @@ struct bridge {
 	struct index targets;        /* struct route_target */
 	struct index edges;          /* struct edge */
 	struct discovery *discovery; /* or NULL */
+	bool standby;                /* another PE forwards for its site */
 	uint64_t numbers_in_use[MAC_PORTS / 64];
 
 	struct mac_table *macs;        /* NULL in a VPWS */
@@ -85,7 +87,8 @@ struct bridge *bridge_create(enum bridge_kind kind, uint32_t index, uint32_t ifi
 			     const struct bridge_config *config, struct origin origin);
 MUST_CHECK bool bridge_configure(struct bridge *bridge, const struct bridge_config *config);
 
-/* Takes its ports, static MACs and BGP settings along. Pseudowires stay, unbound. */
+/* Takes its ports, static MACs and BGP settings along. Pseudowires stay, unbound, but for those
+ * that BGP made. */
 void bridge_destroy(struct bridge *bridge);
 
 /* The entry of the lowest MAC that is not below `from`, or 0. */

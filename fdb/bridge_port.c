@@ -52,6 +52,12 @@ struct bridge *bridge_of_iface(const struct iface *iface)
 	return iface->bridge.view ? OWNER_OF(iface->bridge.view, struct bridge, published) : NULL;
 }
 
+bool bridge_port_is_up(const struct bridge_port *port)
+{
+	return !port->config.suspended &&
+	       (port->pw ? pw_reason(port->pw) == REASON_NONE : status_is_up(&port->iface->status));
+}
+
 uint32_t bridge_port_mac_count(const struct bridge_port *port)
 {
 	return port->bridge->macs ? mac_table_count(port->bridge->macs, port->number) : 0;

@@ -6,6 +6,7 @@
 struct bridge_port_config {
 	bool suspended;
 	bool spoke;         /* a pseudowire that split horizon does not apply to */
+	bool autodiscovery; /* a pseudowire that serves only while BGP knows of its peer */
 	uint32_t mac_limit; /* 0: none */
 };
 
@@ -19,6 +20,7 @@ struct bridge_port {
 	struct bridge_port_config config;
 	bool forwarding;
 	bool at_limit;
+	bool is_discovered;
 	struct watch on_iface;
 };
 
@@ -35,6 +37,9 @@ MUST_CHECK bool bridge_port_configure(struct bridge_port *port,
 
 /* Takes its MACs along, the static ones too. */
 void bridge_port_destroy(struct bridge_port *port);
+
+/* Whether it would forward if its bridge did. */
+bool bridge_port_is_up(const struct bridge_port *port);
 
 uint32_t bridge_port_mac_count(const struct bridge_port *port);
 

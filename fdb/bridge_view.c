@@ -1,5 +1,6 @@
 #include "fdb/bridge_view.h"
 
+#include "fdb/discovery.h"
 #include "fdb/pw.h"
 #include "fdb/upkeep.h"
 #include "net/rib.h"
@@ -79,9 +80,8 @@ static void flush_if_closed(void *subject, uintptr_t detail UNUSED)
 
 static bool update_forwarding(struct bridge_port *port)
 {
-	bool up =
-		port->pw ? pw_reason(port->pw) == REASON_NONE : status_is_up(&port->iface->status);
-	bool forwarding = up && !port->config.suspended && bridge_is_enabled(port->bridge);
+	bool forwarding = bridge_port_is_up(port) && bridge_is_enabled(port->bridge) &&
+			  !port->bridge->standby;
 
 	if (forwarding != port->forwarding) {
 		TXN_SET(port->forwarding, forwarding);
@@ -128,6 +128,8 @@ static enum reason reason_of(const struct bridge *bridge)
 		return REASON_NOT_IN_SERVICE;
 	if (!bridge->config.admin_up)
 		return REASON_ADMIN_DOWN;
+	if (bridge->standby)
+		return REASON_NOT_FORWARDER;
 	return bridge->view->open_count >= 2 ? REASON_NONE : REASON_TOO_FEW_PORTS;
 }
 
@@ -181,5 +183,6 @@ bool bridge_refresh(struct task *task)
 			 bridge->config.mtu - SIGNALLED_MTU_OVERHEAD, reason_of(bridge));
 	txn_at(TXN_PUBLISH, publish, bridge, 0);
 	txn_at(TXN_ANNOUNCE, announce, bridge, 0);
+	discovery_announce(bridge);
 	return true;
 }

@@ -1,8 +1,8 @@
 /* What a VPLS is to tell BGP of itself: its auto-discovery settings (RFC 6074) and the edges that
- * it serves (RFC 4761). Forwarding reads none of this. */
+ * it serves (RFC 4761). And what BGP's answers do to it, besides making pseudowires. */
 #pragma once
 
-#include "fdb/bridge.h"
+#include "fdb/bridge_port.h"
 
 struct discovery_config {
 	bool suspended;
@@ -13,11 +13,15 @@ struct discovery_config {
 
 struct discovery {
 	struct origin origin;
-	struct discovery_config config; /* change it with TXN_SET() */
+	struct discovery_config config;
 };
 
 struct discovery *discovery_create(struct bridge *bridge, struct origin origin);
+void discovery_configure(struct bridge *bridge, const struct discovery_config *config);
 void discovery_destroy(struct bridge *bridge);
+
+/* NULL if the VPLS has none, or they are out of service. */
+const struct discovery_config *discovery_in_force(const struct bridge *bridge);
 
 static inline const struct rd *discovery_rd(const struct discovery_config *config)
 {
@@ -34,10 +38,30 @@ struct edge {
 	struct index_node node;
 	uint16_t id;
 	struct origin origin;
-	struct edge_config config; /* change it with TXN_SET() */
+	struct edge_config config;
 };
 
+struct edge *edge_find(const struct bridge *bridge, uint16_t id);
 struct edge *edge_create(struct bridge *bridge, uint16_t id, struct origin origin);
+void edge_configure(struct bridge *bridge, struct edge *edge, const struct edge_config *config);
 void edge_destroy(struct bridge *bridge, struct edge *edge);
 
+/* The lowest that is in service, where the pseudowires end; or NULL. */
+const struct edge *edge_main(const struct bridge *bridge);
+
 int edge_order(const void *item, const void *key);
+
+/* Whether the VPLS has a way to customers, by an attachment or a spoke. */
+enum access { ACCESS_NONE, ACCESS_DOWN, ACCESS_UP };
+
+enum access bridge_access(const struct bridge *bridge);
+
+/* Closes every port while another PE forwards for the site. */
+void bridge_stand_by(struct bridge *bridge, bool standby);
+
+/* For a binding that waits for its peer to be discovered. */
+void bridge_port_discover(struct bridge_port *port, bool is_discovered);
+
+/* `hear` gets the index of each VPLS that a commit has made, changed in any way, or destroyed. */
+void discovery_listen(void (*hear)(uint32_t index));
+void discovery_announce(const struct bridge *bridge);

@@ -119,6 +119,8 @@ enum reason pw_reason(const struct pw *pw)
 		return REASON_NOT_BOUND;
 	if (!bridge_is_enabled(pw->port->bridge))
 		return REASON_SERVICE_DOWN;
+	if (pw->port->config.autodiscovery && !pw->port->is_discovered)
+		return REASON_NOT_DISCOVERED;
 	if (!pw->nexthop)
 		return REASON_NO_ROUTE;
 	if (pw->nexthop->health != HEALTH_DOWN)

@@ -194,7 +194,7 @@ def test_refusals(pe, blue):
         (binding(9, 3), "inconsistentName"),
         (binding(7, 4), "inconsistentName"),
         (binding(8, 2), "inconsistentValue"),
-        (binding(8, 3, vplsPwBindConfigType="autodiscovery"), "wrongValue"),
+        (binding(8, 3, vplsPwBindConfigType=3), "wrongValue"),
         ({"vplsPwBindRowStatus.8.3": "createAndGo"}, "inconsistentValue"),
         ({"vplsLdpConfigMacAddrWithdraw.8": False}, "noCreation"),
         ({**binding(8, 3), "vplsLdpPwBindMacAddressLimit.8.3": 5}, "noCreation"),

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "config/load.h"
+#include "fdb/discovery.h"
 #include "mgmt/snmp/engine/syntax.h"
 #include "oam/bfd.h"
 
@@ -39,6 +40,7 @@ static const enum mib_id said[] = {
 	vplsConfigFwdFullLowWatermark, vplsConfigMtu, vplsConfigVpnId, vplsConfigSignalingType,
 	vplsConfigRowStatus, vplsPwBindConfigType, vplsPwBindType, vplsPwBindRowStatus,
 	vplsLdpPwBindMacAddressLimit, vplsBgpADConfigRouteDistinguisher, vplsBgpADConfigRowStatus,
+	vplsBgpADConfigVplsId, vplsBgpADConfigPrefix, vplsBgpConfigVERangeSize,
 	vplsBgpRteTargetRTType, vplsBgpRteTargetRT, vplsBgpRteTargetRowStatus,
 	pewterVplsMacCapacity, pewterVplsMacAgingTime, pewterVplsDropOverLimit,
 	pewterVplsForwardStp, pewterVplsForwardLacp, pewterVplsForwardLldp, pewterVplsPwMacLimit,
@@ -81,6 +83,15 @@ static bool is_listed(enum mib_id column)
 	return false;
 }
 
+/* A file has one VE ID for each VPLS. */
+static bool is_main_edge(struct span index)
+{
+	const struct bridge *bridge = bridge_find(BRIDGE_VPLS, index.arcs[0]);
+	const struct edge *edge = bridge ? edge_main(bridge) : NULL;
+
+	return edge && edge->id == index.arcs[1];
+}
+
 static bool is_said(const struct record_key *key, enum mib_id column, int64_t number)
 {
 	const struct iface *iface;
@@ -97,6 +108,9 @@ static bool is_said(const struct record_key *key, enum mib_id column, int64_t nu
 	case bfdSessAdminStatus:
 		return number == BFD_ENABLED ||
 		       (number == BFD_DISABLED && key->index.arcs[0] < BFD_OWN_INDEXES);
+	case vplsBgpVEPreference:
+	case vplsBgpVERowStatus:
+		return is_main_edge(key->index);
 	case pwOwner:
 		return number == pwOwner_manual;
 	case mplsL3VpnIllLblRcvThrsh:

@@ -41,9 +41,12 @@ static bool write_row(const struct mib_edit *edit)
 
 	if (!edge)
 		return false;
-	txn_save(&edge->config, sizeof edge->config);
-	mib_take_fields(edit, &edge->config);
-	edge->config.suspended = edit->suspended;
+
+	struct edge_config config = edge->config;
+
+	mib_take_fields(edit, &config);
+	config.suspended = edit->suspended;
+	edge_configure(vpls_of(edit), edge, &config);
 	return true;
 }
 

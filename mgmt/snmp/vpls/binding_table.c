@@ -29,9 +29,11 @@ bool binding_write_fields(const struct mib_edit *edit)
 static bool get(const struct mib_row *row, enum mib_id column, struct mib_value *value)
 {
 	const struct bridge_port *port = row->item;
+	bool is_automatic = port->config.autodiscovery || port->origin.owner == OWNER_BGP;
 
 	if (column == vplsPwBindConfigType)
-		return mib_number(value, vplsPwBindConfigType_manual);
+		return mib_number(value, is_automatic ? vplsPwBindConfigType_autodiscovery
+						      : vplsPwBindConfigType_manual);
 	return mib_number(value, port->config.spoke ? vplsPwBindType_spoke : vplsPwBindType_mesh);
 }
 
@@ -56,6 +58,8 @@ static bool write_row(const struct mib_edit *edit)
 	struct bridge_port_config config = port->config;
 
 	config.suspended = edit->suspended;
+	config.autodiscovery =
+		mib_final(edit, vplsPwBindConfigType).number == vplsPwBindConfigType_autodiscovery;
 	config.spoke = mib_final(edit, vplsPwBindType).number == vplsPwBindType_spoke;
 	return bridge_port_configure(port, &config);
 }

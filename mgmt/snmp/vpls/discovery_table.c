@@ -69,16 +69,17 @@ static bool write_row(const struct mib_edit *edit)
 	if (!discovery)
 		return false;
 
-	struct discovery_config *config = &discovery->config;
+	struct discovery_config config = discovery->config;
 	enum mib_id rd = vplsBgpADConfigRouteDistinguisher, id = vplsBgpADConfigVplsId;
 
-	txn_save(config, sizeof *config);
-	config->suspended = edit->suspended;
-	config->prefix = mib_final(edit, vplsBgpADConfigPrefix).number;
-	return take_rd(rd, mib_given(edit, rd), &config->rd) &&
-	       take_rd(id, mib_given(edit, id), &config->vpls_id) &&
-	       (discovery_rd(config)->type != RD_NONE ||
-		fail(ERROR_CONFLICT, NULL, "it needs a distinguisher or a VPLS id"));
+	config.suspended = edit->suspended;
+	config.prefix = mib_final(edit, vplsBgpADConfigPrefix).number;
+	if (!take_rd(rd, mib_given(edit, rd), &config.rd) ||
+	    !take_rd(id, mib_given(edit, id), &config.vpls_id))
+		return false;
+	discovery_configure(vpls_of(edit), &config);
+	return discovery_rd(&config)->type != RD_NONE ||
+	       fail(ERROR_CONFLICT, NULL, "it needs a distinguisher or a VPLS id");
 }
 
 static bool destroy(const struct mib_row *row)

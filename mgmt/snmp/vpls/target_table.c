@@ -1,4 +1,5 @@
 /* VPLS-GENERIC-MIB's vplsBgpRteTargetTable: an instance's route targets. */
+#include "fdb/discovery.h"
 #include "mgmt/snmp/vpls/instances.h"
 #include "mgmt/snmp/vpn_id.h"
 
@@ -50,12 +51,14 @@ static bool write_row(const struct mib_edit *edit)
 	if (!target)
 		return false;
 	target->config.suspended = edit->suspended;
+	discovery_announce(vpls_of(edit));
 	return mib_rd_of(&value, true, &target->config.value);
 }
 
 static bool destroy(const struct mib_row *row)
 {
 	route_target_destroy(row->item);
+	discovery_announce(row->parent);
 	return true;
 }
 
