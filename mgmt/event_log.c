@@ -121,6 +121,8 @@ static void hear_xc(const struct event *event, const struct xc *xc)
 
 	if (in && in->service_kind) /* its pseudowire or VRF speaks for it */
 		return;
+	if (origin_is_signalled(xc->origin)) /* these come and go with every route */
+		return;
 	snprintf(name, sizeof name, "%s%s%s%s", index.s,
 		 in ? text_of(" from label %u", in->config.label).s : "",
 		 out && out->config.via.family ? " via " : "",

@@ -18,7 +18,7 @@
 	X(show_labels, "show labels", .argument = "LABEL", .noun = "label", \
 	  .names_from = "show labels", COUNTED, \
 	  .help = "incoming labels and what is done with each", \
-	  .columns = "label interface action service paths packets state") \
+	  .columns = "label interface owner fec action service paths packets state") \
 	X(show_tunnels, "show tunnels", .argument = "NAME", .noun = "tunnel", \
 	  .names_from = "show tunnels", COUNTED, \
 	  .help = "tunnels, with the labels and traffic of each direction", \

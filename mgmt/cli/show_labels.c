@@ -88,6 +88,17 @@ static void put_action(struct row *row, const struct in_segment *segment)
 	put_text(row, "service", segment->service_name);
 }
 
+static void put_origin(struct row *row, const struct in_segment *segment)
+{
+	static const char *const owners[] = {
+		[OWNER_SELF] = "pewter",   [OWNER_FILE] = "file", [OWNER_SNMP] = "snmp",
+		[OWNER_KERNEL] = "kernel", [OWNER_LDP] = "ldp",   [OWNER_BGP] = "bgp",
+	};
+
+	put_text(row, "owner", owners[segment->origin.owner]);
+	put_text(row, "fec", segment->fec ? prefix_text(segment->fec).s : NULL);
+}
+
 bool show_labels(struct query *query, struct row *row)
 {
 	const struct in_segment *segment = next_segment(query);
@@ -102,6 +113,7 @@ bool show_labels(struct query *query, struct row *row)
 	query->inner_number = segment->config.label + 1;
 	put_number(row, "label", segment->config.label);
 	put_iface(row, "interface", segment->iface);
+	put_origin(row, segment);
 	put_action(row, segment);
 	put_paths(row, segment);
 	put_count(row, "packets", traffic.packets, &mark->packets);

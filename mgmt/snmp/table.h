@@ -69,8 +69,12 @@ struct mib_table {
 	 * destroyed; one whose INDEX begins this one's need not be named. */
 	const enum mib_id *parents;
 
-	/* Who made the row, or the one that it extends. With none, it is the file's. */
+	/* Who made the row, or the one that it extends. With none, it is the file's. pewter's own
+	 * rows and signalled ones take no SET. */
 	struct origin *(*origin)(const struct mib_row *row);
+
+	/* A manager may create a row with the index of a signalled one, which then gives way. */
+	bool displaces_signalled;
 
 	/* With RowStatus but no StorageType: whose storage a row shares; NULL if that is gone. */
 	const struct origin *(*stored_as)(const struct mib_edit *edit);

@@ -5,7 +5,7 @@
 #include "mgmt/snmp/engine/row_status.h"
 #include "mgmt/snmp/engine/seek.h"
 #include "mgmt/snmp/engine/set.h"
-#include "net/iface.h"
+#include "vrf/vrf.h"
 
 #undef COMMIT /* net-snmp has one too */
 #include "tests/unit/unit.h"
@@ -72,6 +72,80 @@ static void only_rows_that_were_never_activated_expire(void **state UNUSED)
 	assert_int_equal(number_at(pewterVlanRowStatus, 50), -1);
 	assert_int_equal(number_at(vplsConfigRowStatus, 1), -1);
 	assert_int_equal(number_at(vplsConfigRowStatus, 2), ROW_NOT_IN_SERVICE);
+}
+
+/* One from Linux to 10.0.0.0/8, by 192.0.2.2. */
+static bool learn(struct rib *rib, enum route_protocol protocol)
+{
+	struct prefix prefix = net("10.0.0.0/8");
+	struct route like = {.via = ip("192.0.2.2"),
+			     .origin = ORIGIN(OWNER_KERNEL),
+			     .kind = ROUTE_LEARNED,
+			     .protocol = protocol};
+
+	like.nexthop = nexthop_get(rib, &like.via, 0);
+	return route_add(rib, &prefix, &like);
+}
+
+static int64_t read_at(enum mib_id column, struct oid index)
+{
+	struct mib_value value;
+
+	return mib_read(column, span_of(&index), &value) ? value.number : -1;
+}
+
+static enum mib_error set_at(enum mib_id column, struct oid index, int64_t number)
+{
+	return set_apply(&(struct set_binding){{column, index, {.number = number}}}, 1, true).error;
+}
+
+static void a_learned_route_takes_no_set_but_gives_way(void **state UNUSED)
+{
+	struct oid route = OID(1, 4, 10, 0, 0, 0, 8, 1, 4, 192, 0, 2, 2);
+
+	COMMIT(learn(&global_rib, PROTOCOL_OSPF));
+	assert_int_equal(read_at(pewterRouteStorageType, route), STORAGE_VOLATILE);
+	assert_int_equal(set_at(pewterRouteMetric, route, 5), MIB_NOT_WRITABLE);
+	assert_int_equal(set_at(pewterRouteStorageType, route, STORAGE_STORED), MIB_NOT_WRITABLE);
+	assert_int_equal(set_at(pewterRouteRowStatus, route, ROW_DESTROY), MIB_NOT_WRITABLE);
+
+	assert_int_equal(set_at(pewterRouteRowStatus, route, ROW_CREATE_AND_WAIT), MIB_NO_ERROR);
+	assert_int_equal(read_at(pewterRouteRowStatus, route), ROW_NOT_IN_SERVICE);
+	assert_int_equal(set_at(pewterRouteMetric, route, 5), MIB_NO_ERROR);
+	assert_int_equal(set_at(pewterRouteRowStatus, route, ROW_ACTIVE), MIB_NO_ERROR);
+	assert_int_equal(read_at(pewterRouteProtocol, route), pewterRouteProtocol_netmgmt);
+	assert_int_equal(read_at(pewterRouteMetric, route), 5);
+
+	assert_int_equal(set_at(pewterRouteRowStatus, route, ROW_DESTROY), MIB_NO_ERROR);
+	assert_int_equal(read_at(pewterRouteProtocol, route), pewterRouteProtocol_ospf);
+}
+
+#define VRF_ROUTE(policy) OID(1, 'a', 1, 4, 10, 0, 0, 0, 8, 2, 0, policy, 1, 4, 192, 0, 2, 2)
+
+static void routes_with_one_next_hop_differ_in_their_policy(void **state UNUSED)
+{
+	struct vrf_config config = vrf_defaults();
+	struct vrf *vrf;
+
+	COMMIT((vrf = vrf_create("a", &config, ORIGIN(OWNER_FILE))) &&
+	       learn(&vrf->rib, PROTOCOL_RIP) && learn(&vrf->rib, PROTOCOL_RIP));
+	assert_int_equal(set_at(mplsL3VpnVrfRteInetCidrStatus, VRF_ROUTE(0), ROW_CREATE_AND_GO),
+			 MIB_NO_ERROR);
+
+	struct mib_instance found;
+	struct oid from;
+
+	oid_set(&from, mib_definitions[mplsL3VpnVrfRteInetCidrProto].oid);
+	for (uint32_t policy = 0; policy < 3; policy++) {
+		assert_true(mib_seek(subject_of(mplsL3VpnVrfRteEntry), "", span_of(&from), &found));
+		assert_int_equal(span_order(span_after(span_of(&found.name),
+						       mib_definitions[found.column].oid.size),
+					    span_of(&VRF_ROUTE(policy))),
+				 0);
+		assert_int_equal(found.value.number, policy ? mplsL3VpnVrfRteInetCidrProto_rip
+							    : mplsL3VpnVrfRteInetCidrProto_netmgmt);
+		oid_after(&from, span_of(&found.name));
+	}
 }
 
 /* Names in no order, and within each but the longest, rows numbered by two octets. */
@@ -171,6 +245,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(counters_pass_32_bits_and_a_flap),
 		cmocka_unit_test(only_rows_that_were_never_activated_expire),
+		cmocka_unit_test(a_learned_route_takes_no_set_but_gives_way),
+		cmocka_unit_test(routes_with_one_next_hop_differ_in_their_policy),
 		cmocka_unit_test(a_seek_agrees_with_a_scan),
 		cmocka_unit_test(every_row_fits_the_engine),
 	};

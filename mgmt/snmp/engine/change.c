@@ -110,6 +110,20 @@ void change_start(struct change *change, const struct subject *subject, struct s
 	edit->origin = change->exists ? row_origin(subject->table, &edit->row) : ORIGIN(OWNER_SNMP);
 	if (!change->exists)
 		edit->row = (struct mib_row){0};
+	if (origin_is_signalled(edit->origin) && change_record(change, RECORD_ROW))
+		change_displace(change);
+}
+
+void change_displace(struct change *change)
+{
+	struct mib_edit *edit = &change->edit;
+
+	if (!origin_is_signalled(edit->origin) || !change->subject->table->displaces_signalled)
+		return;
+	change->exists = edit->suspended = false;
+	edit->creating = true;
+	edit->row = (struct mib_row){0};
+	edit->origin = ORIGIN(OWNER_SNMP);
 }
 
 struct record_key change_key(const struct change *change, enum record_kind kind)

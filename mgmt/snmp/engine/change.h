@@ -16,6 +16,9 @@ struct change {
 /* Finds the row. Nothing is given or kept yet. */
 void change_start(struct change *change, const struct subject *subject, struct span index);
 
+/* For a row that is to be a manager's: forgets a signalled one that would give way to it. */
+void change_displace(struct change *change);
+
 struct record_key change_key(const struct change *change, enum record_kind kind);
 
 /* The row's record, unless that is aside. */

@@ -14,6 +14,8 @@ void mib_set_switches(bool on)
 
 static enum storage_type storage_of(struct origin origin)
 {
+	if (origin_is_signalled(origin))
+		return STORAGE_VOLATILE;
 	if (origin.owner == OWNER_SNMP)
 		return origin.stored ? STORAGE_STORED : STORAGE_VOLATILE;
 	return origin.owner == OWNER_FILE ? STORAGE_PERMANENT : STORAGE_READ_ONLY;
@@ -102,13 +104,13 @@ bool mib_read(enum mib_id column, struct span index, struct mib_value *value)
 
 	if (!subject)
 		return false;
-	if (row_find(subject->table, index, &row))
-		return mib_read_row(column, index, &row, value);
 
+	/* A draft hides the signalled row that it is to displace. */
 	const struct record *draft = record_draft_from(subject, index);
 
-	return draft && span_order(draft->key.index, index) == 0 &&
-	       read_draft(draft, column, value);
+	if (draft && span_order(draft->key.index, index) == 0)
+		return read_draft(draft, column, value);
+	return row_find(subject->table, index, &row) && mib_read_row(column, index, &row, value);
 }
 
 /* The first row from `from` on that has a value in this column. */
@@ -123,7 +125,7 @@ static bool seek_value(enum mib_id column, struct span from, struct oid *index,
 		const struct record *draft = record_draft_from(subject, from);
 		bool found = row_seek(subject->table, from, &row, index);
 
-		if (draft && (!found || span_order(draft->key.index, span_of(index)) < 0)) {
+		if (draft && (!found || span_order(draft->key.index, span_of(index)) <= 0)) {
 			oid_set(index, draft->key.index);
 			if (read_draft(draft, column, value))
 				return true;

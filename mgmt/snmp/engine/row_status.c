@@ -43,6 +43,11 @@ static bool check_complete(const struct change *change)
 	       mib_refuse(MIB_NONE, MIB_INCONSISTENT_VALUE, "the row is not complete");
 }
 
+static bool outlives_restart(const struct origin *origin)
+{
+	return origin->owner == OWNER_SNMP ? origin->stored : !origin_is_signalled(*origin);
+}
+
 bool row_find_storage(struct change *change)
 {
 	const struct subject *subject = change->subject;
@@ -53,8 +58,8 @@ bool row_find_storage(struct change *change)
 		syntax_default(subject->storage, &type);
 	if (!subject->storage && subject->table->stored_as)
 		parent = subject->table->stored_as(&change->edit);
-	change->edit.origin.stored = parent ? parent->owner != OWNER_SNMP || parent->stored
-					    : type.number != STORAGE_VOLATILE;
+	change->edit.origin.stored =
+		parent ? outlives_restart(parent) : type.number != STORAGE_VOLATILE;
 	return change->edit.origin.stored;
 }
 
@@ -155,15 +160,28 @@ static bool alter(struct change *change, const struct record *record, enum row_s
 	return place(change);
 }
 
+static const char *owner_text(enum owner owner)
+{
+	return owner == OWNER_LDP ? "LDP" : owner == OWNER_BGP ? "BGP" : "Linux";
+}
+
 bool row_apply(struct change *change)
 {
 	enum row_status action = cells_number(&change->given, change->subject->status);
+	bool creates = action == ROW_CREATE_AND_GO || action == ROW_CREATE_AND_WAIT;
+
+	if (creates)
+		change_displace(change);
+
 	const struct record *record = change_record(change, RECORD_ROW);
 	bool is_there = change->exists || (record && record->state.draft);
 	bool has_life = change->subject->table->destroy;
 
 	if (change->exists && change->edit.origin.owner == OWNER_SELF)
 		return mib_refuse(MIB_NONE, MIB_NOT_WRITABLE, "the row is pewter's own");
+	if (origin_is_signalled(change->edit.origin))
+		return mib_refuse(MIB_NONE, MIB_NOT_WRITABLE, "the row comes from %s",
+				  owner_text(change->edit.origin.owner));
 	if (action == ROW_DESTROY && is_there &&
 	    (!has_life || change->edit.origin.owner != OWNER_SNMP))
 		return mib_refuse(MIB_NONE, MIB_INCONSISTENT_VALUE, "the row %s",
@@ -173,7 +191,7 @@ bool row_apply(struct change *change)
 	if (!is_there)
 		return has_life ? create(change, action)
 				: mib_refuse(MIB_NONE, MIB_NO_CREATION, "there is no such row");
-	if (action == ROW_CREATE_AND_GO || action == ROW_CREATE_AND_WAIT)
+	if (creates)
 		return mib_refuse(MIB_NONE, MIB_INCONSISTENT_VALUE, "the row exists");
 	return record ? alter(change, record, action) : setting_apply(change);
 }
@@ -193,6 +211,7 @@ bool row_restore(const struct record *record)
 	struct change change;
 
 	change_start(&change, record->key.subject, record->key.index);
+	change_displace(&change);
 	if (change.exists)
 		return fail(ERROR_CONFLICT, NULL, "another row has its index");
 	record_read(record, change.subject, &change.kept);

@@ -2,7 +2,16 @@
 #include "mgmt/snmp/l3vpn/vrf_table.h"
 #include "mgmt/snmp/table.h"
 
-enum { PROTOCOLS = 1 << mplsL3VpnIfVpnRouteDistProtocol_static };
+enum {
+	STATIC = 1 << mplsL3VpnIfVpnRouteDistProtocol_static,
+	BY_DAEMON = 1 << mplsL3VpnIfVpnRouteDistProtocol_other,
+};
+
+/* pewter cannot know which protocol a routing daemon speaks on the tap. */
+static uint32_t protocols_of(const struct iface *iface)
+{
+	return STATIC | (*iface->config.host_tap ? BY_DAEMON : 0);
+}
 
 static void key(const void *item, struct oid *index)
 {
@@ -12,9 +21,12 @@ static void key(const void *item, struct oid *index)
 static const struct mib_rows rows = {
 	.within = &vrf_rows, .index_at = offsetof(struct vrf, interfaces), .key = key};
 
-static bool get(const struct mib_row *row UNUSED, enum mib_id column, struct mib_value *value)
+static bool get(const struct mib_row *row, enum mib_id column, struct mib_value *value)
 {
-	return column == mplsL3VpnIfVpnRouteDistProtocol && mib_bits(value, PROTOCOLS);
+	const struct vrf_interface *member = row->item;
+
+	return column == mplsL3VpnIfVpnRouteDistProtocol &&
+	       mib_bits(value, protocols_of(member->iface));
 }
 
 static struct origin *origin(const struct mib_row *row)
@@ -24,8 +36,10 @@ static struct origin *origin(const struct mib_row *row)
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
-	return column != mplsL3VpnIfVpnRouteDistProtocol || mib_bits_of(value) == PROTOCOLS ||
-	       mib_refuse(column, MIB_WRONG_VALUE, "routes to a customer can only be static");
+	return column != mplsL3VpnIfVpnRouteDistProtocol ||
+	       (mib_bits_of(value) & ~BY_DAEMON) == STATIC ||
+	       mib_refuse(column, MIB_WRONG_VALUE,
+			  "routes to a customer are static, or come from a daemon on a host tap");
 }
 
 static bool admit(const struct mib_edit *edit)
@@ -39,9 +53,13 @@ static bool admit(const struct mib_edit *edit)
 
 static bool write_row(const struct mib_edit *edit)
 {
-	return !edit->creating ||
-	       vrf_interface_create(vrf_of_edit(edit), iface_find(edit->index[1].number),
-				    edit->origin);
+	const struct mib_value *protocols = mib_given(edit, mplsL3VpnIfVpnRouteDistProtocol);
+	struct iface *iface = iface_find(edit->index[1].number);
+
+	if (protocols && mib_bits_of(protocols) & ~protocols_of(iface))
+		return mib_refuse(mplsL3VpnIfVpnRouteDistProtocol, MIB_INCONSISTENT_VALUE,
+				  "interface \"%s\" has no host tap", iface->name);
+	return !edit->creating || vrf_interface_create(vrf_of_edit(edit), iface, edit->origin);
 }
 
 static bool destroy(const struct mib_row *row)
@@ -51,7 +69,8 @@ static bool destroy(const struct mib_row *row)
 
 MIB_TABLE(interface_table) = {
 	.entry = mplsL3VpnIfConfEntry,
-	.columns = MIB_COLUMNS({mplsL3VpnIfVpnClassification, MIB_CONSTANT}),
+	.columns = MIB_COLUMNS({mplsL3VpnIfVpnClassification, MIB_CONSTANT},
+			       {mplsL3VpnIfVpnRouteDistProtocol, MIB_UNSTORED}),
 	.rows = &rows,
 	.get = get,
 	.parents = MIB_IDS(pewterVlanEntry),

@@ -6,10 +6,10 @@
 
 enum { DEST_TYPE = 1, DEST, PREFIX_LENGTH, POLICY, NEXT_HOP_TYPE, NEXT_HOP }; /* in the index */
 
-/* The policy is always zeroDotZero, written after its length. */
+/* The policy, written after its length, is zeroDotZero but for routes that share a next hop. */
 static void route_key(const void *item, struct oid *index)
 {
-	oid_add_span(index, (struct span){(const uint32_t[]){2, 0, 0}, 3});
+	oid_add_span(index, (struct span){(const uint32_t[]){2, 0, route_twins_before(item)}, 3});
 	oid_add_address(index, &((const struct route *)item)->via);
 }
 
@@ -54,9 +54,9 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case mplsL3VpnVrfRteInetCidrType:
 		return mib_number(value, type_of(&route->via, &config));
 	case mplsL3VpnVrfRteInetCidrProto:
-		return mib_number(value, route->kind == ROUTE_CONNECTED
-						 ? mplsL3VpnVrfRteInetCidrProto_local
-						 : mplsL3VpnVrfRteInetCidrProto_netmgmt);
+		return mib_route_protocol(value, route);
+	case mplsL3VpnVrfRteInetCidrNextHopAS:
+		return mib_number(value, route->next_hop_as);
 	case mplsL3VpnVrfRteInetCidrAge:
 		return mib_number(value, clock_ms() / 1000 - route->changed_s);
 	case mplsL3VpnVrfRteInetCidrMetric1:
@@ -155,6 +155,7 @@ MIB_TABLE(route_table) = {
 	.rows = &rows,
 	.get = get,
 	.origin = route_origin,
+	.displaces_signalled = true,
 	.stored_as = stored_as,
 	.admit = admit,
 	.complete = complete,

@@ -50,6 +50,8 @@ bool mpls_pointer_check(const struct mib_edit *edit, enum mib_id column)
 
 bool mib_mpls_owner(struct mib_value *value, const struct origin *origin)
 {
+	if (origin->owner == OWNER_LDP)
+		return mib_number(value, mplsXCOwner_ldp);
 	return mib_number(value,
 			  origin->owner == OWNER_SNMP ? mplsXCOwner_snmp : mplsXCOwner_other);
 }

@@ -16,9 +16,14 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	return column == mplsLabelStackLabel && mib_number(value, stack_label_value(row->item));
 }
 
+/* The stack that shows a signalled out-segment is signalled too. */
 static struct origin *origin(const struct mib_row *row)
 {
-	return &((struct stack_label *)row->item)->origin;
+	struct stack_label *entry = row->item;
+	struct out_segment *shown =
+		mpls_index_is_own(&entry->stack) ? out_segment_find(&entry->stack) : NULL;
+
+	return shown && origin_is_signalled(shown->origin) ? &shown->origin : &entry->origin;
 }
 
 static bool admit(const struct mib_edit *edit)

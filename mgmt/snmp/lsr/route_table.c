@@ -1,4 +1,4 @@
-/* PEWTER-MIB's pewterRouteTable: the static routes of the global table. */
+/* PEWTER-MIB's pewterRouteTable: the static and learned routes of the global table. */
 #include "mgmt/snmp/lsr/indexes.h"
 #include "mgmt/snmp/lsr/routes.h"
 #include "mgmt/snmp/te/tunnels.h"
@@ -10,14 +10,23 @@ static void route_key(const void *item, struct oid *index)
 	oid_add_address(index, &((const struct route *)item)->via);
 }
 
+/* The index has no room for a second route with one next hop. */
+static void *next_route(void *destination, void *route)
+{
+	do
+		route = destination_next_route(destination, route);
+	while (route && route_twins_before(route));
+	return route;
+}
+
 static const struct mib_rows destination_rows = {.index = &global_rib.destinations,
 						 .key = destination_key};
 static const struct mib_rows rows = {
-	.within = &destination_rows, .next = destination_next_route, .key = route_key};
+	.within = &destination_rows, .next = next_route, .key = route_key};
 
 static bool shows(const struct mib_row *row)
 {
-	return ((const struct route *)row->item)->kind == ROUTE_STATIC;
+	return ((const struct route *)row->item)->kind != ROUTE_CONNECTED;
 }
 
 static bool get(const struct mib_row *row, enum mib_id column, struct mib_value *value)
@@ -37,6 +46,11 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 		return mib_tunnel_pointer(value, config.tunnel.how ? &config.tunnel.key : NULL);
 	case pewterRouteMetric:
 		return mib_number(value, config.metric);
+	case pewterRouteProtocol:
+		return mib_route_protocol(value, route);
+	case pewterRouteLdpXcIndex:
+		return mib_mpls_index(value, route->signalled ? &lsp_of(route->nexthop)->index
+							      : &(struct mpls_index){0});
 	default:
 		return mib_text(value, reason == REASON_NONE ? "" : reason_text(reason));
 	}
@@ -109,6 +123,7 @@ MIB_TABLE(global_route_table) = {
 	.shows = shows,
 	.get = get,
 	.origin = route_origin,
+	.displaces_signalled = true,
 	.check = check,
 	.admit = admit,
 	.complete = complete,

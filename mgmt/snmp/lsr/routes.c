@@ -13,11 +13,28 @@ void *destination_next_route(void *destination, void *after)
 	struct route *route =
 		after ? ((struct route *)after)->next : ((struct destination *)destination)->routes;
 
-	/* The index has no room for a second route with one next hop. */
-	while (route && (!route_counts(route) ||
-			 (after && !address_order(&route->via, &((struct route *)after)->via))))
+	while (route && !route_counts(route))
 		route = route->next;
 	return route;
+}
+
+unsigned route_twins_before(const struct route *route)
+{
+	unsigned count = 0;
+
+	for (const struct route *other = route->destination->routes; other != route;
+	     other = other->next)
+		count += route_counts(other) && address_order(&other->via, &route->via) == 0;
+	return count;
+}
+
+bool mib_route_protocol(struct mib_value *value, const struct route *route)
+{
+	if (route->kind == ROUTE_CONNECTED)
+		return mib_number(value, pewterRouteProtocol_local);
+	if (route->kind == ROUTE_STATIC)
+		return mib_number(value, pewterRouteProtocol_netmgmt);
+	return mib_number(value, route->protocol ?: PROTOCOL_OTHER);
 }
 
 bool route_index_read(const struct mib_value *destination, const struct mib_value *next_hop,

@@ -8,6 +8,12 @@
 void destination_key(const void *item, struct oid *index);
 void *destination_next_route(void *destination, void *after);
 
+/* How many of its prefix's routes have its next hop and come before it. A static one is first. */
+unsigned route_twins_before(const struct route *route);
+
+/* As an IANAipRouteProtocol. */
+bool mib_route_protocol(struct mib_value *value, const struct route *route);
+
 /* `destination` is the three parts of a new row's index that name it, and `next_hop` the two. */
 bool route_index_read(const struct mib_value *destination, const struct mib_value *next_hop,
 		      struct prefix *prefix, struct address *via);
