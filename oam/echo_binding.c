@@ -41,14 +41,16 @@ static bool pushes_labels(const struct destination *destination)
 	return nexthop->path ? nexthop->path->key.labelled : lsp_of(nexthop) != NULL;
 }
 
-/* A plain host route stands for the implicit null, as it does for a next hop. */
 bool destination_is_lsp(const struct destination *destination)
 {
-	const struct prefix *prefix = &destination->prefix;
+	return pushes_labels(destination) || route_is_lsp(route_in_use(destination));
+}
 
-	return pushes_labels(destination) ||
-	       (route_in_use(destination)->nexthop->path &&
-		prefix->length == prefix_of_host(&prefix->address).length);
+enum map_protocol destination_protocol(const struct destination *destination)
+{
+	const struct route *route = route_in_use(destination);
+
+	return route->signalled ? MAP_LDP : route->kind == ROUTE_VPN ? MAP_BGP : MAP_STATIC;
 }
 
 static bool is_own_address(const struct address *address)
@@ -92,11 +94,25 @@ static enum echo_code fault_if_known(bool known)
 	return known ? CODE_WRONG_LABEL : CODE_NO_MAPPING;
 }
 
-/* Any label that is popped into the global table will do, if it is for the prefix's family. */
-static enum echo_code check_prefix(const struct prefix *prefix, const struct echo_label *label)
+/* A label from LDP stands for one prefix. The generic FEC is for one whose protocol is not known.
+ */
+static enum echo_code check_ldp_label(const struct fec *fec, const struct in_segment *segment)
 {
-	const struct in_segment *segment = label->segment;
+	if (fec->kind == FEC_BGP)
+		return CODE_NO_MAPPING;
+	if (memcmp(segment->fec, &fec->prefix, sizeof fec->prefix) == 0)
+		return CODE_NONE;
+	return fault_if_known(lsp_for(&fec->prefix) || is_egress_for(&global_rib, &fec->prefix));
+}
 
+/* Any other label that is popped into the global table will do, if it is for the prefix's family.
+ */
+static enum echo_code check_prefix(const struct fec *fec, const struct in_segment *segment)
+{
+	const struct prefix *prefix = &fec->prefix;
+
+	if (segment && segment->fec)
+		return check_ldp_label(fec, segment);
 	if (!is_egress_for(&global_rib, prefix))
 		return fault_if_known(lsp_for(prefix));
 	if (segment && (segment->service || (segment->config.family &&
@@ -207,7 +223,7 @@ enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label 
 	case FEC_STATIC_LSP:
 		return echo_check_static_lsp(fec, segment);
 	default:
-		return check_prefix(&fec->prefix, label);
+		return check_prefix(fec, segment);
 	}
 }
 
@@ -234,10 +250,14 @@ enum echo_code echo_check_transit(const struct fec *fec, const struct in_segment
 	if (fec->kind == FEC_STATIC_LSP)
 		return asked || echo_tunnel_of(segment) ? echo_check_static_lsp(fec, segment)
 							: CODE_NONE;
+
+	bool is_prefix = fec->kind == FEC_LDP || fec->kind == FEC_BGP || fec->kind == FEC_GENERIC;
+
+	if (is_prefix && segment->fec)
+		return check_ldp_label(fec, segment);
 	if (!asked)
 		return CODE_NONE;
 
-	bool is_prefix = fec->kind == FEC_LDP || fec->kind == FEC_BGP || fec->kind == FEC_GENERIC;
 	const struct destination *lsp = is_prefix ? lsp_for(&fec->prefix) : NULL;
 
 	if (lsp && share_a_leg(lsp->installed, segment->action))

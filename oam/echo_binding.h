@@ -19,8 +19,8 @@ struct echo_label {
 /* For a label that ends here. */
 enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label *label);
 
-/* For one that is switched. Unless it is a tunnel's it has no FEC of its own, and is checked only
- * if `asked`: then it must lead where the FEC's route does. */
+/* For one that is switched. Unless it is a tunnel's or LDP's it has no FEC of its own, and is
+ * checked only if `asked`: then it must lead where the FEC's route does. */
 enum echo_code echo_check_transit(const struct fec *fec, const struct in_segment *segment,
 				  bool asked);
 
@@ -29,6 +29,9 @@ struct echo_node echo_own_node(void);
 
 /* Whether the routes in use lead into LSPs. */
 bool destination_is_lsp(const struct destination *destination);
+
+/* Who gave those routes their labels. */
+enum map_protocol destination_protocol(const struct destination *destination);
 
 /* The longest match that carries traffic, or NULL. */
 const struct destination *destination_in_use(const struct rib *rib, const struct prefix *prefix);

@@ -1,5 +1,7 @@
 #include "oam/echo_legs.h"
 
+#include "oam/echo_binding.h"
+
 static void add_legs(struct echo_legs *legs, const struct action *action)
 {
 	if (action_is_group(action))
@@ -48,9 +50,20 @@ struct echo_labels echo_leg_stack(const struct echo_leg *leg, unsigned traffic_c
 	return stack;
 }
 
+/* Of the labels that lead to a distant next hop. */
+static enum map_protocol transport_protocol(const struct echo_leg *leg)
+{
+	const struct path *path = OWNER_OF(leg->action->ways, struct path, published);
+	struct prefix via = prefix_of_host(&path->key.via);
+	const struct destination *destination =
+		via.length ? destination_in_use(&global_rib, &via) : NULL;
+
+	return destination ? destination_protocol(destination) : MAP_STATIC;
+}
+
 /* RFC 8029 sections 3.4 and 3.4.1.2. */
-struct echo_map echo_leg_map(const struct echo_leg *leg, enum family family,
-			     const uint32_t *beneath, unsigned count)
+struct echo_map echo_leg_map(const struct echo_leg *leg, enum map_protocol protocol,
+			     enum family family, const uint32_t *beneath, unsigned count)
 {
 	struct echo_map map = {.mtu = iface_mtu(leg->way->iface), .labels = echo_leg_labels(leg)};
 	struct echo_labels *labels = &map.labels;
@@ -62,7 +75,8 @@ struct echo_map echo_leg_map(const struct echo_leg *leg, enum family family,
 	if (!leg->action->count)
 		echo_labels_add(labels, LABEL_IMPLICIT_NULL << LABEL_SHIFT);
 	for (unsigned i = 0; i < labels->count; i++)
-		labels->entries[i] |= MAP_PROTOCOL_STATIC;
+		labels->entries[i] |=
+			i < leg->way->label_count ? transport_protocol(leg) : protocol;
 	for (unsigned i = 0; i < count; i++)
 		echo_labels_add(labels, beneath[i] & ~(LABEL_BOTTOM | LABEL_TTL_MASK));
 	labels->entries[labels->count - 1] |= LABEL_BOTTOM;

@@ -30,7 +30,7 @@ static inline unsigned echo_leg_room(const struct echo_leg *leg)
 	return leg->way->mtu - leg->action->count * LABEL_SIZE;
 }
 
-/* Its Downstream Mapping, for packets that keep the labels `beneath`. `family` is that of the
- * message, which may have none. */
-struct echo_map echo_leg_map(const struct echo_leg *leg, enum family family,
-			     const uint32_t *beneath, unsigned count);
+/* Its Downstream Mapping, for packets that keep the labels `beneath`. `protocol` gave the action
+ * its own labels. `family` is that of the message, which may have none. */
+struct echo_map echo_leg_map(const struct echo_leg *leg, enum map_protocol protocol,
+			     enum family family, const uint32_t *beneath, unsigned count);

@@ -5,7 +5,10 @@
 
 #include "oam/echo_tlv.h"
 
-enum { ECHO_LABELS_MAX = 32, MAP_WANTS_ARRIVAL = 1 << 1, MAP_PROTOCOL_STATIC = 1 };
+enum { ECHO_LABELS_MAX = 32, MAP_WANTS_ARRIVAL = 1 << 1 };
+
+/* Where a label came from (section 3.4.1.2). */
+enum map_protocol { MAP_STATIC = 1, MAP_BGP, MAP_LDP };
 
 /* Label stack entries, outermost first. In a mapping the protocol stands in the TTL's place. */
 struct echo_labels {

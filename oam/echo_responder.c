@@ -209,8 +209,9 @@ static void describe_legs(const struct inquiry *inquiry, const struct echo_legs 
 	next = next < stack->count ? next : stack->count;
 	reply->old_maps = inquiry->request->old_maps;
 	for (unsigned i = 0; i < legs->count; i++)
-		reply->maps[reply->map_count++] = echo_leg_map(
-			&legs->at[i], family, stack->entries + next, stack->count - next);
+		reply->maps[reply->map_count++] =
+			echo_leg_map(&legs->at[i], inquiry->last->fec ? MAP_LDP : MAP_STATIC,
+				     family, stack->entries + next, stack->count - next);
 }
 
 static void refute_map(struct inquiry *inquiry, unsigned depth)

@@ -30,6 +30,13 @@ static bool find_table(const struct echo_target *target, struct echo_route *rout
 					       vrf->name, reason_text(vrf->reason));
 }
 
+static enum fec_kind prefix_fec_for(const struct echo_target *target, enum map_protocol protocol)
+{
+	if (target->kind == TARGET_VPN)
+		return FEC_VPN;
+	return target->fec ?: protocol == MAP_LDP ? FEC_LDP : FEC_GENERIC;
+}
+
 static bool follow_route(const struct echo_target *target, unsigned turn, struct echo_route *route)
 {
 	bool by_icmp = target->kind == TARGET_ADDRESS;
@@ -50,7 +57,8 @@ static bool follow_route(const struct echo_target *target, unsigned turn, struct
 				    ? "%s is an address of this router"
 				    : "the route to %s discards packets",
 			    name.s);
-	route->fec.kind = target->kind == TARGET_VPN ? FEC_VPN : target->fec ?: FEC_GENERIC;
+	route->protocol = destination_protocol(destination);
+	route->fec.kind = prefix_fec_for(target, route->protocol);
 	route->fec.prefix = target->prefix;
 	route->family = target->kind == TARGET_LSP ? target->prefix.address.family : FAMILY_IPV4;
 	if (target->kind == TARGET_VPN ? route->leg.action->count
@@ -165,7 +173,7 @@ static bool follow_pseudowire(const struct echo_target *target, struct echo_rout
 
 bool echo_target_resolve(const struct echo_target *target, unsigned turn, struct echo_route *route)
 {
-	*route = (struct echo_route){&global_rib, .family = FAMILY_IPV4};
+	*route = (struct echo_route){&global_rib, .protocol = MAP_STATIC, .family = FAMILY_IPV4};
 	if (target->kind == TARGET_TUNNEL)
 		return follow_tunnel(target, turn, route);
 	if (target->kind == TARGET_PSEUDOWIRE)

@@ -23,7 +23,8 @@ struct echo_target {
 struct echo_route {
 	struct rib *rib;
 	struct echo_leg leg;
-	struct channel_ends ends; /* unless the wrapping is WRAP_IP */
+	enum map_protocol protocol; /* that gave the leg its own labels */
+	struct channel_ends ends;   /* unless the wrapping is WRAP_IP */
 	enum wrapping wrapping;
 	enum family family; /* that its IP header should have */
 	struct fec fec;

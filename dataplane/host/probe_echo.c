@@ -89,7 +89,7 @@ static struct echo_map first_or_any_map(const struct prober *prober, const struc
 	if (route->fec.kind == FEC_STATIC_LSP && !route->leg.way->neighbor.family)
 		family = FAMILY_NONE;
 	if (prober->sequence == 1 && route->foreseeable)
-		return echo_leg_map(&route->leg, family, NULL, 0);
+		return echo_leg_map(&route->leg, route->protocol, family, NULL, 0);
 	return (struct echo_map){.router = family ? echo_any_router(family) : (struct address){0}};
 }
 
