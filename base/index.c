@@ -52,6 +52,16 @@ static void unlink_item(void *subject, uintptr_t item)
 	index->finger = NULL;
 }
 
+void index_link(struct index *index, void *item)
+{
+	link_item(index, (uintptr_t)item);
+}
+
+void index_unlink(struct index *index, void *item)
+{
+	unlink_item(index, (uintptr_t)item);
+}
+
 void index_add(struct index *index, void *item)
 {
 	link_item(index, (uintptr_t)item);

@@ -35,6 +35,10 @@ struct index {
 void index_add(struct index *index, void *item);
 void index_remove(struct index *index, void *item);
 
+/* The same with no journal, for an index that is no part of the model. */
+void index_link(struct index *index, void *item);
+void index_unlink(struct index *index, void *item);
+
 /* index_add() with no search, for a caller who has just sought its key and got `next`, or NULL. */
 void index_add_before(struct index *index, void *item, const void *next);
 

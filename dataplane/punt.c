@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include "dataplane/handoff.h"
+#include "net/rib.h"
 
-enum { PROTECTION, NEIGHBORS, ORDINARY };
+/* In the order in which they are served. */
+enum { PROTECTION, ROUTING, NEIGHBORS, SESSIONS, CONNECTIONS, ORDINARY };
 
 static struct rte_ring *rings[PUNT_RINGS];
 static int bell = -1;
@@ -39,13 +41,27 @@ void punt_close(void)
 	bell = -1;
 }
 
+static unsigned ring_of(const struct punt *punt, enum police_class class)
+{
+	switch (class) {
+	case POLICE_PROTECTION:
+		return PROTECTION;
+	case POLICE_ROUTING:
+		return punt->rib == RIB_GLOBAL_ID ? ROUTING : NEIGHBORS;
+	case POLICE_NEIGHBOR:
+		return NEIGHBORS;
+	case POLICE_SESSION:
+		return SESSIONS;
+	case POLICE_CONNECTION:
+		return CONNECTIONS;
+	default:
+		return ORDINARY;
+	}
+}
+
 bool punt_send(const struct punt *punt, enum police_class class)
 {
-	unsigned ring = class == POLICE_PROTECTION ? PROTECTION
-			: class == POLICE_NEIGHBOR ? NEIGHBORS
-						   : ORDINARY;
-
-	return rte_ring_enqueue_elem(rings[ring], (void *)punt, sizeof *punt) == 0;
+	return rte_ring_enqueue_elem(rings[ring_of(punt, class)], (void *)punt, sizeof *punt) == 0;
 }
 
 void punt_ring_bell(void)
@@ -59,14 +75,21 @@ int punt_bell(void)
 	return bell;
 }
 
+static unsigned take(unsigned ring, struct punt *punts, unsigned room)
+{
+	return rte_ring_sc_dequeue_burst_elem(rings[ring], punts, sizeof *punts, room, NULL);
+}
+
 unsigned punt_take(struct punt *punts, unsigned room)
 {
 	unsigned count = 0;
 	eventfd_t rung;
 
+	/* TCP may keep its rings full, so at first those leave half the room to the next. */
 	for (unsigned i = 0; i < PUNT_RINGS; i++)
-		count += rte_ring_sc_dequeue_burst_elem(rings[i], punts + count, sizeof *punts,
-							room - count, NULL);
+		count += take(i, punts + count, (room - count) / (i < SESSIONS ? 1 : 2));
+	for (unsigned i = SESSIONS; i < PUNT_RINGS; i++)
+		count += take(i, punts + count, room - count);
 	if (count == room)
 		return count;
 	eventfd_read(bell, &rung);

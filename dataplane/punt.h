@@ -1,13 +1,13 @@
 /* The punt path: what workers cannot finish goes to the management thread, policed by kind and
- * by the interface or VRF that it came from. Protection switching has a ring of its own, served
- * first, and ARP and ND have the next. */
+ * by the interface or VRF that it came from. The kinds go by separate rings, so that a flood of one
+ * cannot take the place of a more urgent one. */
 #pragma once
 
 #include <rte_mbuf.h>
 
 #include "net/iface.h"
 
-enum { PUNT_RING = 1024, PUNT_RINGS = 3 };
+enum { PUNT_RING = 1024, PUNT_RINGS = 6 };
 
 /* After each kind: where the packet's data starts. IP packets have passed the header checks and
  * lost their padding; they are as they arrived, TTL included. */
@@ -25,6 +25,7 @@ enum punt_kind {
 	PUNT_LABEL_EXPIRED, /* the label that expired, the stack beneath it, and the payload */
 	PUNT_LABEL_TOO_BIG, /* the same; `value` is the largest payload that fits */
 	PUNT_CHANNEL,       /* Ethernet: a message on an associated channel */
+	PUNT_OSI,           /* Ethernet: IS-IS, for the host tap */
 	PUNT_ECHO,          /* all its labels, which are `value` bytes, then IP that is unchecked */
 };
 
@@ -43,7 +44,7 @@ struct punt {
 	uint32_t rib;     /* the table that it was routed in; for rib_find() */
 	uint32_t out_ifindex;
 	struct trace_mark mark;
-	uint16_t value;
+	uint16_t value; /* of PUNT_LOCAL: the TTL that its labels passed down, or 0 */
 	uint8_t kind;
 	bool link_group; /* the frame went to a multicast or broadcast MAC */
 	union {

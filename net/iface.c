@@ -34,6 +34,7 @@ static int tag_order(const void *item, const void *key)
 
 struct index ifaces = INDEX_OF(struct iface, by_index, index_order_of);
 uint64_t ifaces_changed_ms, iface_stack_changed_ms;
+struct list all_iface_watchers;
 
 static struct index named = INDEX_OF(struct iface, by_name, name_order);
 static struct index tagged = INDEX_OF(struct iface, by_tag, tag_order);
@@ -122,6 +123,7 @@ static bool refresh(struct task *task)
 		task_schedule(&child->refresh);
 	task_schedule(&iface->rib->resolve);
 	watchers_notify(&iface->watchers);
+	watchers_notify(&all_iface_watchers);
 	return ingress_publish(iface);
 }
 
@@ -310,6 +312,7 @@ bool iface_destroy(struct iface *iface)
 	}
 	index_remove(&named, iface);
 	task_cancel(&iface->refresh);
+	watchers_notify(&all_iface_watchers);
 	task_schedule(&iface->rib->resolve);
 	txn_free(iface->vlans);
 	txn_free(iface->device);

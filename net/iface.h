@@ -89,6 +89,10 @@ enum police_class {
 	POLICE_PROTECTION, /* PSC for a maintenance end point */
 	POLICE_OWN_ERROR,  /* the ICMP errors and TCP resets that it sends */
 	POLICE_OWN_ECHO,   /* the replies to LSP ping */
+	POLICE_ROUTING,    /* this and the rest are for Linux: see dataplane/tap/precedence.h */
+	POLICE_SESSION,
+	POLICE_CONNECTION,
+	POLICE_NEW_PEER,
 	POLICE_CLASSES
 };
 
@@ -150,6 +154,9 @@ struct iface {
 
 extern struct index ifaces; /* all kinds, by ifIndex */
 extern uint64_t ifaces_changed_ms, iface_stack_changed_ms;
+
+/* Told of a change to any port or VLAN, to its addresses, or to the router id. */
+extern struct list all_iface_watchers;
 
 struct iface *iface_find(uint32_t ifindex);
 struct iface *iface_find_named(const char *name); /* ports and VLANs */

@@ -162,6 +162,7 @@ struct iface_address *iface_address_add(struct iface *iface, const struct prefix
 	*own = (struct iface_address){.iface = iface, .prefix = *prefix, .origin = origin};
 	index_add(&iface->addresses, own);
 	watchers_notify(&iface->watchers);
+	watchers_notify(&all_iface_watchers);
 	publish_first_ipv4(iface);
 	return add_routes(own) ? own : NULL;
 }
@@ -172,6 +173,7 @@ void iface_address_remove(struct iface_address *address)
 
 	index_remove(&address->iface->addresses, address);
 	watchers_notify(&address->iface->watchers);
+	watchers_notify(&all_iface_watchers);
 	publish_first_ipv4(address->iface);
 	index_for_each(other, &address->iface->addresses, struct iface_address)
 		subnet_stays |= other->prefix.length == address->prefix.length &&
@@ -213,5 +215,6 @@ bool router_id_set(const struct address *address)
 	if (router_id.family != FAMILY_NONE)
 		remove_route(&global_rib, &old, ROUTE_LOCAL, 0);
 	TXN_SET(router_id, *address);
+	watchers_notify(&all_iface_watchers);
 	return address->family == FAMILY_NONE || add_route(&global_rib, &new, ROUTE_LOCAL, 0);
 }

@@ -30,6 +30,7 @@ bool ingress_publish(struct iface *iface)
 	*ingress = (struct ingress){
 		.mode = status_is_up(&iface->status) ? mode : INGRESS_DOWN,
 		.mpls = iface->config.mpls,
+		.host_tap = *iface->config.host_tap,
 		.counters = iface->counters,
 		.mac = iface_mac(iface),
 		.fib = &iface->rib->fib,

@@ -10,6 +10,7 @@ enum { VLAN_SLOTS = 2 << 12 };
 struct ingress {
 	uint8_t mode;
 	bool mpls;
+	bool host_tap;
 	counter_t counters;
 	mac_t mac;
 	const struct fib *fib;

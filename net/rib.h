@@ -23,6 +23,7 @@ struct fib {
 	uint32_t enabled, uniform;
 	uint32_t class_mask, stamp; /* labels that it pushes get (class & mask) | TTL | stamp */
 	counter_t illegal_labels;
+	uint32_t has_host_taps;
 	struct policer policers[POLICE_CLASSES]; /* for packets that arrive under its label */
 };
 

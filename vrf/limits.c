@@ -28,12 +28,38 @@ static void count_dropped(void *vrf, uintptr_t detail UNUSED)
 	((struct vrf *)vrf)->routes_dropped++;
 }
 
+bool vrf_has_room(const struct rib *rib)
+{
+	const struct vrf *vrf = vrf_of_rib(rib);
+
+	return !vrf || !vrf->config.max_routes || rib->route_count < vrf->config.max_routes;
+}
+
+void vrf_turn_away(struct rib *rib)
+{
+	struct vrf *vrf = vrf_of_rib(rib);
+
+	vrf->routes_dropped++;
+	vrf->route_refused = true;
+	/* Even if the same transaction goes on to make room. */
+	vrf->was_full = true;
+}
+
+void vrf_check_room(struct vrf *vrf)
+{
+	bool full = !vrf_has_room(&vrf->rib);
+
+	if (vrf->was_full && !full)
+		watchers_notify(&vrf->room_watchers);
+	TXN_SET(vrf->was_full, full);
+}
+
 bool vrf_admit_route(struct rib *rib)
 {
 	struct vrf *vrf = vrf_of_rib(rib);
 	uint32_t level = high_level(&vrf->config);
 
-	if (vrf->config.max_routes && rib->route_count >= vrf->config.max_routes) {
+	if (!vrf_has_room(rib)) {
 		/* Not journalled: the attempt counts although its transaction fails. But only
 		 * once, since a transaction may try a step again. */
 		vrf->routes_dropped += vrf->refused_in != txn_number();

@@ -118,6 +118,7 @@ static bool refresh(struct task *task)
 
 	TXN_SET(vrf->interfaces_up, count_interfaces_up(vrf));
 	TXN_SET(vrf->reason, reason_of(vrf));
+	vrf_check_room(vrf);
 	txn_at(TXN_ANNOUNCE, announce, vrf, 0);
 	return true;
 }
@@ -159,6 +160,8 @@ bool vrf_configure(struct vrf *vrf, const struct vrf_config *config)
 			vrf->name, vrf->rib.route_count);
 	if (!traffic_class_check(config->traffic_class) || !set_label(vrf, config->label, enabled))
 		return false;
+	if (strcmp(config->netns, vrf->config.netns) != 0)
+		watchers_notify(&all_iface_watchers);
 	TXN_SET(vrf->config, *config);
 	rib_configure(&vrf->rib,
 		      &(struct rib_config){enabled, config->ttl_mode, config->traffic_class});
@@ -198,6 +201,8 @@ bool vrf_destroy(struct vrf *vrf)
 			return false;
 	if (vrf->label)
 		label_destroy(vrf->label);
+	while (vrf->room_watchers.first)
+		list_remove(vrf->room_watchers.first);
 	route_targets_clear(&vrf->targets);
 	rib_finish(&vrf->rib);
 	index_remove(&vrfs, vrf);

@@ -6,7 +6,7 @@
 #include "net/rib.h"
 #include "net/vpn_id.h"
 
-enum { VRF_NAME_SIZE = 32 };
+enum { VRF_NAME_SIZE = 32, NETNS_NAME_SIZE = 64 };
 
 struct vrf_config {
 	bool suspended;
@@ -18,6 +18,7 @@ struct vrf_config {
 	uint32_t mid_threshold, high_threshold, max_routes; /* 0: none */
 	enum ttl_mode ttl_mode;
 	int traffic_class;
+	char netns[NETNS_NAME_SIZE]; /* the network namespace of its host taps; may be empty */
 };
 
 struct vrf {
@@ -43,6 +44,8 @@ struct vrf {
 	bool mid_notified, high_notified, illegal_labels_notified;
 	bool route_refused;  /* since the thresholds were last checked */
 	uint64_t refused_in; /* the number of the last transaction that had a route refused */
+	bool was_full;
+	struct list room_watchers; /* told when it ceases to be at its max_routes */
 	struct task refresh;
 };
 
