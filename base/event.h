@@ -11,6 +11,8 @@ enum event_kind {
 	EVENT_TUNNEL_REROUTED,    /* tunnel: has another next hop, and stayed up */
 	EVENT_PW_STATUS,          /* pw: went up or down */
 	EVENT_PW_DELETED,         /* pw */
+	EVENT_PW_CHANGED,         /* pw: is new, or anything about it may be different */
+	EVENT_PORT_CLOSED,        /* bridge_port: ceased to forward. Its MACs are about to go */
 	EVENT_BRIDGE_STATUS,      /* bridge: its administrative or operational status changed */
 	EVENT_MACS_HIGH,          /* bridge: above the high watermark; the MAC count */
 	EVENT_MACS_LOW,           /* bridge: back below the low one; the MAC count */

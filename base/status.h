@@ -44,6 +44,20 @@
 	X(REASON_NO_OPPOSITE, "the opposite tunnel does not exist")                                \
 	X(REASON_OPPOSITE_DOWN, "the opposite direction is down")                                  \
 	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
+	X(REASON_PW_NO_FEC, "LDP needs an IPv4 peer, and an id or attachment identifiers")         \
+	X(REASON_PW_NO_SESSION, "no LDP session with the peer")                                    \
+	X(REASON_PW_NO_MAPPING, "the peer has given no label")                                     \
+	X(REASON_PW_RELEASED, "the peer has released its local label")                             \
+	X(REASON_PW_WITHDRAWN, "its label is withdrawn while its attachment is down")              \
+	X(REASON_PW_CONTROL_WORD, "the control word is not yet agreed")                            \
+	X(REASON_PW_MTU_MISMATCH, "the peer has another MTU")                                      \
+	X(REASON_PW_TYPE_MISMATCH, "the peer has another pseudowire type")                         \
+	X(REASON_PW_PEER_NOT_FORWARDING, "remote fault: the peer is not forwarding")               \
+	X(REASON_PW_PEER_NETWORK_FAULT, "remote fault: the peer's LSP is down")                    \
+	X(REASON_PW_PEER_ATTACHMENT, "remote fault: the peer's attachment is down")                \
+	X(REASON_PW_STANDBY, "it is standing by")                                                  \
+	X(REASON_PW_PEER_STANDBY, "the peer has it standing by")                                   \
+	X(REASON_PW_NO_VCCV, "the two ends have not agreed on this kind of VCCV")                  \
 	X(REASON_NOT_BOUND, "it belongs to no service")                                            \
 	X(REASON_NO_BGP, "BGP is not configured")                                                  \
 	X(REASON_NO_VE_ID, "it has no VE ID")                                                      \

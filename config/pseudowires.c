@@ -102,8 +102,8 @@ bool pseudowires_check(const struct items *list, enum signaling signaling)
 	items_for_each(spec, list, struct pw_spec) {
 		struct pw_config *config = &spec->config;
 
-		config->signalled =
-			signaling == SIGNALING_LDP && !config->local_label && !config->remote_label;
+		if (signaling == SIGNALING_LDP && !config->local_label && !config->remote_label)
+			config->signaling = PW_FEC_128;
 		if (signaling != SIGNALING_NONE || (config->local_label && config->remote_label))
 			continue;
 		fail(ERROR_INVALID, config->local_label ? "remote_label" : "local_label",
@@ -173,7 +173,7 @@ static bool configure(const struct pw_spec *spec)
 	struct pw_config config = spec->live->config;
 	struct bridge_port_config binding = spec->live->port->config;
 	bool changed = fields_update(config_fields, &config, &spec->config) ||
-		       config.signalled != spec->config.signalled ||
+		       config.signaling != spec->config.signaling ||
 		       config.direct != spec->config.direct ||
 		       config.direct_ifindex != spec->config.direct_ifindex ||
 		       memcmp(&config.tunnel, &spec->config.tunnel, sizeof config.tunnel) != 0;
@@ -181,7 +181,7 @@ static bool configure(const struct pw_spec *spec)
 	config.tunnel = spec->config.tunnel;
 	config.direct = spec->config.direct;
 	config.direct_ifindex = spec->config.direct_ifindex;
-	config.signalled = spec->config.signalled;
+	config.signaling = spec->config.signaling;
 	return (!changed || pw_configure(spec->live, &config)) &&
 	       (!fields_update(binding_fields, &binding, &spec->binding) ||
 		bridge_port_configure(spec->live->port, &binding));
@@ -216,6 +216,8 @@ void pseudowire_print(struct printer *out, const struct pw *pw)
 	struct ride ride = ride_of_pw(pw);
 	struct name tunnel;
 
+	if (pw->origin.owner == OWNER_BGP)
+		return;
 	if (ride.tunnel) {
 		tunnel = name_of_tunnel(out->names, ride.tunnel);
 		spec.tunnel = tunnel.s;
@@ -234,7 +236,7 @@ void loose_pseudowire_print(struct printer *out, const void *item)
 {
 	const struct pw *pw = item;
 
-	if (!pw->port)
+	if (!pw->port && pw->origin.owner != OWNER_BGP)
 		print_note(out,
 			   "Left out, because %s: pseudowire %u, with id %u and labels %u and %u",
 			   pw_obstacle(pw), pw->index, pw->config.id, pw->config.local_label,

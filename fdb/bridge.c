@@ -4,6 +4,7 @@
 #include "fdb/bridge_view.h"
 #include "fdb/discovery.h"
 #include "fdb/pw.h"
+#include "fdb/pw_standby.h"
 #include "fdb/static_mac.h"
 #include "fdb/upkeep.h"
 
@@ -208,6 +209,7 @@ struct bridge *bridge_create(enum bridge_kind kind, uint32_t index, uint32_t ifi
 	bridge->targets = route_targets_empty();
 	bridge->edges = (struct index)INDEX_OF(struct edge, node, edge_order);
 	bridge->refresh.run = bridge_refresh;
+	bridge->choose.run = bridge_choose_pseudowire;
 	bridge->published = &closed_bridge;
 	bridge_ports_init(bridge);
 	index_add(numbered[kind], bridge);
@@ -223,6 +225,7 @@ static void forget_order(void *order, uintptr_t detail UNUSED)
 void bridge_destroy(struct bridge *bridge)
 {
 	task_cancel(&bridge->refresh);
+	task_cancel(&bridge->choose);
 	index_for_each(port, &bridge->pseudowires, struct bridge_port)
 		if (port->origin.owner == OWNER_BGP)
 			pw_destroy(port->pw);

@@ -68,7 +68,8 @@ struct bridge {
 	uint64_t next_step_ms, flap_window_ms;
 	uint32_t unswept_buckets;
 
-	struct task refresh;
+	bool has_chosen; /* one of its redundant pseudowires to forward */
+	struct task refresh, choose;
 	struct bridge_view *view;            /* as of the open transaction */
 	const struct bridge_view *published; /* workers follow this */
 };

@@ -55,7 +55,8 @@ struct bridge *bridge_of_iface(const struct iface *iface)
 bool bridge_port_is_up(const struct bridge_port *port)
 {
 	return !port->config.suspended &&
-	       (port->pw ? pw_reason(port->pw) == REASON_NONE : status_is_up(&port->iface->status));
+	       (port->pw ? pw_could_forward(port->pw) && !port->pw->standing_by
+			 : status_is_up(&port->iface->status));
 }
 
 uint32_t bridge_port_mac_count(const struct bridge_port *port)
@@ -85,20 +86,37 @@ static void release_number(void *subject, uintptr_t number)
 	bridge->numbers_in_use[number / 64] &= ~(1ULL << number % 64);
 }
 
+/* The pseudowires of a VPWS depend on its attachment. */
 static void note_change(const struct bridge_port *port)
 {
+	struct bridge *bridge = port->bridge;
+
 	if (port->pw)
 		task_schedule(&port->pw->refresh);
-	task_schedule(&port->bridge->refresh);
+	else if (bridge->kind == BRIDGE_VPWS)
+		index_for_each(other, &bridge->pseudowires, struct bridge_port)
+			task_schedule(&other->pw->refresh);
+	if (bridge->has_chosen)
+		task_schedule(&bridge->choose);
+	task_schedule(&bridge->refresh);
+}
+
+/* Only the file gives a VPWS a second pseudowire, and it makes the two redundant. */
+static bool has_room(const struct bridge *bridge, const struct pw *pw)
+{
+	unsigned pseudowires = bridge->pseudowires.count;
+
+	if (bridge->kind == BRIDGE_VPLS)
+		return true;
+	if (!pw)
+		return bridge->ports.count == pseudowires;
+	return pseudowires < (pw->config.redundancy == PW_ALONE ? 1 : 2);
 }
 
 static struct bridge_port *create(struct bridge *bridge, struct iface *iface, struct pw *pw,
 				  struct origin origin)
 {
-	unsigned pseudowires = bridge->pseudowires.count;
-	unsigned of_its_kind = pw ? pseudowires : bridge->ports.count - pseudowires;
-
-	if (bridge->kind == BRIDGE_VPWS && of_its_kind > 0)
+	if (!has_room(bridge, pw))
 		return fail_null(ERROR_CONFLICT, NULL,
 				 "a VPWS has one attachment and one pseudowire");
 
@@ -187,6 +205,7 @@ void bridge_port_destroy(struct bridge_port *port)
 	if (port->pw) {
 		index_remove(&bridge->pseudowires, port);
 		TXN_SET(port->pw->port, NULL);
+		TXN_SET(port->pw->standing_by, false);
 	} else {
 		task_schedule(&port->iface->refresh);
 	}

@@ -26,22 +26,24 @@ static uint16_t l2_control_dropped(const struct bridge *bridge)
 static void fill_pseudowire(struct leg *leg, const struct pw *pw)
 {
 	const struct pw_config *config = &pw->config;
+	const struct pw_terms *terms = &pw->terms;
 	bool fixed_class = config->traffic_class != CLASS_FROM_PACKET;
 
 	leg->kind = LEG_PSEUDOWIRE;
 	leg->max_frame = config->mtu ? config->mtu + SIGNALLED_MTU_OVERHEAD : BRIDGE_MTU_MAX;
-	leg->pw.control_word = config->control_word;
-	leg->pw.wrapping = LABEL_SIZE + config->control_word * CONTROL_WORD;
-	leg->pw.flow_label = config->flow_label;
+	leg->pw.control_word = terms->control_word;
+	leg->pw.wrapping = LABEL_SIZE + terms->control_word * CONTROL_WORD;
+	leg->pw.sends_flow_label = terms->sends_flow_label;
+	leg->pw.expects_flow_label = terms->expects_flow_label;
 	leg->pw.tagged = config->tagged;
-	leg->pw.vlan = config->vlan;
+	leg->pw.vlan = pw->signal.remote.vlan ?: config->vlan;
 	leg->pw.class_mask = fixed_class ? 0 : LABEL_CLASS_MASK;
 	leg->pw.class_bits = fixed_class ? config->traffic_class << LABEL_CLASS_SHIFT : 0;
-	leg->pw.entry = config->remote_label << LABEL_SHIFT | config->ttl;
+	leg->pw.entry = terms->remote_label << LABEL_SHIFT | config->ttl;
 	leg->pw.segment = pw->nexthop->segment;
 	leg->pw.transport = pw_names_xc(config) ? action_at(pw->nexthop->action) : NULL;
-	leg->pw.plain = !config->flow_label && !config->tagged && !leg->pw.transport &&
-			leg->max_frame >= pw->port->bridge->config.mtu;
+	leg->pw.plain = !terms->sends_flow_label && !terms->expects_flow_label && !config->tagged &&
+			!leg->pw.transport && leg->max_frame >= pw->port->bridge->config.mtu;
 	leg->pw.ways = &pw->nexthop->path->published;
 }
 
@@ -74,8 +76,10 @@ static void flush_if_closed(void *subject, uintptr_t detail UNUSED)
 {
 	const struct bridge_port *port = subject;
 
-	if (!port->forwarding)
-		bridge_trim(port->bridge, port->number, 0);
+	if (port->forwarding)
+		return;
+	event_raise(EVENT_PORT_CLOSED, port, 0);
+	bridge_trim(port->bridge, port->number, 0);
 }
 
 static bool update_forwarding(struct bridge_port *port)
@@ -130,7 +134,14 @@ static enum reason reason_of(const struct bridge *bridge)
 		return REASON_ADMIN_DOWN;
 	if (bridge->standby)
 		return REASON_NOT_FORWARDER;
-	return bridge->view->open_count >= 2 ? REASON_NONE : REASON_TOO_FEW_PORTS;
+	if (bridge->view->open_count >= 2)
+		return REASON_NONE;
+
+	const struct bridge_port *line =
+		bridge->kind == BRIDGE_VPWS ? index_first(&bridge->pseudowires) : NULL;
+
+	return line && pw_peer_lacks_attachment(line->pw) ? REASON_PW_PEER_ATTACHMENT
+							  : REASON_TOO_FEW_PORTS;
 }
 
 static void publish(void *subject, uintptr_t detail UNUSED)

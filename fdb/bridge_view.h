@@ -25,8 +25,8 @@ struct leg {
 			const struct ingress *const *vlans; /* its sub-interfaces, or NULL */
 		} attachment;
 		struct {
-			bool control_word, flow_label, tagged;
-			bool plain;       /* neither of those two, no `transport`, no lower MTU */
+			bool control_word, sends_flow_label, expects_flow_label, tagged;
+			bool plain;       /* no flow label, tag, `transport` or lower MTU */
 			uint8_t wrapping; /* the size of its label and control word */
 			uint16_t vlan;
 			uint32_t class_mask, class_bits;

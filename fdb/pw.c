@@ -29,6 +29,13 @@ static int id_order(const void *item, const void *key)
 		       ?: address_order(&a->config.peer, &b->config.peer);
 }
 
+static int ends_order(const void *item, const void *key)
+{
+	const struct pw *a = item, *b = key;
+
+	return pw_ends_order(&a->config.ends, &b->config.ends) ?: address_order(&a->config.peer, &b->config.peer) ?: ORDER(a->index, b->index);
+}
+
 static int peer_order(const void *item, const void *key)
 {
 	const struct pw *a = item, *b = key;
@@ -69,6 +76,7 @@ static int tunnel_order(const void *item, const void *key)
 
 struct index pws = INDEX_OF(struct pw, by_index, index_order_of);
 struct index pws_by_id = INDEX_OF(struct pw, by_id, id_order);
+struct index pws_by_ends = INDEX_OF(struct pw, by_ends, ends_order);
 struct index pws_by_peer = INDEX_OF(struct pw, by_peer, peer_order);
 struct index pws_by_transport = INDEX_OF(struct pw, by_transport, transport_order);
 struct index pws_by_tunnel = INDEX_OF(struct pw, by_transport, tunnel_order);
@@ -77,7 +85,10 @@ struct pw_config pw_defaults(void)
 {
 	return (struct pw_config){
 		.admin_up = true,
+		.redundancy = PW_ALONE,
 		.control_word = true,
+		.status_tlv = true,
+		.vccv = true,
 		.vlan = PW_KEEP_VLAN,
 		.ttl = UINT8_MAX,
 		.traffic_class = CLASS_FROM_PACKET,
@@ -97,6 +108,17 @@ struct pw *pw_find_by_id(const struct address *peer, uint32_t id, bool tagged)
 			  &(struct pw){.config = {.peer = *peer, .id = id, .tagged = tagged}});
 }
 
+struct pw *pw_find_by_ends(const struct address *peer, const struct pw_ends *ends)
+{
+	struct pw *pw =
+		index_from(&pws_by_ends, &(struct pw){.config = {.peer = *peer, .ends = *ends}});
+
+	return pw && pw_ends_order(&pw->config.ends, ends) == 0 &&
+			       address_order(&pw->config.peer, peer) == 0
+		       ? pw
+		       : NULL;
+}
+
 static const char label_kind[] = "pseudowire";
 
 /* The name that its label goes by is that of its row. */
@@ -107,25 +129,25 @@ struct pw *pw_of_label(const struct in_segment *segment)
 		       : NULL;
 }
 
-enum reason pw_reason(const struct pw *pw)
+static void announce_change(void *subject, uintptr_t detail UNUSED)
 {
-	if (pw->config.suspended)
-		return REASON_NOT_IN_SERVICE;
-	if (!pw->config.admin_up)
-		return REASON_ADMIN_DOWN;
-	if (!pw->in || pw->config.remote_label == PW_NO_LABEL)
-		return REASON_NO_LABELS;
-	if (!pw->port || pw->port->config.suspended)
-		return REASON_NOT_BOUND;
-	if (!bridge_is_enabled(pw->port->bridge))
-		return REASON_SERVICE_DOWN;
-	if (pw->port->config.autodiscovery && !pw->port->is_discovered)
-		return REASON_NOT_DISCOVERED;
-	if (!pw->nexthop)
-		return REASON_NO_ROUTE;
-	if (pw->nexthop->health != HEALTH_DOWN)
-		return pw->nexthop->path ? REASON_NONE : REASON_MULTIPOINT;
-	return pw->nexthop->reason == REASON_NONE ? REASON_NEW : pw->nexthop->reason;
+	const struct pw *pw = subject;
+
+	if (pw->refresh.state != TASK_CANCELLED)
+		event_raise(EVENT_PW_CHANGED, pw, 0);
+}
+
+/* Its attachment's state and MTU are signalled, and its own state may decide a takeover. */
+static void follow_service(struct pw *pw)
+{
+	struct iface *attachment = pw_is_signalled(&pw->config) ? pw_attachment(pw) : NULL;
+
+	if (attachment)
+		watch_start(&pw->on_attachment, &attachment->watchers, &pw->refresh);
+	else
+		watch_stop(&pw->on_attachment);
+	if (pw->port && (pw->config.redundancy != PW_ALONE || pw->port->bridge->has_chosen))
+		task_schedule(&pw->port->bridge->choose);
 }
 
 static bool refresh(struct task *task)
@@ -133,17 +155,33 @@ static bool refresh(struct task *task)
 	struct pw *pw = OWNER_OF(task, struct pw, refresh);
 	const struct pw_config *config = &pw->config;
 	enum reason reason = pw_reason(pw);
-	uint32_t mtu = pw->port ? pw->port->bridge->config.mtu - SIGNALLED_MTU_OVERHEAD : 0;
 
+	follow_service(pw);
 	status_set(&pw->status, reason, EVENT_PW_STATUS, pw);
 	iface_row_update(pw->iface, *config->name ? config->name : text_of("pw%u", pw->index).s,
-			 config->admin_up, config->mtu ?: mtu, reason);
+			 config->admin_up, pw_mtu(pw), reason);
 	if (pw->in && reason == REASON_NONE)
 		label_serve(pw->in,
 			    &(struct action){ACTION_PSEUDOWIRE, .bridge = pw->iface->bridge});
 	else if (pw->in)
 		label_serve(pw->in, &(struct action){ACTION_DROP, .drop = DROP_PSEUDOWIRE_DOWN});
 	watchers_notify(&pw->iface->watchers);
+	txn_at(TXN_ANNOUNCE, announce_change, pw, 0);
+	return true;
+}
+
+static bool check_signaling(const struct pw *pw, const struct pw_config *config)
+{
+	const struct pw *twin = pw_find_by_ends(&config->peer, &config->ends);
+
+	if (pw_is_signalled(config) && (config->local_label || config->remote_label))
+		return fail(ERROR_CONFLICT, config->local_label ? "local_label" : "remote_label",
+			    "only a manual pseudowire is given labels");
+	if (config->signaling == PW_FEC_129 && pw_ends_are_given(&config->ends) && twin &&
+	    twin != pw)
+		return fail(ERROR_CONFLICT, "taii",
+			    "duplicate pseudowire: %s has these attachment identifiers to %s",
+			    twin->iface->name, address_text(&config->peer).s);
 	return true;
 }
 
@@ -166,17 +204,24 @@ static bool check(const struct pw *pw, const struct pw_config *config)
 	if (config->mtu > BRIDGE_MTU_MAX - SIGNALLED_MTU_OVERHEAD)
 		return fail(ERROR_INVALID, "mtu", "the MTU must be at most %d",
 			    BRIDGE_MTU_MAX - SIGNALLED_MTU_OVERHEAD);
-	return traffic_class_check(config->traffic_class);
+	return traffic_class_check(config->traffic_class) && check_signaling(pw, config);
+}
+
+static enum owner owner_of_labels(const struct pw_config *config)
+{
+	return pw_is_ldps(config) ? OWNER_LDP : pw_is_signalled(config) ? OWNER_BGP : OWNER_SELF;
 }
 
 static bool set_local_label(struct pw *pw, uint32_t label)
 {
-	if (pw->in && pw->in->config.label != label) {
+	enum owner owner = owner_of_labels(&pw->config);
+
+	if (pw->in && (pw->in->config.label != label || pw->in->origin.owner != owner)) {
 		label_destroy(pw->in);
 		TXN_SET(pw->in, NULL);
 	}
 	return pw->in || label == PW_NO_LABEL ||
-	       TXN_SET(pw->in, label_create_service(label, label_kind, pw->iface->name)) ||
+	       TXN_SET(pw->in, label_create_signalled(label, label_kind, pw->iface->name, owner)) ||
 	       fail_at("local_label");
 }
 
@@ -213,38 +258,87 @@ static bool aim(struct pw *pw)
 	const struct pw_config *config = &pw->config;
 	struct out_segment_config out = {.via = config->peer,
 					 .ifindex = config->direct ? config->direct_ifindex : 0,
-					 .push = {1, {config->remote_label}}};
+					 .push = {1, {pw->terms.remote_label}}};
 	bool has_peer = config->peer.family != FAMILY_NONE && (!config->direct || out.ifindex);
-	bool leads = config->remote_label != PW_NO_LABEL &&
+	bool leads = pw->terms.remote_label != PW_NO_LABEL &&
 		     (pw_names_tunnel(config) || pw_names_xc(config) || has_peer);
 
 	set_nexthop(pw, !leads                    ? NULL
 			: pw_names_tunnel(config) ? tunnel_ride(&config->tunnel, &out.push)
 			: pw_names_xc(config)     ? lsp_get(&config->xc)
-						  : lsp_get_own(&out));
+					      : lsp_get_signalled(&out, owner_of_labels(config)));
 	return pw->nexthop || !leads || fail_at("peer");
+}
+
+static struct index *transport_index(const struct pw *pw)
+{
+	return pw_names_tunnel(&pw->config) ? &pws_by_tunnel : &pws_by_transport;
 }
 
 static void file_by_config(struct pw *pw, void (*change)(struct index *index, void *item))
 {
 	if (pw->config.id)
 		change(&pws_by_id, pw);
+	if (pw->config.signaling == PW_FEC_129)
+		change(&pws_by_ends, pw);
 	change(&pws_by_peer, pw);
-	change(pw_names_tunnel(&pw->config) ? &pws_by_tunnel : &pws_by_transport, pw);
+	change(transport_index(pw), pw);
+}
+
+static struct pw_terms manual_terms(const struct pw_config *config)
+{
+	return (struct pw_terms){
+		.local_label = config->local_label,
+		.remote_label = config->remote_label,
+		.control_word = config->control_word,
+		.sends_flow_label = config->flow_label,
+		.expects_flow_label = config->flow_label,
+		.vccv = VCCV_CHECKS,
+	};
+}
+
+static bool has_same_fec(const struct pw_config *a, const struct pw_config *b)
+{
+	return a->signaling == b->signaling && type_and_id_order(a, b) == 0 &&
+	       address_order(&a->peer, &b->peer) == 0 && pw_ends_order(&a->ends, &b->ends) == 0;
 }
 
 bool pw_configure(struct pw *pw, const struct pw_config *config)
 {
-	if (!check(pw, config) || !set_local_label(pw, config->local_label))
+	if (!check(pw, config))
 		return false;
 	file_by_config(pw, index_remove);
+	if (!has_same_fec(&pw->config, config))
+		TXN_SET(pw->signal,
+			(struct pw_signal){.fault = pw_is_ldps(config) ? REASON_PW_NO_SESSION
+								       : REASON_NO_LABELS});
 	TXN_SET(pw->config, *config);
-	if (!aim(pw))
+	TXN_SET(pw->terms, pw_is_signalled(config) ? pw->signal.terms : manual_terms(config));
+	if (!set_local_label(pw, pw->terms.local_label) || !aim(pw))
 		return false;
 	file_by_config(pw, index_add);
 	task_schedule(&pw->refresh);
 	/* Names its row at once, for messages about its label. */
 	return refresh(&pw->refresh);
+}
+
+bool pw_signal(struct pw *pw, const struct pw_signal *signal)
+{
+	uint32_t label = signal->terms.remote_label;
+	bool moves = label != pw->terms.remote_label;
+
+	if (label != PW_NO_LABEL && !label_check_incoming(label, "remote_label"))
+		return false;
+	TXN_SET(pw->signal, *signal);
+	TXN_SET(pw->terms, signal->terms);
+	task_schedule(&pw->refresh);
+	if (moves) {
+		index_remove(transport_index(pw), pw);
+		if (!aim(pw))
+			return false;
+		index_add(transport_index(pw), pw);
+	}
+	return set_local_label(pw, pw->terms.local_label);
 }
 
 struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *config,
@@ -270,6 +364,21 @@ struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *c
 	return pw_configure(pw, config) ? pw : NULL;
 }
 
+struct pw *pw_create_learned(struct bridge *bridge, const struct pw_config *config, uint64_t key,
+			     enum owner owner)
+{
+	enum { FIRST = 1000000000, COUNT = 1000000000 };
+	uint64_t place = (uint64_t)bridge->index << 32 | get32(config->peer.bytes);
+	uint32_t number = FIRST + hash_mix(hash_mix(place, HASH_ODD) + key, HASH_ODD) % COUNT;
+
+	while (pw_find(number) || iface_find(number))
+		number++;
+
+	struct pw *pw = pw_create(number, number, config, ORIGIN(owner));
+
+	return pw && bridge_bind(bridge, pw, ORIGIN(owner)) ? pw : NULL;
+}
+
 static void announce_deleted(void *pw, uintptr_t detail UNUSED)
 {
 	event_raise(EVENT_PW_DELETED, pw, 0);
@@ -281,6 +390,7 @@ void pw_destroy(struct pw *pw)
 	task_cancel(&pw->refile);
 	if (pw->port)
 		bridge_port_destroy(pw->port);
+	watch_stop(&pw->on_attachment);
 	set_local_label(pw, PW_NO_LABEL);
 	file_by_config(pw, index_remove);
 	set_nexthop(pw, NULL);

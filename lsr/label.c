@@ -72,9 +72,10 @@ struct in_segment *label_create(uint32_t label, const struct out_segment_config 
 	return segment && label_change(segment, paths, path_count) ? segment : NULL;
 }
 
-struct in_segment *label_create_service(uint32_t label, const char *kind, const char *name)
+struct in_segment *label_create_signalled(uint32_t label, const char *kind, const char *name,
+					  enum owner owner)
 {
-	struct in_segment *segment = label_create(label, NULL, 0, ORIGIN(OWNER_SELF));
+	struct in_segment *segment = label_create(label, NULL, 0, ORIGIN(owner));
 
 	if (!segment || !(segment->service = txn_alloc(sizeof *segment->service)))
 		return NULL;
@@ -82,6 +83,11 @@ struct in_segment *label_create_service(uint32_t label, const char *kind, const 
 	segment->service_kind = kind;
 	segment->service_name = name;
 	return segment;
+}
+
+struct in_segment *label_create_service(uint32_t label, const char *kind, const char *name)
+{
+	return label_create_signalled(label, kind, name, OWNER_SELF);
 }
 
 void label_serve(struct in_segment *segment, const struct action *action)

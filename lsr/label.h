@@ -17,4 +17,8 @@ MUST_CHECK bool label_change(struct in_segment *segment, const struct out_segmen
 struct in_segment *label_create_service(uint32_t label, const char *kind, const char *name);
 void label_serve(struct in_segment *segment, const struct action *action);
 
+/* label_create_service() for a label that a protocol gives out. Its rows say so. */
+struct in_segment *label_create_signalled(uint32_t label, const char *kind, const char *name,
+					  enum owner owner);
+
 void label_destroy(struct in_segment *segment);

@@ -145,11 +145,13 @@ static void hear_pw(const struct event *event, const struct pw *pw)
 {
 	char name[2 * TEXT_SIZE];
 	struct topic topic = {"pseudowire", pw->iface->name};
+	bool up = status_is_up(&pw->status);
 
 	snprintf(name, sizeof name, "%s (peer %s, id %u)", pw->iface->name,
 		 pw->config.peer.family ? address_text(&pw->config.peer).s : "none", pw->config.id);
 	if (event->kind == EVENT_PW_STATUS)
-		say_status(event, topic, "pseudowire", name, pw->status.reason);
+		say(&rations[event->kind][up], topic, "pseudowire %s is %s%s", name,
+		    up ? "" : "down: ", pw_reason_text(pw).s);
 	else
 		say(rations[event->kind], topic, "pseudowire %s is removed", name);
 }
@@ -308,6 +310,8 @@ static void hear(const struct event *event)
 	case EVENT_PSC_FAILURE:
 		return hear_protection(event, event->subject);
 	case EVENT_SWITCHOVER: /* its domain's state says it */
+	case EVENT_PW_CHANGED: /* these two are for signalling */
+	case EVENT_PORT_CLOSED:
 		return;
 	case EVENT_VRF_STATUS:
 	case EVENT_VRF_ROUTES_MID:

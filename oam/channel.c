@@ -48,17 +48,19 @@ static enum reason exit_by_pseudowire(struct channel_exit *exit, const struct pw
 {
 	if (!pw)
 		return REASON_NO_PSEUDOWIRE;
-	if (pw->config.remote_label == PW_NO_LABEL)
+	if (pw->terms.remote_label == PW_NO_LABEL)
 		return REASON_NO_LABELS;
+	if (!pw->terms.vccv)
+		return REASON_PW_NO_VCCV;
 	if (nexthop_fault(pw->nexthop) != REASON_NONE)
 		return nexthop_fault(pw->nexthop);
 	/* RFC 7708 section 4: a GAL takes the flow label's place. */
-	if (!pw->config.control_word)
+	if (!pw->terms.control_word)
 		add_label(exit, LABEL_GAL, GAL_TTL);
-	else if (pw->config.flow_label)
+	else if (pw->terms.sends_flow_label)
 		add_label(exit, LABEL_MIN, GAL_TTL);
 	if (pw_names_xc(&pw->config)) {
-		add_label(exit, pw->config.remote_label, ttl);
+		add_label(exit, pw->terms.remote_label, ttl);
 		ttl = CHANNEL_TTL;
 	}
 	take_nexthop(exit, pw->nexthop, ttl);
@@ -146,12 +148,14 @@ static bool refresh(struct task *task)
 
 	watch_ends(channel, pw);
 	tap_set(&channel->tap, &place, channel->blocked);
-	txn_publish32(&channel->view.control_word, pw && pw->config.control_word);
-	txn_publish32(&channel->view.flow_label, pw && pw->config.flow_label);
+	txn_publish32(&channel->view.control_word, pw && pw->terms.control_word);
+	txn_publish32(&channel->view.flow_label, pw && pw->terms.expects_flow_label);
 	txn_save(&channel->exit, sizeof channel->exit);
 
 	enum reason fault = channel_find_exit(ends, CHANNEL_TTL, &channel->exit);
 
+	if (fault == REASON_NONE && pw && !(pw->terms.vccv & VCCV_BFD))
+		fault = REASON_PW_NO_VCCV;
 	TXN_SET(channel->reason, fault == REASON_NONE ? receiving_fault(channel) : fault);
 	watchers_notify(&channel->watchers);
 	return true;

@@ -161,7 +161,10 @@ static bool follow_pseudowire(const struct echo_target *target, struct echo_rout
 			    "FEC 128 needs a pseudowire with an id and a peer");
 	if (!pw->in || !pw->nexthop || !status_is_up(&pw->status))
 		return fail(ERROR_CONFLICT, NULL, "the pseudowire is down: %s",
-			    reason_text(pw->status.reason));
+			    pw_reason_text(pw).s);
+	if (!(pw->terms.vccv & VCCV_LSP_PING))
+		return fail(ERROR_CONFLICT, NULL, "the pseudowire cannot send: %s",
+			    reason_text(REASON_PW_NO_VCCV));
 	route->wrapping = target->wrapping ?: has_ip ? WRAP_CHANNEL_IP : WRAP_CHANNEL;
 	has_128 &= route->wrapping == WRAP_CHANNEL_IP;
 	route->fec = echo_pw_fec(pw, target->fec ?: has_128 ? FEC_128 : FEC_STATIC_PW);

@@ -30,8 +30,8 @@ void bridge_drop(struct pipeline *pipeline, const struct packet *packet, const s
 static enum drop remove_flow_label(struct packet *packet, const struct leg *leg, uint32_t entry)
 {
 	if (entry & LABEL_BOTTOM)
-		return leg->pw.flow_label ? DROP_BAD_LABEL_STACK : NO_DROP;
-	if (!leg->pw.flow_label || packet->size < LABEL_SIZE ||
+		return leg->pw.expects_flow_label ? DROP_BAD_LABEL_STACK : NO_DROP;
+	if (!leg->pw.expects_flow_label || packet->size < LABEL_SIZE ||
 	    !(get32(packet->data) & LABEL_BOTTOM))
 		return DROP_BAD_LABEL_STACK;
 	if (get32(packet->data) >> LABEL_SHIFT < LABEL_MIN)
@@ -198,7 +198,7 @@ static inline void send_to_attachment(struct pipeline *pipeline, struct packet *
 /* The service tag, the control word (length 0, as RFC 4448 section 4.6 asks) and the flow label. */
 static inline void wrap(struct frame *frame, const struct packet *packet, const struct leg *to)
 {
-	uint64_t flow = to->pw.flow_label ? flow_of_frame(frame->data, frame->size) : 0;
+	uint64_t flow = to->pw.sends_flow_label ? flow_of_frame(frame->data, frame->size) : 0;
 	uint16_t tci = packet->tci;
 
 	if (to->pw.tagged) {
@@ -208,7 +208,7 @@ static inline void wrap(struct frame *frame, const struct packet *packet, const 
 	}
 	if (to->pw.control_word)
 		put_raw32(frame_grow(frame, CONTROL_WORD), 0);
-	if (to->pw.flow_label) {
+	if (to->pw.sends_flow_label) {
 		uint32_t label = LABEL_MIN + flow_pick(flow, FLOW_LABEL, LABEL_MAX + 1 - LABEL_MIN);
 
 		frame_push_entry(frame, htobe32(label << LABEL_SHIFT | FLOW_LABEL_TTL));

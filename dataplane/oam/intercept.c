@@ -186,7 +186,7 @@ bool channel_take_vccv(struct pipeline *pipeline, struct packet *packet, const u
 		       const struct leg *leg)
 {
 	return take(pipeline, packet,
-		    &(struct sighting){
-			    packet->action, label,
-			    ach_beneath(packet, label, leg->pw.control_word, leg->pw.flow_label)});
+		    &(struct sighting){packet->action, label,
+				       ach_beneath(packet, label, leg->pw.control_word,
+						   leg->pw.expects_flow_label)});
 }

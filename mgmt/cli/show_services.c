@@ -102,11 +102,11 @@ bool show_pseudowires(struct query *query, struct row *row)
 	put_address(row, "peer", &pw->config.peer);
 	put_number(row, "id", pw->config.id);
 	put_text(row, "type", pw->config.tagged ? "tagged" : "raw");
-	put_bool(row, "control_word", pw->config.control_word);
-	put_bool(row, "flow_label", pw->config.flow_label);
+	put_bool(row, "control_word", pw->terms.control_word);
+	put_bool(row, "flow_label", pw->terms.sends_flow_label);
 	put_tunnel(row, pw->nexthop);
-	put_nonzero(row, "local_label", pw->config.local_label);
-	put_nonzero(row, "remote_label", pw->config.remote_label);
+	put_nonzero(row, "local_label", pw->terms.local_label);
+	put_nonzero(row, "remote_label", pw->terms.remote_label);
 	put_binding(row, pw->port);
 	put_traffic(row, pw->iface);
 	return true;

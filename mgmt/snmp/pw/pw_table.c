@@ -5,6 +5,13 @@
 
 #define LABEL_UNKNOWN UINT32_MAX
 
+static const int owners[] = {
+	[PW_MANUAL] = pwOwner_manual,
+	[PW_FEC_128] = pwOwner_pwIdFecSignaling,
+	[PW_FEC_129] = pwOwner_genFecSignaling,
+	[PW_BY_BGP] = pwOwner_other,
+};
+
 static void key(const void *item, struct oid *index)
 {
 	oid_add(index, ((const struct pw *)item)->index);
@@ -37,8 +44,7 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case pwType:
 		return mib_number(value, pw_type(pw));
 	case pwOwner:
-		return mib_number(value,
-				  config->signalled ? pwOwner_pwIdFecSignaling : pwOwner_manual);
+		return mib_number(value, owners[config->signaling]);
 	case pwPsnType:
 		return mib_number(value, pwPsnType_mpls);
 	case pwPeerAddrType:
@@ -48,9 +54,9 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case pwIfIndex:
 		return mib_number(value, pw->iface->ifindex);
 	case pwOutboundLabel:
-		return mib_number(value, config->remote_label ?: LABEL_UNKNOWN);
+		return mib_number(value, pw->terms.remote_label ?: LABEL_UNKNOWN);
 	case pwInboundLabel:
-		return mib_number(value, config->local_label ?: LABEL_UNKNOWN);
+		return mib_number(value, pw->terms.local_label ?: LABEL_UNKNOWN);
 	default:
 		return pw_get_status(pw, column, value);
 	}
@@ -107,10 +113,11 @@ static bool take_columns(const struct mib_edit *edit, struct pw_config *config)
 	mib_take_fields(edit, config);
 	config->suspended = edit->suspended;
 	config->tagged = mib_final(edit, pwType).number == pwType_ethernetTagged;
-	config->signalled = mib_final(edit, pwOwner).number == pwOwner_pwIdFecSignaling;
+	config->signaling = mib_final(edit, pwOwner).number == pwOwner_pwIdFecSignaling ? PW_FEC_128
+											: PW_MANUAL;
 	return take_peer(edit, &config->peer) &&
-	       take_label(edit, pwOutboundLabel, config->signalled, &config->remote_label) &&
-	       take_label(edit, pwInboundLabel, config->signalled, &config->local_label);
+	       take_label(edit, pwOutboundLabel, pw_is_signalled(config), &config->remote_label) &&
+	       take_label(edit, pwInboundLabel, pw_is_signalled(config), &config->local_label);
 }
 
 static struct text holder(uint32_t index)

@@ -8,67 +8,73 @@ static int oper_status(const struct pw *pw)
 	switch (pw->status.reason) {
 	case REASON_NONE:
 		return pwOperStatus_up;
-	case REASON_ADMIN_DOWN:
-	case REASON_NOT_IN_SERVICE:
-	case REASON_SERVICE_DOWN:
-		return pwOperStatus_down;
+	case REASON_PW_STANDBY:
+	case REASON_PW_PEER_STANDBY:
+		return pwOperStatus_dormant;
 	case REASON_NO_LABELS:
-		return pw->config.signalled ? pwOperStatus_down : pwOperStatus_notPresent;
 	case REASON_NOT_BOUND:
-		return pwOperStatus_notPresent;
+		return pw_is_signalled(&pw->config) ? pwOperStatus_down : pwOperStatus_notPresent;
 	default:
-		return pwOperStatus_lowerLayerDown;
+		return pw->status.reason == pw_transport_fault(pw) ? pwOperStatus_lowerLayerDown
+								   : pwOperStatus_down;
 	}
 }
 
-/* Only a VPWS has one attachment that the pseudowire stands or falls with. */
-static bool has_attachment_fault(const struct pw *pw)
-{
-	if (pw->port && pw->port->bridge->kind == BRIDGE_VPWS)
-		index_for_each(port, &pw->port->bridge->ports, struct bridge_port)
-			if (!port->pw && !status_is_up(&port->iface->status))
-				return true;
-	return false;
-}
-
+/* PwStatus numbers its bits as the status code does. */
 static uint32_t local_faults(const struct pw *pw)
 {
-	uint32_t faults = 0;
+	bool is_down =
+		oper_status(pw) == pwOperStatus_down || oper_status(pw) == pwOperStatus_notPresent;
+	uint32_t faults = pw_local_status(pw) & PW_FAULTS;
 
-	if (oper_status(pw) == pwOperStatus_lowerLayerDown)
-		faults = 1 << pwLocalStatus_psnPwTxFault;
-	else if (oper_status(pw) != pwOperStatus_up)
-		faults = 1 << pwLocalStatus_pwNotForwarding;
-	if (has_attachment_fault(pw))
-		faults |= 1 << pwLocalStatus_servicePwRxFault | 1 << pwLocalStatus_servicePwTxFault;
-	return faults;
+	return is_down && pw->status.reason != pw_peer_fault(pw) ? faults | PW_NOT_FORWARDING
+								 : faults;
 }
 
-/* What signalling would learn. No peer tells a manual pseudowire anything, and none has yet told
- * a signalled one. */
-static bool get_remote(const struct pw_config *config, enum mib_id column, struct mib_value *value)
+static int control_word_status(const struct pw *pw)
 {
-	bool waits = config->signalled;
+	if (pw->signal.fault == REASON_PW_CONTROL_WORD)
+		return pwCwStatus_waitingForNextMsg;
+	if (pw_is_signalled(&pw->config) && !pw->signal.remote.known)
+		return pwCwStatus_notYetKnown;
+	return pw->terms.control_word ? pwCwStatus_cwPresent : pwCwStatus_cwNotPresent;
+}
+
+static int status_capability(const struct pw *pw)
+{
+	const struct pw_remote *remote = &pw->signal.remote;
+
+	if (!pw_is_ldps(&pw->config) || !pw->config.status_tlv)
+		return pwRemoteStatusCapable_notApplicable;
+	if (!remote->known)
+		return pwRemoteStatusCapable_notYetKnown;
+	return remote->has_status ? pwRemoteStatusCapable_remoteCapable
+				  : pwRemoteStatusCapable_remoteNotCapable;
+}
+
+/* No peer tells a manual pseudowire anything. */
+static bool get_remote(const struct pw *pw, enum mib_id column, struct mib_value *value)
+{
+	const struct pw_remote *remote = &pw->signal.remote;
+	bool waits = pw_is_signalled(&pw->config) && !remote->known;
 
 	switch (column) {
 	case pwCwStatus:
-		if (waits)
-			return mib_number(value, pwCwStatus_notYetKnown);
-		return mib_number(value, config->control_word ? pwCwStatus_cwPresent
-							      : pwCwStatus_cwNotPresent);
+		return mib_number(value, control_word_status(pw));
 	case pwRemoteGroupID:
-		return mib_number(value, waits ? UINT32_MAX : 0);
+		return mib_number(value, waits ? UINT32_MAX : remote->group_id);
 	case pwRemoteStatusCapable:
-		return mib_number(value, waits ? pwRemoteStatusCapable_notYetKnown
-					       : pwRemoteStatusCapable_notApplicable);
+		return mib_number(value, status_capability(pw));
 	case pwRemoteIfMtu:
-		return mib_number(value, 0);
+		return mib_number(value, remote->mtu);
 	case pwRemoteIfString:
-		return mib_text(value, "");
-	case pwLocalCapabAdvert:
+		return mib_text(value, remote->description);
 	case pwRemoteCapabilities:
+		return mib_bits(value,
+				remote->has_status << pwRemoteCapabilities_pwStatusIndication |
+					remote->has_vccv << pwRemoteCapabilities_pwVCCV);
 	case pwRemoteStatus:
-		return mib_bits(value, 0);
+		return mib_bits(value, remote->status & PW_FAULTS);
 	case pwRmtFragCapability:
 		return mib_bits(value, 1 << pwRmtFragCapability_noFrag);
 	case pwFcsRetentionStatus:
@@ -101,7 +107,7 @@ bool pw_get_status(const struct pw *pw, enum mib_id column, struct mib_value *va
 	case pwValidIntervals:
 		return mib_number(value, pw_history_depth(pw, PERIOD_QUARTER));
 	default:
-		return get_remote(&pw->config, column, value);
+		return get_remote(pw, column, value);
 	}
 }
 
