@@ -20,6 +20,12 @@ enum event_kind {
 	EVENT_MAC_FLAP,           /* bridge_port that has the MAC now; the MAC */
 	EVENT_BFD_STATUS,         /* bfd: went up or down */
 	EVENT_BFD_MISCONNECTION,  /* bfd; whether it began or ended */
+	EVENT_LDP_ADJACENCY,      /* ldp_adjacency; REASON_NONE, or why it ended */
+	EVENT_LDP_SESSION,        /* ldp_peer: became operational, or ceased to be */
+	EVENT_LDP_INIT,           /* ldp_peer: its Init was accepted */
+	EVENT_LDP_INIT_FAILED,    /* ldp_peer: a notification ended its session's set-up */
+	EVENT_LDP_NOTICE,         /* ldp_peer; an advisory status, perhaps with LDP_NOTICE_SENT */
+	EVENT_LDP_LIMIT,          /* ldp_peer; the ldp_limit that it has reached */
 	EVENT_MEG_STATUS,         /* meg: went up or down */
 	EVENT_PROTECTION_STATUS,  /* protection: began or ceased to run */
 	EVENT_PSC_STATE,          /* protection: its state or its path changed */

@@ -73,6 +73,29 @@
 	X(REASON_SAME_VSI_ID, "another PE has the same VSI id")                                    \
 	X(REASON_PSEUDOWIRE_LIMIT, "there is no room for another pseudowire")                      \
 	X(REASON_NOT_DISCOVERED, "BGP has not discovered its peer")                                \
+	X(REASON_NO_ROUTER_ID, "there is no router id")                                            \
+	X(REASON_NO_HOST_TAP, "its interface has no host tap")                                     \
+	X(REASON_NO_IPV4_ADDRESS, "its interface has no IPv4 address")                             \
+	X(REASON_LDP_NO_PORT, "LDP's port cannot be opened")                                       \
+	X(REASON_LDP_HELLO_UNSENT, "LDP hellos cannot be sent")                                    \
+	X(REASON_LDP_NO_HELLO, "no LDP hello is heard")                                            \
+	X(REASON_LDP_HELLO_EXPIRED, "the peer's hellos have stopped")                              \
+	X(REASON_LDP_BAD_HELLO, "its hellos are malformed")                                        \
+	X(REASON_LDP_SAME_ID, "the peer has this router's id")                                     \
+	X(REASON_LDP_LABEL_SPACE, "the peer has a label space for the link")                       \
+	X(REASON_LDP_TRANSPORT, "the peer's transport address conflicts")                          \
+	X(REASON_LDP_PEER_LIMIT, "there is no room for another LDP peer")                          \
+	X(REASON_LDP_WAITING, "the LDP peer has not connected")                                    \
+	X(REASON_LDP_CONNECTING, "the LDP peer cannot be reached by TCP")                          \
+	X(REASON_LDP_DISCONNECTED, "the LDP connection has ended")                                 \
+	X(REASON_LDP_INITIALIZING, "the LDP session is being set up")                              \
+	X(REASON_LDP_SILENT, "the LDP peer has fallen silent")                                     \
+	X(REASON_LDP_ERROR_SENT, "the LDP peer was sent an error")                                 \
+	X(REASON_LDP_ERROR_RECEIVED, "the LDP peer has reported an error")                         \
+	X(REASON_LDP_RECONFIGURED, "LDP's settings have changed")                                  \
+	X(REASON_LDP_NO_LABEL, "no label is free")                                                 \
+	X(REASON_LDP_NO_MAPPING, "its next hop has given no label")                                \
+	X(REASON_LDP_UNROUTED, "there is no route to it")                                          \
 	X(REASON_NO_ME, "it has no active ME")                                                     \
 	X(REASON_MISFIT, "its settings do not fit its MEG's")                                      \
 	X(REASON_NO_LEG, "it lacks a working or a protection ME")                                  \

@@ -4,6 +4,7 @@
 
 #include "config/state_file.h"
 #include "fdb/pw.h"
+#include "lsr/label_space.h"
 #include "oam/bfd.h"
 #include "oam/protection.h"
 
@@ -166,7 +167,8 @@ uint32_t identity_next_free(enum identity_space space)
 
 	for (int64_t left = llabs((int64_t)range->last - range->first); left >= 0; left--) {
 		number = number == 0 || number == range->last ? range->first : number + step;
-		if (!holder_of(space, number) && !model_uses(space, number))
+		if (!holder_of(space, number) &&
+		    (space == IDENTITY_LABEL ? label_is_free(number) : !model_uses(space, number)))
 			return number;
 	}
 	return 0;

@@ -75,6 +75,8 @@ static void release_label(struct in_segment *segment)
 	watch_stop(&segment->on_iface);
 	index_remove(&in_segments_by_label, segment);
 	label_space_put(segment->iface);
+	if (!segment->iface)
+		label_hold_down(segment->config.label);
 }
 
 struct in_segment *in_segment_create(const struct mpls_index *index,

@@ -1,15 +1,21 @@
 #include "lsr/label_space.h"
 
+#include "base/clock.h"
 #include "base/pages.h"
 #include "lsr/in_segment.h"
 
 #define SPACE_SIZE ((LABEL_MAX + 1) * sizeof(action_t))
 
+/* Clear of the low labels that people choose, and of the highest, which VRFs are given. */
+enum { FIRST_SIGNALLED = 500000, EXHAUSTED_MS = 5000 };
+
 action_t *platform_labels;
+static uint32_t *held_until_s; /* by label */
 
 __attribute__((constructor)) static void open_platform_labels(void)
 {
 	platform_labels = pages_map_or_exit(SPACE_SIZE);
+	held_until_s = pages_map_or_exit((LABEL_MAX + 1) * sizeof *held_until_s);
 }
 
 static void unmap(void *space, uintptr_t detail UNUSED)
@@ -74,15 +80,31 @@ bool labels_push(struct labels *pushed, const struct labels *labels)
 	return true;
 }
 
+void label_hold_down(uint32_t label)
+{
+	TXN_SET(held_until_s[label], clock_ms() / 1000 + LABEL_HOLD_DOWN_S + 1);
+}
+
+bool label_is_free(uint32_t label)
+{
+	return held_until_s[label] <= clock_ms() / 1000 && !in_segment_of_label(0, label);
+}
+
 uint32_t label_find_free(void)
 {
-	/* Starts where the last search ended, so that taking many stays linear. */
-	static uint32_t label = LABEL_MAX;
+	/* It starts where the last search ended, and one that fails is not repeated at once. So
+	 * asking for many stays linear. */
+	static uint32_t label = FIRST_SIGNALLED;
+	static uint64_t exhausted_until_ms;
 
-	for (uint32_t tried = LABEL_MIN; tried <= LABEL_MAX; tried++) {
-		if (!in_segment_of_label(0, label))
-			return label;
-		TXN_SET(label, label == LABEL_MIN ? LABEL_MAX : label - 1);
+	if (clock_ms() >= exhausted_until_ms) {
+		for (uint32_t tried = LABEL_MIN; tried <= LABEL_MAX; tried++) {
+			if (label_is_free(label))
+				return label;
+			label = label == LABEL_MAX ? LABEL_MIN : label + 1;
+		}
+		exhausted_until_ms = clock_ms() + EXHAUSTED_MS;
 	}
-	return fail(ERROR_LIMIT, "label", "all %d labels are in use", LABEL_MAX + 1 - LABEL_MIN);
+	return fail(ERROR_LIMIT, "label", "all %d labels are in use or held back",
+		    LABEL_MAX + 1 - LABEL_MIN);
 }

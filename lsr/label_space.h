@@ -17,5 +17,14 @@ MUST_CHECK bool labels_check_outgoing(const struct labels *labels, const char *f
 /* Adds `labels` beneath those in `pushed`, but for implicit nulls. False if they are too many. */
 bool labels_push(struct labels *pushed, const struct labels *labels);
 
-/* A platform label that nothing uses, from the top down; 0 on failure. Needs a transaction. */
+/* A platform label that is given up is not allocated again for this long, since other routers may
+ * still send it. That follows by itself when its in-segment goes; a later call starts the time
+ * afresh. A label that is asked for by number is not held back. */
+enum { LABEL_HOLD_DOWN_S = 120 };
+void label_hold_down(uint32_t label);
+
+/* Neither in use nor held back. */
+bool label_is_free(uint32_t label);
+
+/* A free platform label, for signalling; 0 on failure. */
 uint32_t label_find_free(void);

@@ -11,6 +11,7 @@
 #include "oam/bfd.h"
 #include "oam/protection.h"
 #include "signaling/bgp/peer.h"
+#include "signaling/ldp/peer.h"
 #include "vrf/vrf.h"
 
 enum { LINES_PER_WINDOW = 20, WINDOW_MS = 5000, LINE_SIZE = 1024 };
@@ -37,6 +38,12 @@ static struct ration rations[][2] = {
 	[EVENT_BFD_STATUS] = {{"BFD sessions down", log_warning}, {"BFD sessions up", log_info}},
 	[EVENT_BFD_MISCONNECTION] = {{"misconnections", log_warning},
 				     {"misconnections ended", log_info}},
+	[EVENT_LDP_ADJACENCY] = {{"LDP adjacencies down", log_warning},
+				 {"LDP adjacencies up", log_info}},
+	[EVENT_LDP_SESSION] = {{"LDP sessions down", log_warning}, {"LDP sessions up", log_info}},
+	[EVENT_LDP_INIT_FAILED] = {{"LDP sessions not set up", log_warning}},
+	[EVENT_LDP_NOTICE] = {{"LDP notifications", log_warning}},
+	[EVENT_LDP_LIMIT] = {{"LDP limits reached", log_warning}},
 	[EVENT_MEG_STATUS] = {{"MEGs down", log_warning}, {"MEGs up", log_info}},
 	[EVENT_PROTECTION_STATUS] = {{"protection domains down", log_warning},
 				     {"protection domains up", log_info}},
@@ -122,6 +129,8 @@ static void hear_xc(const struct event *event, const struct xc *xc)
 	if (in && in->service_kind) /* its pseudowire or VRF speaks for it */
 		return;
 	if (origin_is_signalled(xc->origin)) /* these come and go with every route */
+		return;
+	if (xc->origin.owner == OWNER_LDP) /* they come and go with routes and sessions */
 		return;
 	snprintf(name, sizeof name, "%s%s%s%s", index.s,
 		 in ? text_of(" from label %u", in->config.label).s : "",
@@ -277,6 +286,43 @@ static void hear_bgp(const struct event *event, const struct bgp_peer *peer)
 		say(ration, topic, "BGP neighbor %s is down: %s", name.s, peer->reason);
 }
 
+static void hear_adjacency(const struct event *event, const struct ldp_adjacency *adjacency)
+{
+	const struct iface *iface = iface_find(adjacency->source->ifindex);
+	struct text id = address_text(&adjacency->peer->id);
+	char name[2 * TEXT_SIZE];
+
+	if (ldp_adjacency_is_targeted(adjacency))
+		snprintf(name, sizeof name, "%s at %s", id.s,
+			 address_text(&adjacency->source->target).s);
+	else
+		snprintf(name, sizeof name, "%s on %s", id.s,
+			 iface ? iface->name : "an interface that is gone");
+	say_status(event, (struct topic){"ldp", id.s}, "LDP adjacency with", name, event->detail);
+}
+
+static void hear_ldp_peer(const struct event *event, const struct ldp_peer *peer)
+{
+	struct ration *ration = rations[event->kind];
+	struct text id = address_text(&peer->id);
+	struct topic topic = {"ldp", id.s};
+
+	if (event->kind == EVENT_LDP_NOTICE)
+		say(ration, topic, "LDP peer %s %s: %s", id.s,
+		    event->detail & LDP_NOTICE_SENT ? "was sent a notification"
+						    : "has sent a notification",
+		    ldp_status_text((uint32_t)event->detail).s);
+	else if (event->kind == EVENT_LDP_LIMIT)
+		say(ration, topic, "LDP peer %s has reached %s; any more are ignored", id.s,
+		    event->detail == LDP_TOO_MANY_MAPPINGS ? "max_mappings" : "max_addresses");
+	else if (status_is_up(&peer->status))
+		say(&ration[1], topic, "LDP session with %s is up", id.s);
+	else
+		say(ration, topic, "LDP session with %s %s: %s%s%s", id.s,
+		    event->kind == EVENT_LDP_SESSION ? "is down" : "was not set up",
+		    reason_text(peer->status.reason), *peer->detail.s ? ": " : "", peer->detail.s);
+}
+
 /* With no default, the compiler points here when a kind of event is added. */
 static void hear(const struct event *event)
 {
@@ -302,6 +348,15 @@ static void hear(const struct event *event)
 	case EVENT_BFD_STATUS:
 	case EVENT_BFD_MISCONNECTION:
 		return hear_bfd(event, event->subject);
+	case EVENT_LDP_ADJACENCY:
+		return hear_adjacency(event, event->subject);
+	case EVENT_LDP_SESSION:
+	case EVENT_LDP_INIT_FAILED:
+	case EVENT_LDP_NOTICE:
+	case EVENT_LDP_LIMIT:
+		return hear_ldp_peer(event, event->subject);
+	case EVENT_LDP_INIT: /* what comes of it is told */
+		return;
 	case EVENT_MEG_STATUS:
 		return hear_meg(event, event->subject);
 	case EVENT_PROTECTION_STATUS:

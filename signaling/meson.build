@@ -1,5 +1,6 @@
 signaling_sources = files('listener.c', 'signaling.c', 'stream.c')
 signaling_needs = [dataplane, vrf, libevent]
+subdir('ldp')
 
 signaling = declare_dependency(
   link_with: static_library('signaling', signaling_sources, dependencies: signaling_needs),

@@ -108,7 +108,7 @@
 		"interfaces labels tunnels vpls vpws pseudowires vrfs bfd protection drops workers"}), \
 	  .columns = "table cleared") \
 	X(monitor, "monitor", .argument = "KIND...", .free_words = true, .waits = true, \
-	  .choices = "interface cross-connect tunnel pseudowire vpls vpws vrf bfd meg protection log", \
+	  .choices = "interface cross-connect tunnel pseudowire vpls vpws vrf ldp bfd meg protection log", \
 	  .help = "print events as they happen", \
 	  .details = "It runs until it is interrupted. The kind \"log\" is the log's other lines, " \
 		     "such as those of a reload. A reader that falls behind is told how many " \
