@@ -4,15 +4,10 @@
 #include "oam/echo_legs.h"
 #include "vrf/vrf.h"
 
-static uint32_t node_of(const struct address *address)
-{
-	return address->family == FAMILY_IPV4 ? get32(address->bytes) : 0;
-}
-
 struct echo_node echo_own_node(void)
 {
 	return (struct echo_node){own_node_id.global_id,
-				  own_node_id.node_id ?: node_of(&router_id)};
+				  own_node_id.node_id ?: echo_node_id_of(&router_id)};
 }
 
 const struct destination *destination_in_use(const struct rib *rib, const struct prefix *prefix)
@@ -53,7 +48,7 @@ enum map_protocol destination_protocol(const struct destination *destination)
 	return route->signalled ? MAP_LDP : route->kind == ROUTE_VPN ? MAP_BGP : MAP_STATIC;
 }
 
-static bool is_own_address(const struct address *address)
+bool echo_is_own_address(const struct address *address)
 {
 	struct prefix host = prefix_of_host(address);
 	const struct destination *destination = destination_in_use(&global_rib, &host);
@@ -87,11 +82,6 @@ static const struct destination *lsp_for(const struct prefix *prefix)
 	return destination && destination->installed && destination_is_lsp(destination)
 		       ? destination
 		       : NULL;
-}
-
-static enum echo_code fault_if_known(bool known)
-{
-	return known ? CODE_WRONG_LABEL : CODE_NO_MAPPING;
 }
 
 /* A label from LDP stands for one prefix. The generic FEC is for one whose protocol is not known.
@@ -141,70 +131,6 @@ static enum echo_code check_vpn(const struct fec *fec, const struct in_segment *
 	return is_egress_for(&vrf->rib, &fec->prefix) ? CODE_NONE : CODE_NO_MAPPING;
 }
 
-struct fec echo_pw_fec(const struct pw *pw, enum fec_kind kind)
-{
-	const struct pw_config *config = &pw->config;
-
-	if (kind == FEC_128)
-		return (struct fec){kind, .pw = {.remote = config->peer,
-						 config->id,
-						 config->tagged ? PW_TYPE_TAGGED : PW_TYPE_RAW}};
-
-	struct fec fec = {FEC_STATIC_PW, .source.number = config->id,
-			  .destination = {{0, node_of(&config->peer)}, config->id}},
-		   lsp;
-	const struct tunnel *tunnel = echo_tunnel_beneath(pw);
-
-	if (tunnel && echo_tunnel_fec(tunnel, tunnel->config.role == TUNNEL_HEAD, &lsp)) {
-		fec.source.node = lsp.source.node;
-		fec.destination.node = lsp.destination.node;
-	}
-	return fec;
-}
-
-static enum echo_code check_128(const struct fec *fec, const struct pw *of_label)
-{
-	bool ethernet = fec->pw.type == PW_TYPE_RAW || fec->pw.type == PW_TYPE_TAGGED;
-	const struct pw *pw =
-		pw_find_by_id(&fec->pw.sender, fec->pw.id, fec->pw.type == PW_TYPE_TAGGED);
-
-	if (!pw || !ethernet || !is_own_address(&fec->pw.remote))
-		return CODE_NO_MAPPING;
-	return pw == of_label ? CODE_NONE : CODE_WRONG_LABEL;
-}
-
-static bool is_own_node(const struct echo_node *node)
-{
-	struct address address = echo_node_address(node);
-	struct echo_node own = echo_own_node();
-
-	return !node->node || echo_nodes_agree(node, &own) || is_own_address(&address);
-}
-
-/* Its id is the AC-ID of both its ends. Each may go by its address, or as the tunnel's end. */
-static bool names_pw(const struct fec *fec, const struct pw *pw)
-{
-	if (!pw || fec->source.number != pw->config.id || fec->destination.number != pw->config.id)
-		return false;
-
-	struct fec ours = echo_pw_fec(pw, FEC_STATIC_PW);
-
-	return (!ours.destination.node.node || fec->source.node.node == node_of(&pw->config.peer) ||
-		echo_nodes_agree(&fec->source.node, &ours.destination.node)) &&
-	       (is_own_node(&fec->destination.node) ||
-		echo_nodes_agree(&fec->destination.node, &ours.source.node));
-}
-
-static enum echo_code check_static_pw(const struct fec *fec, const struct pw *of_label)
-{
-	struct address sender = echo_node_address(&fec->source.node);
-
-	if (names_pw(fec, of_label))
-		return CODE_NONE;
-	return fault_if_known(names_pw(fec, pw_find_by_id(&sender, fec->source.number, false)) ||
-			      names_pw(fec, pw_find_by_id(&sender, fec->source.number, true)));
-}
-
 enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label *label)
 {
 	const struct in_segment *segment = label->segment;
@@ -217,9 +143,9 @@ enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label 
 	case FEC_VPN:
 		return check_vpn(fec, segment);
 	case FEC_128:
-		return check_128(fec, pw_of_label(segment));
+	case FEC_129:
 	case FEC_STATIC_PW:
-		return check_static_pw(fec, pw_of_label(segment));
+		return echo_check_pw(fec, pw_of_label(segment));
 	case FEC_STATIC_LSP:
 		return echo_check_static_lsp(fec, segment);
 	default:
@@ -269,20 +195,11 @@ void echo_find_way_back(const struct in_segment *segment, const struct fec *fec,
 			struct echo_way_back *back)
 {
 	const struct pw *pw = pw_of_label(segment);
-	struct fec *reverse = back->fecs.at;
 
 	if (!pw)
 		return echo_find_opposite_lsp(segment, back);
 	back->ends = (struct channel_ends){CHANNEL_PSEUDOWIRE, .pw = pw->index};
-	back->fecs.count = fec->kind == FEC_128 || fec->kind == FEC_STATIC_PW;
-	*reverse = echo_pw_fec(pw, fec->kind);
-	/* This end goes by whichever of its names the request has used. */
-	if (fec->kind == FEC_STATIC_PW)
-		reverse->source.node = fec->destination.node;
-	else if (fec->kind == FEC_128 && fec->pw.remote.family == pw->config.peer.family)
-		reverse->pw.sender = fec->pw.remote;
-	else
-		back->fecs.count = 0;
+	back->fecs.count = echo_reverse_pw_fec(pw, fec, back->fecs.at);
 }
 
 bool echo_came_back_by(const struct mpls_index *in, const struct echo *reply,

@@ -1,7 +1,8 @@
 /* What this router's labels stand for, as LSP ping asks it (RFC 8029 section 4.4.1). The checks
  * return CODE_NONE if the FEC and the label go together.
  *
- *   echo_binding.c  prefixes, VPN prefixes and pseudowires
+ *   echo_binding.c  prefixes and VPN prefixes
+ *   echo_pw.c       pseudowires
  *   echo_tunnel.c   static LSPs */
 #pragma once
 
@@ -16,6 +17,12 @@ struct echo_label {
 	const struct in_segment *segment; /* NULL for a reserved one */
 };
 
+/* For a label that does not fit the FEC. */
+static inline enum echo_code fault_if_known(bool fec_is_known)
+{
+	return fec_is_known ? CODE_WRONG_LABEL : CODE_NO_MAPPING;
+}
+
 /* For a label that ends here. */
 enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label *label);
 
@@ -27,6 +34,8 @@ enum echo_code echo_check_transit(const struct fec *fec, const struct in_segment
 /* Its node identifier, or else its router id. */
 struct echo_node echo_own_node(void);
 
+bool echo_is_own_address(const struct address *address);
+
 /* Whether the routes in use lead into LSPs. */
 bool destination_is_lsp(const struct destination *destination);
 
@@ -36,9 +45,15 @@ enum map_protocol destination_protocol(const struct destination *destination);
 /* The longest match that carries traffic, or NULL. */
 const struct destination *destination_in_use(const struct rib *rib, const struct prefix *prefix);
 
-/* A FEC 128 or a static one, for the direction that starts here. The sender is left blank, unless a
- * tunnel names it. */
+/* A FEC 128, FEC 129 or static one, for the direction that starts here. The sender is left blank,
+ * unless a tunnel names it. */
 struct fec echo_pw_fec(const struct pw *pw, enum fec_kind kind);
+
+/* The same in answer to the FEC that a request had. False if there is none of that kind. */
+bool echo_reverse_pw_fec(const struct pw *pw, const struct fec *asked, struct fec *reverse);
+
+/* `of_label` is NULL if the label is no pseudowire's. */
+enum echo_code echo_check_pw(const struct fec *fec, const struct pw *of_label);
 
 /* The other direction of what a label belongs to. */
 struct echo_way_back {

@@ -19,7 +19,7 @@ static const struct form {
 	{8, FEC_FOREIGN}, /* BGP VPLS */
 	{9, FEC_FOREIGN}, /* FEC 128 with no sender */
 	{10, FEC_128, FAMILY_IPV4},
-	{11, FEC_FOREIGN}, /* FEC 129 */
+	{11, FEC_129, FAMILY_IPV4},
 	{12, FEC_BGP, FAMILY_IPV4},
 	{13, FEC_BGP, FAMILY_IPV6},
 	{14, FEC_GENERIC, FAMILY_IPV4},
@@ -28,7 +28,7 @@ static const struct form {
 	{22, FEC_STATIC_LSP},
 	{23, FEC_STATIC_PW},
 	{24, FEC_128, FAMILY_IPV6},
-	{25, FEC_FOREIGN}, /* FEC 129 */
+	{25, FEC_129, FAMILY_IPV6},
 };
 
 struct echo_node echo_node_read(struct reader *from)
@@ -84,6 +84,33 @@ static void read_128(struct reader *from, enum family family, struct fec *fec)
 	fec->pw.type = read16(from);
 }
 
+/* False if it is longer than any of ours can be. */
+static bool read_attachment_id(struct reader *from, struct attachment_id *id)
+{
+	*id = (struct attachment_id){.type = read8(from)};
+
+	struct reader value = read_part(from, read8(from));
+
+	if (value.left > sizeof id->bytes)
+		return false;
+	id->size = value.left;
+	read_bytes(&value, id->bytes, id->size);
+	return true;
+}
+
+static void read_129(struct reader *from, enum family family, struct fec *fec)
+{
+	struct pw_ends *ends = &fec->pw.ends;
+	struct attachment_id *ids[] = {&ends->group, &ends->local, &ends->remote};
+
+	fec->pw.sender = read_address(from, family);
+	fec->pw.remote = read_address(from, family);
+	fec->pw.type = read16(from);
+	for (unsigned i = 0; i < ARRAY_SIZE(ids); i++)
+		if (!read_attachment_id(from, ids[i]))
+			fec->kind = FEC_FOREIGN;
+}
+
 static void read_static_lsp(struct reader *from, struct fec *fec)
 {
 	fec->source.node = echo_node_read(from);
@@ -114,6 +141,9 @@ static enum echo_reading read_fec(struct reader *from, const struct form *form, 
 		break;
 	case FEC_128:
 		read_128(from, form->family, fec);
+		break;
+	case FEC_129:
+		read_129(from, form->family, fec);
 		break;
 	case FEC_STATIC_LSP:
 		read_static_lsp(from, fec);
@@ -156,6 +186,23 @@ static void write_128(struct writer *to, const struct fec *fec)
 	write16(to, fec->pw.type);
 }
 
+static void write_attachment_id(struct writer *to, const struct attachment_id *id)
+{
+	write8(to, id->type);
+	write8(to, id->size);
+	write_bytes(to, id->bytes, id->size);
+}
+
+static void write_129(struct writer *to, const struct fec *fec)
+{
+	write_address(to, &fec->pw.sender);
+	write_address(to, &fec->pw.remote);
+	write16(to, fec->pw.type);
+	write_attachment_id(to, &fec->pw.ends.group);
+	write_attachment_id(to, &fec->pw.ends.local);
+	write_attachment_id(to, &fec->pw.ends.remote);
+}
+
 static void write_static_lsp(struct writer *to, const struct fec *fec)
 {
 	echo_node_write(to, &fec->source.node);
@@ -182,6 +229,8 @@ static void write_value(struct writer *to, const struct fec *fec)
 		return write32(to, fec->label << LABEL_SHIFT);
 	case FEC_128:
 		return write_128(to, fec);
+	case FEC_129:
+		return write_129(to, fec);
 	case FEC_STATIC_LSP:
 		return write_static_lsp(to, fec);
 	case FEC_STATIC_PW:
@@ -196,8 +245,7 @@ static void write_value(struct writer *to, const struct fec *fec)
 
 static uint16_t type_of(const struct fec *fec)
 {
-	const struct address *address =
-		fec->kind == FEC_128 ? &fec->pw.remote : &fec->prefix.address;
+	const struct address *address = fec_is_ldp_pw(fec) ? &fec->pw.remote : &fec->prefix.address;
 
 	for (const struct form *form = forms; form < forms + ARRAY_SIZE(forms); form++)
 		if (form->kind == fec->kind && (!form->family || form->family == address->family))

@@ -2,6 +2,7 @@
  * RFC 6426 section 2.3). */
 #pragma once
 
+#include "fdb/pw_ends.h"
 #include "oam/echo_tlv.h"
 
 enum { FECS_MAX = 16, PW_TYPE_TAGGED = 4, PW_TYPE_RAW = 5 };
@@ -14,6 +15,7 @@ enum fec_kind {
 	FEC_GENERIC,
 	FEC_VPN,
 	FEC_128,
+	FEC_129,
 	FEC_STATIC_LSP,
 	FEC_STATIC_PW,
 };
@@ -38,8 +40,9 @@ struct fec {
 		};
 		struct {
 			struct address sender, remote;
-			uint32_t id;
+			uint32_t id; /* FEC 128 */
 			uint16_t type;
+			struct pw_ends ends; /* FEC 129. `local` is the SAII */
 		} pw;
 		struct {
 			struct fec_end source, destination;
@@ -55,6 +58,12 @@ struct fec_stack {
 	struct fec at[FECS_MAX];
 };
 
+/* Whether it names a pseudowire as LDP does, by the addresses of its two routers. */
+static inline bool fec_is_ldp_pw(const struct fec *fec)
+{
+	return fec->kind == FEC_128 || fec->kind == FEC_129;
+}
+
 enum echo_reading fec_stack_read(struct reader value, struct fec_stack *stack);
 void fec_stack_write(struct writer *to, const struct fec_stack *stack);
 
@@ -68,6 +77,12 @@ MUST_CHECK bool echo_node_parse(const char *text, struct echo_node *node);
 static inline struct address echo_node_address(const struct echo_node *node)
 {
 	return address_from(FAMILY_IPV4, &(uint32_t){htobe32(node->node)});
+}
+
+/* 0 unless it is IPv4. */
+static inline uint32_t echo_node_id_of(const struct address *address)
+{
+	return address->family == FAMILY_IPV4 ? get32(address->bytes) : 0;
 }
 
 static inline bool echo_nodes_agree(const struct echo_node *a, const struct echo_node *b)

@@ -296,10 +296,12 @@ static void find_way_back(const struct inquiry *inquiry, struct echo_way_back *b
 static bool is_for_us(const struct inquiry *inquiry)
 {
 	const struct echo *request = inquiry->request;
+	const struct pw *pw = pw_of_label(inquiry->last);
 	struct echo_node own = echo_own_node();
 
-	/* What looks like IP beneath a pseudowire's label is a customer's frame. */
-	if (!inquiry->arrival->on_channel && pw_of_label(inquiry->last))
+	/* What looks like IP beneath a pseudowire's label is a customer's frame. On its channel, a
+	 * check that the two ends have not agreed on is discarded (RFC 5085 section 5.3). */
+	if (pw && !(inquiry->arrival->on_channel && pw->terms.vccv & VCCV_LSP_PING))
 		return false;
 	if (request->flags & ECHO_IF_EXPIRED && inquiry->stack.count && inquiry->ttl > 1)
 		return false;

@@ -146,28 +146,49 @@ static const struct pw *find_pw(const char *name)
 	return found ?: fail_null(ERROR_INVALID, NULL, "there is no pseudowire \"%s\"", name);
 }
 
+static bool suits_128(const struct pw *pw)
+{
+	return pw->config.id && pw->config.peer.family;
+}
+
+static bool check_pw_fec(const struct pw *pw, enum fec_kind kind)
+{
+	if (kind == FEC_128 && !suits_128(pw))
+		return fail(ERROR_CONFLICT, NULL,
+			    "FEC 128 needs a pseudowire with an id and a peer");
+	return kind != FEC_129 || pw->config.signaling == PW_FEC_129 ||
+	       fail(ERROR_CONFLICT, NULL, "the pseudowire is not signalled with FEC 129");
+}
+
+/* A tunnel may lead where IP does not, unless LDP has got there. */
+static enum wrapping usual_wrapping(const struct pw *pw)
+{
+	bool has_ip = router_id.family && (pw_is_ldps(&pw->config) || !echo_tunnel_beneath(pw));
+
+	return has_ip ? WRAP_CHANNEL_IP : WRAP_CHANNEL;
+}
+
+static enum fec_kind usual_pw_fec(const struct pw *pw, enum wrapping wrapping)
+{
+	if (pw_is_ldps(&pw->config))
+		return pw->config.signaling == PW_FEC_129 ? FEC_129 : FEC_128;
+	return suits_128(pw) && wrapping == WRAP_CHANNEL_IP ? FEC_128 : FEC_STATIC_PW;
+}
+
 static bool follow_pseudowire(const struct echo_target *target, struct echo_route *route)
 {
 	const struct pw *pw = find_pw(target->name);
 
-	if (!pw)
+	if (!pw || !check_pw_fec(pw, target->fec))
 		return false;
-
-	bool has_ip = router_id.family && !echo_tunnel_beneath(pw);
-	bool has_128 = pw->config.id && pw->config.peer.family;
-
-	if (target->fec == FEC_128 && !has_128)
-		return fail(ERROR_CONFLICT, NULL,
-			    "FEC 128 needs a pseudowire with an id and a peer");
 	if (!pw->in || !pw->nexthop || !status_is_up(&pw->status))
 		return fail(ERROR_CONFLICT, NULL, "the pseudowire is down: %s",
 			    pw_reason_text(pw).s);
 	if (!(pw->terms.vccv & VCCV_LSP_PING))
 		return fail(ERROR_CONFLICT, NULL, "the pseudowire cannot send: %s",
 			    reason_text(REASON_PW_NO_VCCV));
-	route->wrapping = target->wrapping ?: has_ip ? WRAP_CHANNEL_IP : WRAP_CHANNEL;
-	has_128 &= route->wrapping == WRAP_CHANNEL_IP;
-	route->fec = echo_pw_fec(pw, target->fec ?: has_128 ? FEC_128 : FEC_STATIC_PW);
+	route->wrapping = target->wrapping ?: usual_wrapping(pw);
+	route->fec = echo_pw_fec(pw, target->fec ?: usual_pw_fec(pw, route->wrapping));
 	route->family = pw->config.peer.family ?: FAMILY_IPV4;
 	route->ends = (struct channel_ends){CHANNEL_PSEUDOWIRE, .pw = pw->index};
 	route->back = pw->in->index;

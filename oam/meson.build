@@ -6,6 +6,7 @@ oam_sources = files(
   'echo_fec.c',
   'echo_legs.c',
   'echo_map.c',
+  'echo_pw.c',
   'echo_responder.c',
   'echo_target.c',
   'echo_tunnel.c',

@@ -38,11 +38,12 @@ static bool name_sender(struct fec *fec, const struct address *source)
 			source->family == FAMILY_IPV4
 				? (struct echo_node){own_node_id.global_id, get32(source->bytes)}
 				: echo_own_node();
-	if (fec->kind != FEC_128)
+	if (!fec_is_ldp_pw(fec))
 		return true;
 	fec->pw.sender = *source;
 	return source->family == fec->pw.remote.family ||
-	       fail(ERROR_CONFLICT, NULL, "FEC 128 needs a source of the same family as the peer");
+	       fail(ERROR_CONFLICT, NULL, "FEC %d needs a source of the same family as the peer",
+		    fec->kind == FEC_128 ? 128 : 129);
 }
 
 static bool address_message(const struct prober *prober, struct echo_route *route,

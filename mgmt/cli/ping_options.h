@@ -13,7 +13,7 @@
 	X(ttl, 't', "N", "of each probe; 255. In a traceroute, of the last; 30") \
 	X(source, 0, "ADDRESS", "to send from") \
 	X(class, 0, "N", "the labels' traffic class, and the IP precedence; 0") \
-	X(fec, 0, "TYPE", "of an LSP or a pseudowire", .choices = "generic ldp bgp 128 static") \
+	X(fec, 0, "TYPE", "of an LSP or a pseudowire", .choices = "generic ldp bgp 128 129 static") \
 	X(rd, 0, "RD", "the far PE's route distinguisher, if it is not this one's") \
 	X(encap, 0, "HOW", "to send the request", .choices = "ip channel channel-ip") \
 	X(reply, 0, "HOW", "the answer is to come", .choices = "ip alert channel") \

@@ -95,6 +95,7 @@ static bool read_fec(struct ping_request *request, const char *text)
 		{"ldp", FEC_LDP, ONLY(LSP)},
 		{"bgp", FEC_BGP, ONLY(LSP)},
 		{"128", FEC_128, ONLY(PSEUDOWIRE)},
+		{"129", FEC_129, ONLY(PSEUDOWIRE)},
 		{"static", FEC_STATIC_PW, ONLY(PSEUDOWIRE)},
 		{0},
 	};

@@ -11,10 +11,14 @@ static size_t write_sample(uint8_t bytes[ROOM], bool old_maps)
 	struct echo_labels labels = {2, {100 << LABEL_SHIFT, 200 << LABEL_SHIFT | LABEL_BOTTOM}};
 	struct echo echo = {
 		.type = ECHO_REPLY,
-		.target = {4,
+		.target = {5,
 			   {{FEC_LDP, .prefix = net("192.0.2.0/24")},
 			    {FEC_VPN, .rd = 9, .prefix = net("2001:db8::/32")},
 			    {FEC_128, .pw = {ip("192.0.2.1"), ip("192.0.2.2"), 5, PW_TYPE_RAW}},
+			    {FEC_129, .pw = {ip("2001:db8::1"),
+					     ip("2001:db8::2"),
+					     .type = PW_TYPE_RAW,
+					     {{1, 8, "instance"}, {1, 4, "west"}, {7, 3, "far"}}}},
 			    {FEC_NIL, .label = 2}}},
 		.reverse = {2,
 			    {{FEC_STATIC_LSP, .source = end, .destination = end, .lsp = 3},
