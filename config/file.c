@@ -2,6 +2,7 @@
 
 #include "config/addressing.h"
 #include "config/bfd_sessions.h"
+#include "config/bgp.h"
 #include "config/labels.h"
 #include "config/lsps.h"
 #include "config/megs.h"
@@ -50,7 +51,7 @@ static const struct field file_fields[] = {
 	{"busy_poll", IN(struct file, dataplane.busy_poll), FLAG},
 	{"eal_arguments", IN(struct file, dataplane.eal), EAL_ARGUMENTS},
 	{"ldp", NOT_IN_THIS_VERSION},
-	{"bgp", NOT_IN_THIS_VERSION},
+	{"bgp", IN(struct file, bgp), JUST_ONE(bgp_schema)},
 	{0},
 };
 
@@ -100,6 +101,7 @@ bool file_prune(const struct file *file)
 	if (!nodes_prune(file) || !addressing_prune(file) || !interfaces_prune(file) ||
 	    !services_prune(file) || !vrfs_prune(file))
 		return false;
+	bgp_prune(file);
 	bfd_sessions_prune(file);
 	labels_prune(file);
 	routes_prune(&global_rib, &file->routes);
@@ -117,7 +119,8 @@ bool file_apply(const struct file *file)
 	       nodes_apply(file) && tunnels_apply(file) && lsps_apply(file) &&
 	       services_apply(file) && vrfs_apply(file) && addressing_apply(file) &&
 	       bfd_sessions_apply(file) && routes_apply(file, &global_rib, &file->routes) &&
-	       vrf_routes_apply(file) && megs_apply(file) && protections_apply(file);
+	       vrf_routes_apply(file) && megs_apply(file) && protections_apply(file) &&
+	       bgp_apply(file);
 }
 
 void file_print_top(struct printer *out, const struct file *file)

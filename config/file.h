@@ -47,6 +47,7 @@ struct file {
 	struct metrics_spec metrics;
 	struct control_spec control;
 	struct own_node_spec node;
+	struct items bgp; /* one, or none */
 	struct items nodes, resources, tunnels;
 	struct items interfaces, routes, labels, lsps, vpls, vpws, vrfs, bfd, megs, protections;
 };

@@ -4,6 +4,7 @@
 
 #include "config/addressing.h"
 #include "config/bfd_sessions.h"
+#include "config/bgp.h"
 #include "config/labels.h"
 #include "config/load.h"
 #include "config/lsps.h"
@@ -142,6 +143,7 @@ struct listing *listing_start(bool is_flat)
 	listing->out.is_flat = is_flat;
 	listing->section = sections;
 	file_print_top(&listing->out, file_in_force());
+	bgp_print(&listing->out);
 	return listing;
 }
 

@@ -87,6 +87,13 @@ bool read_text(const struct field *field, const config_setting_t *value, void *p
 	return text && strncpy(place, text, field->size);
 }
 
+bool read_password(const struct field *field, const config_setting_t *value, void *place)
+{
+	return (read_text(field, value, place) && *(const char *)place) ||
+	       fail(ERROR_INVALID, NULL, "expected text in quotes, of 1 to %zu bytes",
+		    field->size - 1);
+}
+
 bool read_name(const struct field *field, const config_setting_t *value, void *place)
 {
 	return (*(const char **)place = text_within(value, field->min, field->max));

@@ -13,6 +13,7 @@
 #define TRAFFIC_CLASS NUMBER(0, 7)
 
 #define TEXT read_text, write_text /* copied into an array */
+#define PASSWORD read_password     /* the same, but never printed or quoted */
 #define NAME(size)                                                                                 \
 	read_name, write_name, .min = 1, .max = (size)-1 /* a pointer into the document */
 
@@ -27,6 +28,7 @@
 #define NOT_IN_THIS_VERSION 0, 0, read_unsupported
 
 field_reader read_flag, read_number, read_choice, read_labels, read_text, read_name;
+field_reader read_password;
 field_reader read_address, read_next_hop, read_prefix, read_mac, read_rd, read_vpn_id,
 	read_unsupported;
 

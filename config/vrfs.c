@@ -106,9 +106,11 @@ static bool apply(struct vrf_spec *spec)
 
 bool vrfs_apply(const struct file *file)
 {
-	items_for_each(spec, &file->vrfs, struct vrf_spec)
+	items_for_each(spec, &file->vrfs, struct vrf_spec) {
 		if (!apply(spec) || !targets_apply(&spec->targets, &spec->live->targets))
 			return fail_in(spec->at);
+		vrf_targets_changed(spec->live);
+	}
 	return true;
 }
 

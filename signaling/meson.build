@@ -2,6 +2,8 @@ signaling_sources = files('listener.c', 'signaling.c', 'stream.c')
 signaling_needs = [dataplane, vrf, libevent]
 subdir('ldp')
 
+subdir('bgp')
+
 signaling = declare_dependency(
   link_with: static_library('signaling', signaling_sources, dependencies: signaling_needs),
   dependencies: signaling_needs)

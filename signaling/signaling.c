@@ -1,14 +1,17 @@
 #include "signaling/signaling.h"
 
+#include "signaling/bgp/speaker.h"
+
 struct event_base *signaling_loop;
 
 bool signaling_start(struct event_base *loop)
 {
 	signaling_loop = loop;
-	return true;
+	return bgp_start();
 }
 
 void signaling_stop(void)
 {
+	bgp_stop();
 	signaling_loop = NULL;
 }

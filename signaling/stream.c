@@ -18,7 +18,7 @@ struct stream {
 	void *owner;
 	struct event *readable, *writable;
 	struct evbuffer *output;
-	bool connecting, was_full, overflowed;
+	bool connecting, was_full, overflowed, resuming;
 	bool delivering, closed; /* one that is closed during a delivery is freed after it */
 	size_t input_size;
 	uint8_t input[STREAM_INPUT_MAX];
@@ -106,6 +106,13 @@ static void deliver(struct stream *stream)
 static void on_readable(evutil_socket_t socket, short what UNUSED, void *context)
 {
 	struct stream *stream = context;
+
+	if (stream->resuming) {
+		stream->resuming = false;
+		event_remove_timer(stream->readable);
+		return deliver(stream);
+	}
+
 	ssize_t size = recv(socket, stream->input + stream->input_size,
 			    STREAM_INPUT_MAX - stream->input_size, 0);
 
@@ -213,6 +220,17 @@ void stream_adopt(struct stream *stream, const struct stream_calls *calls, void 
 const struct stream_ends *stream_ends(const struct stream *stream)
 {
 	return &stream->ends;
+}
+
+void stream_resume(struct stream *stream)
+{
+	stream->resuming = true;
+	event_add(stream->readable, &(struct timeval){0});
+}
+
+bool stream_sign(struct stream *stream, const char *key)
+{
+	return stream_socket_sign(stream->socket, &stream->ends.remote, key);
 }
 
 void stream_require_adjacent(struct stream *stream)

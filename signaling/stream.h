@@ -39,6 +39,12 @@ void stream_adopt(struct stream *stream, const struct stream_calls *calls, void 
 
 const struct stream_ends *stream_ends(const struct stream *stream);
 
+/* From inside `received`: the rest comes again in the next turn of the loop, with nothing added. */
+void stream_resume(struct stream *stream);
+
+/* For an accepted stream, which may be older than its listener's key. */
+MUST_CHECK bool stream_sign(struct stream *stream, const char *key);
+
 /* From now on, takes only segments that have crossed no router. */
 void stream_require_adjacent(struct stream *stream);
 

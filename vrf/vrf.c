@@ -31,6 +31,27 @@ static int member_order(const void *item, const void *key)
 
 struct index vrfs = INDEX_OF(struct vrf, node, vrf_order);
 
+static struct vrf_listener *listeners;
+
+void vrf_listen(struct vrf_listener *listener)
+{
+	listener->next = listeners;
+	listeners = listener;
+}
+
+static bool tell(struct task *task)
+{
+	for (const struct vrf_listener *listener = listeners; listener; listener = listener->next)
+		if (!listener->changed(OWNER_OF(task, struct vrf, tell)))
+			return false;
+	return true;
+}
+
+void vrf_targets_changed(struct vrf *vrf)
+{
+	task_schedule(&vrf->tell);
+}
+
 struct vrf_config vrf_defaults(void)
 {
 	return (struct vrf_config){
@@ -166,6 +187,7 @@ bool vrf_configure(struct vrf *vrf, const struct vrf_config *config)
 	rib_configure(&vrf->rib,
 		      &(struct rib_config){enabled, config->ttl_mode, config->traffic_class});
 	txn_at(TXN_PUBLISH, date_change, vrf, 0);
+	task_schedule(&vrf->tell);
 	task_schedule(&vrf->refresh);
 	return true;
 }
@@ -190,6 +212,7 @@ struct vrf *vrf_create(const char *name, const struct vrf_config *config, struct
 	vrf->targets = route_targets_empty();
 	vrf->created_ms = vrf->changed_ms = clock_ms();
 	vrf->refresh.run = refresh;
+	vrf->tell.run = tell;
 	index_add(&vrfs, vrf);
 	return vrf_configure(vrf, config) ? vrf : NULL;
 }
@@ -199,6 +222,9 @@ bool vrf_destroy(struct vrf *vrf)
 	index_for_each(member, &vrf->interfaces, struct vrf_interface)
 		if (!vrf_interface_destroy(member))
 			return false;
+	for (const struct vrf_listener *listener = listeners; listener; listener = listener->next)
+		listener->removed(vrf);
+	task_cancel(&vrf->tell);
 	if (vrf->label)
 		label_destroy(vrf->label);
 	while (vrf->room_watchers.first)

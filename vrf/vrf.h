@@ -46,7 +46,7 @@ struct vrf {
 	uint64_t refused_in; /* the number of the last transaction that had a route refused */
 	bool was_full;
 	struct list room_watchers; /* told when it ceases to be at its max_routes */
-	struct task refresh;
+	struct task refresh, tell;
 };
 
 struct vrf_interface {
@@ -58,6 +58,15 @@ struct vrf_interface {
 	struct watch on_iface;
 };
 
+/* Both are called inside the transaction. */
+struct vrf_listener {
+	bool (*changed)(struct vrf *vrf); /* it is new, or its settings or targets may be */
+	void (*removed)(struct vrf *vrf); /* before its routes go */
+	struct vrf_listener *next;
+};
+
+void vrf_listen(struct vrf_listener *listener);
+
 extern struct index vrfs; /* by name, shorter names first */
 
 /* Administratively up, with every default of the configuration file but the label. */
@@ -68,6 +77,9 @@ struct vrf *vrf_of_rib(const struct rib *rib); /* NULL for the global table */
 
 struct vrf *vrf_create(const char *name, const struct vrf_config *config, struct origin origin);
 MUST_CHECK bool vrf_configure(struct vrf *vrf, const struct vrf_config *config);
+
+/* Whoever changes its `targets` says so. */
+void vrf_targets_changed(struct vrf *vrf);
 
 /* Takes its routes and targets along. Its interfaces go back to the global table. */
 MUST_CHECK bool vrf_destroy(struct vrf *vrf);

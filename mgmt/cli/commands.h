@@ -2,6 +2,7 @@
  * pewterd's dispatch. To add a command, add a line here and write what that line names. */
 #pragma once
 
+#include "mgmt/cli/bgp/commands.h"
 #include "mgmt/cli/configuration/commands.h"
 #include "mgmt/cli/packets/commands.h"
 #include "mgmt/cli/ping_options.h"
@@ -59,6 +60,7 @@
 	  .columns = "name index service me type path mep_id peer_mep_id faults state me_reason") \
 	X(show_protection, "show protection", ON_DOMAINS, COUNTED, \
 	  .help = "protection domains, and which path has the traffic") \
+	BGP_COMMANDS(X) \
 	X(show_drops, "show drops", .argument = "REASON", .noun = "drop reason", \
 	  .names_from = "show drops", COUNTED, \
 	  .help = "dropped packets, by reason", \
@@ -108,7 +110,7 @@
 		"interfaces labels tunnels vpls vpws pseudowires vrfs bfd protection drops workers"}), \
 	  .columns = "table cleared") \
 	X(monitor, "monitor", .argument = "KIND...", .free_words = true, .waits = true, \
-	  .choices = "interface cross-connect tunnel pseudowire vpls vpws vrf ldp bfd meg protection log", \
+	  .choices = "interface cross-connect tunnel pseudowire vpls vpws vrf ldp bfd meg protection bgp log", \
 	  .help = "print events as they happen", \
 	  .details = "It runs until it is interrupted. The kind \"log\" is the log's other lines, " \
 		     "such as those of a reload. A reader that falls behind is told how many " \

@@ -17,6 +17,7 @@ server_sources = shared_sources + files(
 cli_needs = [base, jansson, libevent]
 
 # A folder with commands of its own goes here, and adds to the four lists above.
+subdir('bgp')
 subdir('configuration')
 subdir('packets')
 

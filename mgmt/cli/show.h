@@ -7,6 +7,7 @@
 
 #include "mgmt/cli/socket.h"
 #include "mgmt/cli/source.h"
+#include "signaling/bgp/family.h"
 #include "vrf/vrf.h"
 
 struct query {
@@ -22,6 +23,7 @@ struct query {
 	bool inside; /* rows of this owner have been shown, up to `prefix` and `address` */
 	struct prefix prefix;
 	struct address address;
+	struct bgp_nlri bgp_key;
 };
 
 /* At the start, and narrowed to the request's name. */
@@ -32,6 +34,9 @@ bool query_wants(struct query *query, const char *name);
 
 /* The first wanted service from this index on. */
 struct bridge *bridge_from(struct query *query, const struct index *bridges, uint64_t index);
+
+/* The first wanted VRF from the query's on, or after it. */
+const struct vrf *vrf_from(struct query *query, bool after);
 
 /* Returns false after the last row. */
 typedef bool show_function(struct query *query, struct row *row);

@@ -11,6 +11,7 @@ static const struct table {
 	{"interface", show_interfaces, "name"},
 	{"neighbor", show_neighbors, "address", "interface"},
 	{"bfd", show_bfd, "name", "interface"},
+	{"bgp", show_bgp_neighbors, "name"},
 	{"route", show_routes, "prefix", "vrf"},
 	{"label", show_labels, "label", "interface", .unless = "service"},
 	{"tunnel", show_tunnels, "name"},

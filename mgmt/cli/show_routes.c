@@ -5,8 +5,7 @@
 
 #define GLOBAL_NAME "global"
 
-/* The first wanted VRF from the query's on, or after it. */
-static const struct vrf *vrf_from(struct query *query, bool after)
+const struct vrf *vrf_from(struct query *query, bool after)
 {
 	struct vrf like = {0};
 

@@ -4,8 +4,11 @@
  * A family offers routes with own.h, and says which it imports with interest.h. */
 #pragma once
 
-#include "net/cursor.h"
+#include "net/wire.h"
 #include "signaling/bgp/attributes.h"
+
+struct reader;
+struct writer;
 
 enum bgp_family_id { BGP_CONSTRAINT, BGP_VPNV4, BGP_VPNV6, BGP_L2VPN, BGP_FAMILY_COUNT };
 

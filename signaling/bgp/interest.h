@@ -10,7 +10,6 @@
 MUST_CHECK bool bgp_interest_add(enum bgp_family_id family, uint64_t target);
 void bgp_interest_drop(enum bgp_family_id family, uint64_t target);
 
-bool bgp_is_of_interest(enum bgp_family_id family, const struct bgp_attributes *attributes);
-
-/* Offers every membership again, for a new AS number. */
-MUST_CHECK bool bgp_interests_renew(void);
+/* Whether a peer's paths with these attributes are not kept. If so, it notes that the peer has more
+ * to give. All are kept of a peer that cannot be asked to send them again. */
+bool bgp_passes_over(enum bgp_family_id family, const struct bgp_attributes *attributes);

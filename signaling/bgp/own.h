@@ -26,6 +26,9 @@ void bgp_withdraw(enum bgp_family_id family, const struct bgp_nlri *nlri, const 
 
 bool bgp_own_is_held(const struct bgp_own *own, const struct bgp_peer *peer);
 
+/* The first whose serial number is higher. */
+struct bgp_own *bgp_own_after(enum bgp_family_id family, uint64_t serial);
+
 /* Notes what a peer was told. A withdrawn route goes with its last holder. */
 void bgp_own_set_held(enum bgp_family_id family, struct bgp_own *own, struct bgp_peer *peer,
 		      bool held);

@@ -10,6 +10,8 @@
 
 #include "base/error.h"
 
+#define BGP_NEVER UINT64_MAX /* as a time */
+
 struct bgp_config {
 	uint32_t as; /* 0: there is no speaker */
 	bool multipath;
@@ -28,3 +30,8 @@ void bgp_wake_at_commit(void);
 
 /* Long work stops at this time, by clock_ns(), and goes on in another turn of the loop. */
 uint64_t bgp_slice_end(void);
+
+static inline uint64_t bgp_sooner(uint64_t a, uint64_t b)
+{
+	return a < b ? a : b;
+}

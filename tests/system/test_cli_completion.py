@@ -13,13 +13,13 @@ def offers(router, line):
 
 def test_what_is_offered(pe):
     for line, words in {
-        "cl": "clear", "sh vp": "vpls vpws", "help clear ": "macs counters",
+        "cl": "clear", "sh vp": "vpls vpws", "help clear ": "bgp macs counters",
         "show macs ": "blue idle", "show macs blue ": "", "show routes ": "global red empty",
         "show labels 30": "301 303 305", "show pseudowires l": "lost line",
         "show drops unknown-l": "unknown-label", "reload ": "confirm rollback",
         "top --i": "--interval", "clear macs --port s": "site",
         "clear macs --port=e": "--port=east", "clear counters --of v": "vpls vpws vrfs",
-        "monitor vrf b": "bfd", "ping v": "vrf vpn", "ping vrf r": "red",
+        "monitor vrf b": "bfd bgp", "ping v": "vrf vpn", "ping vrf r": "red",
         "ping pseudowire e": "east",
         "show macs --where p": "port= peer=", "show macs --fields mac,s": "mac,static",
     }.items():

@@ -59,7 +59,7 @@ BAD = [
     (BASE + "lables = ();", "lables", 'unknown setting; did you mean "labels"?'),
     (BASE + "colour = 1;", "colour", "use one of router_id, workers, mpls, interfaces"),
     (BASE + "ldp = {};", "ldp", "this version of pewter lacks ldp"),
-    (BASE + "bgp = {};", "bgp", "lacks bgp"),
+    (BASE + "bgp = { as = 65000; };", "bgp", "BGP needs a router_id"),
     (BASE + "metrics = {};", "metrics.listen", "missing"),
     *((BASE + f'metrics = {{ listen = "{wrong}"; }};', "metrics.listen", '"127.0.0.1:9364"')
       for wrong in ("9364", "localhost:9364", "127.0.0.1:0", "127.0.0.1:65536", "::1:9364",
@@ -262,7 +262,7 @@ def test_the_manual_has_every_setting_and_a_valid_example(check):
 def test_the_file_that_fixes_the_names_is_taken_but_for_the_reserved_ones(check, tmp_path):
     design = (SHARED / "design/pewter.conf").read_text()
     (tmp_path / "snmpd.conf").touch()
-    done = check(re.sub(r"(?m)^\s*(host_tap|ldp|bgp) = .*$", "", design))
+    done = check(re.sub(r"(?m)^\s*(host_tap|ldp) = .*$", "", design))
     assert done.returncode == 0, done.stderr
 
 

@@ -31,6 +31,11 @@ static bool check(enum mib_id column, const struct mib_value *value)
 	return column != mplsL3VpnVrfRT || mib_rd_of(value, true, &(struct rd){0});
 }
 
+static struct vrf *vrf_of(const struct route_target *target)
+{
+	return OWNER_OF(target->set, struct vrf, targets);
+}
+
 static bool write_row(const struct mib_edit *edit)
 {
 	const struct mib_value *value = mib_given(edit, mplsL3VpnVrfRT);
@@ -42,6 +47,7 @@ static bool write_row(const struct mib_edit *edit)
 
 	if (!target)
 		return false;
+	vrf_targets_changed(vrf_of(target));
 	txn_save(&target->config, sizeof target->config);
 	mib_take_fields(edit, &target->config);
 	target->config.suspended = edit->suspended;
@@ -50,6 +56,7 @@ static bool write_row(const struct mib_edit *edit)
 
 static bool destroy(const struct mib_row *row)
 {
+	vrf_targets_changed(vrf_of(row->item));
 	route_target_destroy(row->item);
 	return true;
 }

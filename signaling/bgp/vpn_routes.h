@@ -1,0 +1,19 @@
+/* From a prefix's imports to its routes in the VRF (RFC 4271 section 9.1.2).
+ *
+ * Each next hop gets a route, whose metric is its place in the order of preference. The table uses
+ * the best that have an LSP, so the next best takes over without BGP. */
+#pragma once
+
+#include "signaling/bgp/vpn.h"
+
+/* Fails if a route meets a limit other than the VRF's own. The rest are still in order then. */
+bool vpn_routes_choose(struct vpn *vpn, const struct prefix *prefix);
+
+/* Lets in the routes of one waiting prefix. False if there is none, or no room. */
+bool vpn_routes_admit_one(struct vpn *vpn);
+
+/* Why a peer's path carries none of the VRF's traffic, or NULL. */
+const char *vpn_routes_fault(const struct vpn *vpn, const struct bgp_path *path);
+
+struct index vpn_waiting_empty(void);
+void vpn_waiting_clear(struct vpn *vpn);
