@@ -1,7 +1,8 @@
 config_needs = [signaling, vrf, libconfig, dependency('zlib')]
 config = declare_dependency(
   link_with: static_library('config',
-    'addressing.c', 'bfd_sessions.c', 'bgp.c',
+    'addressing.c', 'attachment_ids.c',
+    'bfd_sessions.c', 'bgp.c',
     'devices.c', 'directions.c', 'document.c', 'file.c', 'identities.c', 'interfaces.c',
     'journal.c', 'labels.c', 'listing.c', 'load.c', 'lsps.c', 'megs.c', 'mes.c', 'protection.c',
     'names.c', 'nodes.c', 'numbers.c', 'obstacles.c', 'packed_text.c', 'printer.c', 'process.c',

@@ -178,6 +178,20 @@ struct ride ride_of_pw(const struct pw *pw)
 				    : "it has no interface"};
 }
 
+/* A file signals those that have no labels, in a service that is signalled. */
+static const char *labels_obstacle(const struct pw *pw)
+{
+	const struct bridge *bridge = pw->port->bridge;
+	bool in_signalled = bridge->config.signaling != SIGNALING_NONE;
+	unsigned labels = !!pw->config.local_label + !!pw->config.remote_label;
+
+	if (pw_is_ldps(&pw->config))
+		return in_signalled || bridge->origin.owner == OWNER_SELF
+			       ? NULL
+			       : "its service is not signalled";
+	return labels < (in_signalled ? 1 : 2) ? "it lacks a label" : NULL;
+}
+
 const char *pw_obstacle(const struct pw *pw)
 {
 	const struct pw_config *config = &pw->config;
@@ -185,14 +199,11 @@ const char *pw_obstacle(const struct pw *pw)
 
 	if (!pw->port)
 		return "it is in no service";
-	if (!config->id)
+	if (config->signaling == PW_FEC_129 ? !pw_ends_are_given(&config->ends) : !config->id)
 		return "it has no id";
 	if (!config->peer.family && !ride.tunnel && !ride.lsp.size)
 		return ride.obstacle ?: "it has no peer";
-	if ((!config->local_label || !config->remote_label) &&
-	    pw->port->bridge->config.signaling == SIGNALING_NONE)
-		return "it lacks a label";
-	return ride.obstacle;
+	return labels_obstacle(pw) ?: ride.obstacle;
 }
 
 static const char *path_obstacle(const struct me_path *path)
@@ -206,6 +217,8 @@ static const char *path_obstacle(const struct me_path *path)
 
 	if (!pw || pw_obstacle(pw))
 		return "its pseudowire is missing or left out";
+	if (!pw->config.id)
+		return "its pseudowire has no id";
 	return pw->config.tagged && pw_find_by_id(&pw->config.peer, pw->config.id, false)
 		       ? "a raw pseudowire has the same peer and id as its own"
 		       : NULL;

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "config/attachment_ids.h"
 #include "config/interfaces.h"
 #include "config/lsps.h"
 #include "config/names.h"
@@ -11,10 +12,15 @@
 
 static const struct choice types[] = {{"raw", false}, {"tagged", true}, {0}};
 static const struct choice roles[] = {{"mesh", false}, {"spoke", true}, {0}};
+static const struct choice redundancies[] = {
+	{"none", PW_ALONE}, {"primary", PW_PRIMARY}, {"standby", PW_STANDBY}, {0}};
 
 static const struct field config_fields[] = {
 	{"peer", IN(struct pw_config, peer), NEXT_HOP},
-	{"id", IN(struct pw_config, id), NUMBER(1, UINT32_MAX), REQUIRED},
+	{"id", IN(struct pw_config, id), NUMBER(1, UINT32_MAX)},
+	{"agi", IN(struct pw_config, ends.group), AGI},
+	{"saii", IN(struct pw_config, ends.local), AII},
+	{"taii", IN(struct pw_config, ends.remote), AII},
 	{"name", IN(struct pw_config, name), TEXT},
 	{"description", IN(struct pw_config, description), TEXT},
 	{"enabled", IN(struct pw_config, admin_up), FLAG},
@@ -28,6 +34,11 @@ static const struct field config_fields[] = {
 	{"ttl", IN(struct pw_config, ttl), NUMBER(1, UINT8_MAX)},
 	{"mtu", IN(struct pw_config, mtu), NUMBER(1, BRIDGE_MTU_MAX - SIGNALLED_MTU_OVERHEAD)},
 	{"lsp", IN(struct pw_config, xc), MPLS_INDEX},
+	{"redundancy", IN(struct pw_config, redundancy), CHOICE(redundancies)},
+	{"group_id", IN(struct pw_config, group_id), NUMBER(0, UINT32_MAX)},
+	{"status_tlv", IN(struct pw_config, status_tlv), FLAG},
+	{"vccv", IN(struct pw_config, vccv), FLAG},
+	{"send_alias", IN(struct pw_config, sends_alias), FLAG},
 	{0},
 };
 
@@ -63,6 +74,9 @@ static bool check(void *subject)
 {
 	const struct pw_spec *spec = subject;
 
+	if (!spec->config.id && !pw_ends_are_given(&spec->config.ends))
+		return fail(ERROR_INVALID, "id",
+			    "missing; this setting is required without agi, saii or taii");
 	if (!!spec->tunnel + !!spec->interface + !!spec->config.xc.size > 1)
 		return fail(ERROR_CONFLICT, NULL, "give at most one of tunnel, lsp and interface");
 	if (!spec->config.peer.family && !spec->tunnel && !spec->config.xc.size)
@@ -76,14 +90,16 @@ static int order(const void *first, const void *second)
 	const struct pw_config *a = &((const struct pw_spec *)first)->config;
 	const struct pw_config *b = &((const struct pw_spec *)second)->config;
 
-	return address_order(&a->peer, &b->peer) ?: ORDER(a->id, b->id) ?: ORDER(a->tagged, b->tagged);
+	return address_order(&a->peer, &b->peer) ?: ORDER(a->id, b->id) ?: ORDER(a->tagged, b->tagged) ?: a->id ? 0 : pw_ends_order(&a->ends, &b->ends);
 }
 
 const struct schema vpls_pw_schema = {
 	vpls_pw_fields, sizeof(struct pw_spec), preset, check, order, "id", "peer, id and type",
 };
 
-const struct schema vpws_pw_schema = {pw_fields, sizeof(struct pw_spec), preset, check, order};
+const struct schema vpws_pw_schema = {
+	pw_fields, sizeof(struct pw_spec), preset, check, order, "id", "peer, id and type",
+};
 
 static struct pw_spec *find(const struct items *list, const struct address *peer, uint32_t id,
 			    bool tagged)
@@ -97,29 +113,52 @@ struct pw_spec *pseudowires_find(const struct items *list, const struct address 
 	return find(list, peer, id, false) ?: find(list, peer, id, true);
 }
 
+static bool check_manual(const struct pw_spec *spec, enum signaling signaling)
+{
+	const struct pw_config *config = &spec->config;
+
+	if (!FORBID(spec->at, "on a pseudowire that is not signalled", "agi", "saii", "taii",
+		    "group_id", "status_tlv", "vccv", "send_alias"))
+		return false;
+	return signaling != SIGNALING_NONE || (config->local_label && config->remote_label) ||
+	       fail(ERROR_INVALID, config->local_label ? "remote_label" : "local_label",
+		    "missing; a pseudowire that is not signalled needs both labels");
+}
+
+static bool choose_signaling(struct pw_spec *spec, enum signaling signaling)
+{
+	struct pw_config *config = &spec->config;
+
+	if (signaling == SIGNALING_NONE || config->local_label || config->remote_label)
+		return check_manual(spec, signaling);
+	config->signaling = pw_ends_are_given(&config->ends) ? PW_FEC_129 : PW_FEC_128;
+	if (config->peer.family != FAMILY_IPV4) {
+		fail(ERROR_INVALID, "peer",
+		     "LDP needs an IPv4 peer, so this pseudowire stays down");
+		warn_in(spec->at);
+	}
+	return true;
+}
+
 bool pseudowires_check(const struct items *list, enum signaling signaling)
 {
-	items_for_each(spec, list, struct pw_spec) {
-		struct pw_config *config = &spec->config;
-
-		if (signaling == SIGNALING_LDP && !config->local_label && !config->remote_label)
-			config->signaling = PW_FEC_128;
-		if (signaling != SIGNALING_NONE || (config->local_label && config->remote_label))
-			continue;
-		fail(ERROR_INVALID, config->local_label ? "remote_label" : "local_label",
-		     "missing; a pseudowire that is not signalled needs both labels");
-		return fail_in(spec->at);
-	}
+	items_for_each(spec, list, struct pw_spec)
+		if (!choose_signaling(spec, signaling))
+			return fail_in(spec->at);
 	return true;
 }
 
 static struct holder holder(const struct pw_spec *spec)
 {
 	const struct pw_config *config = &spec->config;
-	char name[TEXT_SIZE];
+	const struct pw_ends *ends = &config->ends;
+	char name[2 * TEXT_SIZE];
+	int size = snprintf(name, sizeof name, "%s,%u,%s", address_text(&config->peer).s,
+			    config->id, config->tagged ? "tagged" : "raw");
 
-	snprintf(name, sizeof name, "%s,%u,%s", address_text(&config->peer).s, config->id,
-		 config->tagged ? "tagged" : "raw");
+	if (!config->id)
+		snprintf(name + size, sizeof name - size, ",%s,%s,%s", agi_text(&ends->group).s,
+			 aii_text(&ends->local).s, aii_text(&ends->remote).s);
 	return holder_named("pseudowire", name);
 }
 
@@ -137,7 +176,7 @@ bool pseudowires_claim(const struct items *list)
 static bool prune(const struct items *list, struct pw *pw)
 {
 	struct pw_config config = pw->config;
-	struct pw_spec *spec = find(list, &config.peer, config.id, config.tagged);
+	struct pw_spec *spec = items_find(list, &(struct pw_spec){.config = config});
 
 	if (!spec || !number_stays(IDENTITY_PW, holder(spec), spec->index, pw->index) ||
 	    !number_stays(IDENTITY_IFINDEX, holder(spec), spec->ifindex, pw->iface->ifindex)) {
@@ -145,9 +184,12 @@ static bool prune(const struct items *list, struct pw *pw)
 		return true;
 	}
 	spec->live = pw;
-	if (config.local_label == spec->config.local_label)
+	if (config.local_label == spec->config.local_label &&
+	    pw_ends_order(&config.ends, &spec->config.ends) == 0)
 		return true;
+	/* Another may be about to take its label or its identifiers. */
 	config.local_label = PW_NO_LABEL;
+	config.ends = (struct pw_ends){0};
 	return pw_configure(pw, &config) || fail_in(spec->at);
 }
 
@@ -228,6 +270,8 @@ void pseudowire_print(struct printer *out, const struct pw *pw)
 	spec.config.peer = address_unmapped(&pw->config.peer);
 	spec.config.admin_up &= !pw->config.suspended && !port->config.suspended;
 	spec.config.vlan = pw->config.tagged ? pw->config.vlan : PW_KEEP_VLAN;
+	spec.config.status_tlv |= !pw_is_ldps(&pw->config);
+	spec.config.vccv |= !pw_is_ldps(&pw->config);
 	print_leaf(out, port->bridge->kind == BRIDGE_VPLS ? &vpls_pw_schema : &vpws_pw_schema,
 		   &spec, pw_obstacle(pw));
 }

@@ -1,4 +1,5 @@
-/* The pseudowires of one service. Each is known by its peer, its id and its type. */
+/* The pseudowires of one service. Each is known by its peer, its id and its type;
+ * one with no id, by its attachment identifiers too. */
 #pragma once
 
 #include "config/file.h"
@@ -16,7 +17,8 @@ struct pw_spec {
 
 extern const struct schema vpls_pw_schema, vpws_pw_schema;
 
-/* That they have their labels, unless the service is one that would signal them. */
+/* In a service that is signalled, those with no labels become LDP's. In any other they need both.
+ */
 MUST_CHECK bool pseudowires_check(const struct items *list, enum signaling signaling);
 
 MUST_CHECK bool pseudowires_claim(const struct items *list);

@@ -104,7 +104,8 @@ static int sort_order(const void *a, const void *b, void *schema)
 static bool fail_duplicate(const struct schema *schema, const void *first, const void *second)
 {
 	const config_setting_t *at = *(const config_setting_t *const *)second;
-	const config_setting_t *key = schema->key ? config_setting_get_member(at, schema->key) : at;
+	const config_setting_t *key =
+		(schema->key ? config_setting_get_member(at, schema->key) : NULL) ?: at;
 	struct place other = place_of(*(const config_setting_t *const *)first);
 
 	fail(ERROR_CONFLICT, schema->key, "duplicate %s: %s:%u has the same %s", value_text(key).s,

@@ -73,9 +73,26 @@ const struct field vpls_ports_fields[] = {
 
 const struct field vpws_ports_fields[] = {
 	{"attachment", IN(struct ports_spec, attachments), JUST_ONE(attachment_schema), REQUIRED},
-	{"pseudowire", IN(struct ports_spec, pseudowires), JUST_ONE(vpws_pw_schema), REQUIRED},
+	{"pseudowire", IN(struct ports_spec, pseudowires), JUST_ONE(vpws_pw_schema)},
+	{"pseudowires", IN(struct ports_spec, pseudowires), SHORT_LIST(vpws_pw_schema, 1, 2)},
 	{0},
 };
+
+bool vpws_ports_check(const struct ports_spec *spec, const config_setting_t *service)
+{
+	if (!spec->pseudowires.count)
+		return fail(ERROR_INVALID, "pseudowire", "missing; this setting is required");
+	if (is_given(service, "pseudowire"))
+		return FORBID(service, "with pseudowire", "pseudowires");
+	items_for_each(pw, &spec->pseudowires, struct pw_spec) {
+		if (spec->pseudowires.count > 1 && pw->config.redundancy == PW_ALONE) {
+			fail(ERROR_CONFLICT, "redundancy",
+			     "each of a VPWS's two pseudowires must be primary or standby");
+			return fail_in(pw->at);
+		}
+	}
+	return true;
+}
 
 /* NULL if the port is not in this service, or is yet to be made. */
 static struct bridge_port *port_of(const struct ports_spec *ports,
@@ -195,8 +212,8 @@ static void print_static_mac(struct printer *out, const struct static_mac *entry
 
 void service_ports_print(struct printer *out, const struct bridge *bridge)
 {
-	if (bridge->kind == BRIDGE_VPLS)
-		print_list(out, "pseudowires", "peer id type");
+	if (bridge->kind == BRIDGE_VPLS || bridge->pseudowires.count > 1)
+		print_list(out, "pseudowires", "peer id agi saii taii type");
 	else
 		print_single(out, "pseudowire");
 	index_for_each(port, &bridge->pseudowires, struct bridge_port)

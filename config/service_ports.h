@@ -9,6 +9,9 @@ struct ports_spec {
 
 extern const struct field vpls_ports_fields[], vpws_ports_fields[];
 
+/* That it has one pseudowire, or two that are redundant. */
+MUST_CHECK bool vpws_ports_check(const struct ports_spec *spec, const config_setting_t *service);
+
 MUST_CHECK bool service_ports_prune(const struct ports_spec *spec, struct bridge *bridge);
 MUST_CHECK bool service_ports_apply(const struct file *file, const struct ports_spec *spec,
 				    struct bridge *bridge);

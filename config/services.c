@@ -30,6 +30,8 @@ struct service_kind {
 
 static const struct choice signalings[] = {
 	{"none", SIGNALING_NONE}, {"ldp", SIGNALING_LDP}, {"bgp", SIGNALING_BGP}, {0}};
+static const struct choice line_signalings[] = {
+	{"none", SIGNALING_NONE}, {"ldp", SIGNALING_LDP}, {0}};
 
 static const struct field bridge_fields[] = {
 	{"description", IN(struct bridge_config, description), TEXT},
@@ -38,6 +40,12 @@ static const struct field bridge_fields[] = {
 	{"forward_stp", IN(struct bridge_config, forward_stp), FLAG},
 	{"forward_lacp", IN(struct bridge_config, forward_lacp), FLAG},
 	{"forward_lldp", IN(struct bridge_config, forward_lldp), FLAG},
+	{0},
+};
+
+static const struct field line_fields[] = {
+	{"", PART(bridge_fields)},
+	{"signaling", IN(struct bridge_config, signaling), CHOICE(line_signalings)},
 	{0},
 };
 
@@ -52,6 +60,7 @@ static const struct field learning_bridge_fields[] = {
 	{"low_watermark", IN(struct bridge_config, low_watermark), NUMBER(0, 99)},
 	{"vpn_id", IN(struct bridge_config, vpn_id), VPN_ID},
 	{"signaling", IN(struct bridge_config, signaling), CHOICE(signalings)},
+	{"mac_withdraw", IN(struct bridge_config, mac_withdraw), FLAG},
 	{"ve_range", IN(struct bridge_config, ve_range), NUMBER(0, UINT16_MAX)},
 	{"control_word", IN(struct bridge_config, control_word), FLAG},
 	{0},
@@ -80,7 +89,7 @@ static const struct field vpls_fields[] = {
 static const struct field vpws_fields[] = {
 	{"", PART(service_fields)},
 	{"", IN(struct service_spec, ports), PART(vpws_ports_fields)},
-	{"", IN(struct service_spec, config), PART(bridge_fields)},
+	{"", IN(struct service_spec, config), PART(line_fields)},
 	{0},
 };
 
@@ -100,7 +109,7 @@ static void preset_vpls(void *spec)
 
 static void preset_vpws(void *spec)
 {
-	static const struct service_kind vpws = {"vpws", BRIDGE_VPWS, IDENTITY_VPWS, bridge_fields};
+	static const struct service_kind vpws = {"vpws", BRIDGE_VPWS, IDENTITY_VPWS, line_fields};
 
 	preset(spec, &vpws);
 }
@@ -120,11 +129,8 @@ static bool check(void *subject)
 	struct service_spec *spec = subject;
 
 	snprintf(spec->config.name, sizeof spec->config.name, "%s", spec->name);
-	if (spec->config.signaling != SIGNALING_NONE) {
-		fail(ERROR_INVALID, "signaling",
-		     "this version signals nothing, so pseudowires still need their labels by hand");
-		warn_in(spec->at);
-	}
+	if (spec->kind->bridge == BRIDGE_VPWS && !vpws_ports_check(&spec->ports, spec->at))
+		return false;
 	return check_bgp(spec) &&
 	       pseudowires_check(&spec->ports.pseudowires, spec->config.signaling);
 }
@@ -289,6 +295,7 @@ static void describe_bgp(const struct bridge *bridge, struct service_spec *spec)
 void service_print(struct printer *out, const void *item)
 {
 	const struct bridge *bridge = item;
+	const struct bridge_port *line = index_first(&bridge->pseudowires);
 	struct name name = name_of_service(out->names, bridge);
 	struct service_spec spec = {.name = name.s,
 				    .index = bridge->index,
@@ -297,6 +304,11 @@ void service_print(struct printer *out, const void *item)
 
 	spec.config.admin_up = bridge_is_enabled(bridge);
 	spec.config.mac_aging = bridge->config.aging ? bridge->config.mac_aging : 0;
+	if (bridge->origin.owner == OWNER_SELF && line && pw_is_ldps(&line->pw->config)) {
+		spec.config.signaling = SIGNALING_LDP;
+		if (!line->pw->config.mtu)
+			spec.config.mtu = pw_mtu(line->pw) + SIGNALLED_MTU_OVERHEAD;
+	}
 	describe_bgp(bridge, &spec);
 	print_item(out, bridge->kind == BRIDGE_VPLS ? &vpls_schema : &vpws_schema, &spec,
 		   obstacle_of(bridge));

@@ -1,5 +1,6 @@
 /* Bridges: Ethernet services between attachments and pseudowires. A VPLS instance learns and
- * floods; a VPWS has one port of each kind and no MAC table. */
+ * floods; a VPWS has one port of each kind, perhaps a second pseudowire that
+ * stands by, and no MAC table. */
 #pragma once
 
 #include "fdb/mac_order.h"

@@ -199,6 +199,10 @@ static bool check(const struct pw *pw, const struct pw_config *config)
 		return false;
 	if (config->vlan > PW_KEEP_VLAN)
 		return fail(ERROR_INVALID, "vlan", "a VLAN id must be from 0 to 4094");
+	if (config->redundancy == PW_ALONE && pw->port && pw->port->bridge->kind == BRIDGE_VPWS &&
+	    pw->port->bridge->pseudowires.count > 1)
+		return fail(ERROR_CONFLICT, "redundancy",
+			    "each of a VPWS's two pseudowires must be primary or standby");
 	if (config->ttl == 0)
 		return fail(ERROR_INVALID, "ttl", "the TTL must be from 1 to 255");
 	if (config->mtu > BRIDGE_MTU_MAX - SIGNALLED_MTU_OVERHEAD)

@@ -66,7 +66,7 @@ struct pw {
 	struct watch on_nexthop, on_tunnel, on_attachment;
 	struct task refresh, refile;
 	struct pw_history *history;
-	bool reported_down; /* mgmt's own, outside any transaction */
+	bool reported_down, was_dormant; /* mgmt's own, outside any transaction */
 };
 
 extern struct index pws;              /* by index */

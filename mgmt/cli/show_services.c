@@ -83,6 +83,56 @@ static void put_binding(struct row *row, const struct bridge_port *port)
 	put_number(row, "mac_limit", in_vpls ? port->config.mac_limit : 0);
 }
 
+static void put_status(struct row *row, const char *field, uint32_t status)
+{
+	static const char *const bits[] = {"not-forwarding",      "attachment-rx-fault",
+					   "attachment-tx-fault", "network-rx-fault",
+					   "network-tx-fault",    "standby"};
+
+	put_list(row, field);
+	for (size_t bit = 0; bit < ARRAY_SIZE(bits); bit++)
+		if (status >> bit & 1)
+			append(row, field, text_value(bits[bit]));
+}
+
+static void put_terms(struct row *row, const struct pw_terms *terms)
+{
+	put_nonzero(row, "local_label", terms->local_label);
+	put_nonzero(row, "remote_label", terms->remote_label);
+	put_bool(row, "control_word", terms->control_word);
+	put_bool(row, "flow_label", terms->sends_flow_label);
+	put_bool(row, "rx_flow_label", terms->expects_flow_label);
+	put_list(row, "vccv");
+	if (terms->vccv & VCCV_LSP_PING)
+		append(row, "vccv", text_value("ping"));
+	if (terms->vccv & VCCV_BFD)
+		append(row, "vccv", text_value("bfd"));
+}
+
+static void put_signaling(struct row *row, const struct pw *pw)
+{
+	static const char *const kinds[] = {[PW_MANUAL] = "manual",
+					    [PW_FEC_128] = "fec128",
+					    [PW_FEC_129] = "fec129",
+					    [PW_BY_BGP] = "bgp"};
+	static const char *const redundancies[] = {
+		[PW_PRIMARY] = "primary", [PW_STANDBY] = "standby"};
+	const struct pw_ends *ends = &pw->config.ends;
+	const struct pw_remote *remote = &pw->signal.remote;
+
+	put_text(row, "signaling", kinds[pw->config.signaling]);
+	put_text(row, "agi", ends->group.size ? agi_text(&ends->group).s : NULL);
+	put_text(row, "saii", ends->local.size ? aii_text(&ends->local).s : NULL);
+	put_text(row, "taii", ends->remote.size ? aii_text(&ends->remote).s : NULL);
+	put_text(row, "redundancy", redundancies[pw->config.redundancy]);
+	put_nonzero(row, "mtu", pw_mtu(pw));
+	put_nonzero(row, "remote_mtu", remote->mtu);
+	put_bool(row, "status_tlv", pw->config.status_tlv && remote->has_status);
+	put_status(row, "local_status", pw_local_status(pw));
+	put_status(row, "remote_status", remote->status);
+	put_text(row, "remote_description", remote->description);
+}
+
 bool show_pseudowires(struct query *query, struct row *row)
 {
 	const struct pw *pw = next_pw(query);
@@ -98,15 +148,14 @@ bool show_pseudowires(struct query *query, struct row *row)
 	put_number(row, "index", pw->index);
 	put_number(row, "ifindex", pw->iface->ifindex);
 	put_text(row, "description", pw->config.description);
-	put_state(row, pw->status.reason);
+	put_bool(row, "up", status_is_up(&pw->status));
+	put_text(row, "reason", status_is_up(&pw->status) ? NULL : pw_reason_text(pw).s);
 	put_address(row, "peer", &pw->config.peer);
 	put_number(row, "id", pw->config.id);
 	put_text(row, "type", pw->config.tagged ? "tagged" : "raw");
-	put_bool(row, "control_word", pw->terms.control_word);
-	put_bool(row, "flow_label", pw->terms.sends_flow_label);
+	put_terms(row, &pw->terms);
+	put_signaling(row, pw);
 	put_tunnel(row, pw->nexthop);
-	put_nonzero(row, "local_label", pw->terms.local_label);
-	put_nonzero(row, "remote_label", pw->terms.remote_label);
 	put_binding(row, pw->port);
 	put_traffic(row, pw->iface);
 	return true;

@@ -63,6 +63,7 @@ snmp_tables = files(
   'pw/performance_tables.c',
   'pw/pewter_table.c',
   'pw/pw_table.c',
+  'pw/signaling.c',
   'pw/status.c',
   'vpls/bgp_tables.c',
   'vpls/binding_table.c',

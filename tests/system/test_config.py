@@ -46,6 +46,11 @@ def vpls(settings):
     return section("vpls", f'name = "a"; {settings}')
 
 
+def signalled(*pseudowires):
+    listed = ", ".join(f"{{ {each} }}" for each in pseudowires)
+    return vpls(f'signaling = "ldp"; pseudowires = ( {listed} );')
+
+
 def pw(settings):
     return vpls(f"pseudowires = ( {{ {settings} }} );")
 
@@ -147,6 +152,18 @@ BAD = [
     (pw(PW + 'role = "hub";'), "vpls[a].pseudowires[1].role", "one of mesh, spoke"),
     (pw(PW + "vlan = 5;"), "vpls[a].pseudowires[1].vlan", "tagged"),
     (pw(PW) + "labels = ( { label = 100; } );", "vpls[a].pseudowires[1].local_label", "100"),
+    (pw(PW + 'agi = "1:1";'), "vpls[a].pseudowires[1].agi", "not signalled"),
+    (signalled('peer = "192.0.2.2";'), "vpls[a].pseudowires[1].id", "required without agi"),
+    (signalled('peer = "192.0.2.2"; agi = "blue";'), "vpls[a].pseudowires[1].agi", '"65000:1"'),
+    *((signalled(f'peer = "192.0.2.2"; saii = "{aii}";'), "vpls[a].pseudowires[1].saii",
+       "up to 32 octets") for aii in ("1:192.0.2.1", "255/00", "1/0", "1/" + "00" * 33)),
+    (signalled(*['peer = "192.0.2.2"; agi = "1:1";'] * 2), "vpls[a].pseudowires[2]", "duplicate"),
+    (signalled(*(f'peer = "192.0.2.2"; id = {id}; agi = "1:1";' for id in (1, 2))),
+     "vpls[a].pseudowires[2].taii", "duplicate"),
+    (section("vpws", 'name = "a"; attachment = "edge";'), "vpws[a].pseudowire", "missing"),
+    (section("vpws", 'name = "a"; attachment = "edge"; signaling = "ldp"; pseudowires = '
+             '( { peer = "192.0.2.2"; id = 1; }, { peer = "192.0.2.2"; id = 2; } );'),
+     "vpws[a].pseudowires[1].redundancy", "primary or standby"),
     (section("vpws", f'name = "a"; pseudowire = {{ {PW} }};'), "vpws[a].attachment", "missing"),
     (section("vpws", f'name = "a"; attachment = "edge"; pseudowire = {{ {PW} mac_limit = 1; }};'),
      "vpws[a].pseudowire.mac_limit", "unknown setting"),
@@ -242,10 +259,12 @@ def test_includes_are_found_and_named_from_their_own_file(check, tmp_path):
     assert check(outer).stderr.startswith("error: more/b.conf:3: labels[1].label: ")
 
 
-def test_signalling_is_taken_with_a_warning(check):
-    done = check(vpls('signaling = "ldp"; pseudowires = ( { peer = "192.0.2.2"; id = 1; } );'))
+def test_a_pseudowire_that_ldp_cannot_signal_is_taken_with_a_warning(check):
+    done = check(signalled('peer = "192.0.2.2"; id = 1;'))
+    assert (done.returncode, done.stderr) == (0, "p.conf is valid\n")
+    done = check(signalled('peer = "2001:db8::2"; id = 1;'))
     assert done.returncode == 0
-    assert re.match(r"warning: p.conf:4: vpls\[a\].signaling: .*labels by hand", done.stderr)
+    assert re.match(r"warning: p.conf:4: vpls\[a\].pseudowires\[1\].peer: .*IPv4", done.stderr)
 
 
 def test_the_manual_has_every_setting_and_a_valid_example(check):

@@ -47,7 +47,7 @@ MODULES = {
     "MPLS-LPS-MIB": "--all",
     "MPLS-L3VPN-STD-MIB": "--all",
     "BFD-STD-MIB": "--all",
-    "PW-STD-MIB": "--all --without pwGenFecIndexMapping",
+    "PW-STD-MIB": "--all",
     "PW-MPLS-STD-MIB": "--all",
     "PW-ENET-STD-MIB": "--all",
     "VPLS-GENERIC-MIB": "--all",
@@ -73,6 +73,13 @@ def vpn(pe):
 def bgp_vpls(pe):
     return instance(7, vplsConfigSignalingType="bgp") | BGP_ROWS \
         | pseudowire(2**32 - 1, pe.spare) | binding(7, 2**32 - 1)
+
+
+def generalised_fec(pe):
+    return row(8, pwType="ethernet", pwOwner="genFecSignaling", pwPeerAddr=bytes([192, 0, 2, 8]),
+               pwGenAGIType=1, pwGroupAttachmentID=bytes(32), pwGenLocalAIIType=254,
+               pwLocalAttachmentID=b"\xff" * 32, pwRemoteAttachmentID=bytes(32),
+               pwRowStatus="createAndGo")
 
 
 def tunnels(pe):
@@ -113,7 +120,7 @@ def rows_that_wait(pe):
         f"mplsInSegmentRowStatus.{index(bytes([9]))}", f"mplsL3VpnVrfConfRowStatus.{index('aa')}")}
 
 
-SETS = [lsps, vpn, bgp_vpls, tunnels, bfd, megs, protection, rows_that_wait]
+SETS = [lsps, vpn, bgp_vpls, generalised_fec, tunnels, bfd, megs, protection, rows_that_wait]
 
 
 @pytest.fixture(scope="module")

@@ -113,7 +113,7 @@ def test_a_value_that_could_never_be_right_is_judged_before_its_row(managers):
     for column, value in [
         ("mplsL3VpnVrfConfMaxRoutes", 4_000_001), ("pwLocalIfMtu", 9221),
         ("pewterAddressPrefixLength", 129), ("mplsInSegmentLabelPtr", "ifIndex.1"),
-        ("mplsTunnelSessionAttributes", {"fastReroute"}), ("pwGroupAttachmentID", b"a"),
+        ("mplsTunnelSessionAttributes", {"fastReroute"}), ("pwGroupAttachmentID", bytes(33)),
         ("pwPeerAddr", group), ("mplsOutSegmentNextHopAddr", group),
     ]:
         for name in snmp.next(column)[0], column + NO_ROW:

@@ -132,13 +132,11 @@ def test_labels_control_word_and_mtu_change_only_while_it_is_off(pe, line):
 
 def test_what_pewter_cannot_honour_is_refused(pe, line):
     for name, value in {
-        **row(4, pwType="ppp", pwOwner="genFecSignaling", pwPsnType="l2tp", pwSetUpPriority=1,
-              pwHoldingPriority=1, pwPeerAddrType="dns", pwAttachedPwIndex=1, pwLocalGroupID=1,
-              pwGroupAttachmentID=b"a", pwLocalAttachmentID=b"a", pwRemoteAttachmentID=b"a",
-              pwLocalIfString=True, pwLocalCapabAdvert={"pwVCCV"}, pwFragmentCfgSize=500,
-              pwFcsRetentionCfg="fcsRetentionEnable", pwOutboundLabel=3, pwInboundLabel=2**20,
-              pwAdminStatus="testing", pwOamEnable=False, pwGenAGIType=1, pwGenLocalAIIType=1,
-              pwGenRemoteAIIType=1, pwMplsMplsType={"mplsTe", "mplsNonTe"}, pwMplsTtl=0,
+        **row(4, pwType="ppp", pwOwner="other", pwPsnType="l2tp", pwSetUpPriority=1,
+              pwHoldingPriority=1, pwPeerAddrType="dns", pwAttachedPwIndex=1,
+              pwFragmentCfgSize=500, pwFcsRetentionCfg="fcsRetentionEnable", pwOutboundLabel=3,
+              pwInboundLabel=2**20, pwAdminStatus="testing", pwOamEnable=False,
+              pwMplsMplsType={"mplsTe", "mplsNonTe"}, pwMplsTtl=0,
               pwMplsLocalLdpEntityIndex=2),
         **row("4.1", pwEnetVlanMode="other", pwEnetPortVlan=0, pwEnetPwIfIndex=11),
     }.items():
@@ -150,6 +148,11 @@ def test_what_pewter_cannot_honour_is_refused(pe, line):
         (pseudowire(5, pe.remote, pwID=9), "pwInboundLabel.5"),
         (pseudowire(5, pe.remote, **fresh, pwPeerAddrType="ipv6"), "pwPeerAddr.5"),
         (pseudowire(5, pe.remote, **fresh, pwOwner="pwIdFecSignaling"), "pwOutboundLabel.5"),
+        *((pseudowire(5, pe.remote, **fresh, **{column: value}), f"{column}.5")
+          for column, value in dict(
+              pwLocalGroupID=1, pwGroupAttachmentID=b"a", pwLocalAttachmentID=b"a",
+              pwRemoteAttachmentID=b"a", pwLocalIfString=True, pwLocalCapabAdvert={"pwVCCV"},
+              pwGenAGIType=1, pwGenLocalAIIType=1, pwGenRemoteAIIType=1).items()),
         (pseudowire(5, pe.remote, **fresh, pwIfIndex=11), "pwIfIndex.5"),
         *(({**pseudowire(5, pe.remote, **fresh), "pwEnetPortIfIndex.5.1": ifindex},
            "pwEnetPortIfIndex.5.1") for ifindex in (10, 11, 77)),

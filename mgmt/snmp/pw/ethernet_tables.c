@@ -15,7 +15,7 @@ static bool only_instance(struct mib_row *row)
 
 static uint32_t port_ifindex(const struct pw *pw)
 {
-	const struct iface *attachment = line_attachment(pw);
+	const struct iface *attachment = pw_attachment(pw);
 
 	if (attachment)
 		return pw->config.port_vlan ? attachment->parent->ifindex : attachment->ifindex;

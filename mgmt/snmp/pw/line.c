@@ -14,15 +14,6 @@ static struct text vlan_holder(const struct pw *pw)
 	return text_of("vlan of line %u", pw->index);
 }
 
-struct iface *line_attachment(const struct pw *pw)
-{
-	if (pw->port && pw->port->bridge->kind == BRIDGE_VPWS)
-		index_for_each(port, &pw->port->bridge->ports, struct bridge_port)
-			if (!port->pw)
-				return port->iface;
-	return NULL;
-}
-
 static struct iface *sub_interface(const struct pw *pw, struct iface *port, unsigned vlan)
 {
 	index_for_each(child, &port->children, struct iface)
@@ -61,7 +52,7 @@ bool line_create(struct pw *pw, struct iface *port, unsigned vlan)
 
 bool line_remove(struct pw *pw)
 {
-	struct iface *attachment = line_attachment(pw);
+	struct iface *attachment = pw_attachment(pw);
 
 	if (!attachment || pw->port->origin.owner != OWNER_SELF)
 		return true;

@@ -3,9 +3,6 @@
 
 #include "fdb/pw.h"
 
-/* The interface at the other end of the pseudowire's VPWS, whoever made that; or NULL. */
-struct iface *line_attachment(const struct pw *pw);
-
 /* Joins the pseudowire to `port`, or to its sub-interface for `vlan`, which is made if need be. */
 MUST_CHECK bool line_create(struct pw *pw, struct iface *port, unsigned vlan);
 

@@ -1,4 +1,5 @@
-/* The tables that find a pwIndex: by id and by peer (RFC 5601), and by transport (RFC 5602). */
+/* The tables that find a pwIndex: by id, peer and attachment identifiers (RFC 5601), and by
+ * transport (RFC 5602). */
 #include "mgmt/snmp/lsr/indexes.h"
 #include "mgmt/snmp/pw/pseudowires.h"
 
@@ -35,6 +36,24 @@ static void peer_key(const void *item, struct oid *index)
 MIB_TABLE(peer_mapping) = {
 	.entry = pwPeerMappingEntry,
 	.rows = &(const struct mib_rows){.index = &pws_by_peer, .key = peer_key},
+	.get = get,
+};
+
+/* The same goes for those that have the same identifiers and different peers. */
+static void ends_key(const void *item, struct oid *index)
+{
+	const struct pw_ends *ends = &((const struct pw *)item)->config.ends;
+	const struct attachment_id *ids[] = {&ends->group, &ends->local, &ends->remote};
+
+	for (size_t i = 0; i < ARRAY_SIZE(ids); i++) {
+		oid_add(index, ids[i]->type);
+		oid_add_string(index, ids[i]->bytes, ids[i]->size);
+	}
+}
+
+MIB_TABLE(ends_mapping) = {
+	.entry = pwGenFecIndexMappingEntry,
+	.rows = &(const struct mib_rows){.index = &pws_by_ends, .key = ends_key},
 	.get = get,
 };
 

@@ -11,12 +11,11 @@ enum {
 	DIRECT = 1 << pwMplsMplsType_pwOnly
 };
 
-static const uint8_t zeros[LDP_ID_SIZE];
-
 /* While the class comes from the frame, the engine keeps what a manager gave for it. */
 static bool get(const struct mib_row *row, enum mib_id column, struct mib_value *value)
 {
-	const struct pw_config *config = &((const struct pw *)row->item)->config;
+	const struct pw *pw = row->item;
+	const struct pw_config *config = &pw->config;
 	bool fixed_class = config->traffic_class != CLASS_FROM_PACKET;
 
 	switch (column) {
@@ -34,7 +33,7 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case pwMplsLocalLdpEntityIndex:
 		return mib_number(value, 1);
 	case pwMplsPeerLdpID:
-		return mib_octets(value, zeros, LDP_ID_SIZE);
+		return mib_octets(value, pw->signal.remote.lsr_id.bytes, LDP_ID_SIZE);
 	default:
 		return false;
 	}

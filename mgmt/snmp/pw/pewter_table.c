@@ -3,10 +3,10 @@
 
 static bool get(const struct mib_row *row, enum mib_id column, struct mib_value *value)
 {
-	const struct status *status = &((const struct pw *)row->item)->status;
+	const struct pw *pw = row->item;
 
 	return column == pewterPwDownReason &&
-	       mib_text(value, status_is_up(status) ? "" : reason_text(status->reason));
+	       mib_text(value, status_is_up(&pw->status) ? "" : pw_reason_text(pw).s);
 }
 
 static bool write_row(const struct mib_edit *edit)
@@ -20,7 +20,8 @@ static bool write_row(const struct mib_edit *edit)
 
 MIB_TABLE(pewter_pw_table) = {
 	.entry = pewterPwEntry,
-	.columns = MIB_COLUMNS({pewterPwFlowLabel, MIB_FIELD(struct pw_config, flow_label)}),
+	.columns = MIB_COLUMNS({pewterPwFlowLabel, MIB_FIELD(struct pw_config, flow_label)},
+			       {pewterPwRedundancy, MIB_FIELD(struct pw_config, redundancy)}),
 	.rows = &pw_rows,
 	.get = get,
 	.config_at = offsetof(struct pw, config),

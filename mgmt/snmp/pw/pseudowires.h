@@ -19,3 +19,7 @@ static inline int pw_type(const struct pw *pw)
 
 /* Answers the read-only columns of pwTable that change as it runs. */
 bool pw_get_status(const struct pw *pw, enum mib_id column, struct mib_value *value);
+
+/* Reads and writes the columns of pwTable that say how it is signalled. */
+bool pw_get_signaling(const struct pw_config *config, enum mib_id column, struct mib_value *value);
+MUST_CHECK bool pw_take_signaling(const struct mib_edit *edit, struct pw_config *config);

@@ -1,16 +1,10 @@
-/* PW-STD-MIB's pwTable (RFC 5601): the settings. status.c has the rest of its columns. */
+/* PW-STD-MIB's pwTable (RFC 5601): the settings. signaling.c and status.c have its other columns.
+ */
 #include "mgmt/snmp/index_next.h"
 #include "mgmt/snmp/pw/line.h"
 #include "mgmt/snmp/pw/pseudowires.h"
 
 #define LABEL_UNKNOWN UINT32_MAX
-
-static const int owners[] = {
-	[PW_MANUAL] = pwOwner_manual,
-	[PW_FEC_128] = pwOwner_pwIdFecSignaling,
-	[PW_FEC_129] = pwOwner_genFecSignaling,
-	[PW_BY_BGP] = pwOwner_other,
-};
 
 static void key(const void *item, struct oid *index)
 {
@@ -43,8 +37,6 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	switch (column) {
 	case pwType:
 		return mib_number(value, pw_type(pw));
-	case pwOwner:
-		return mib_number(value, owners[config->signaling]);
 	case pwPsnType:
 		return mib_number(value, pwPsnType_mpls);
 	case pwPeerAddrType:
@@ -58,12 +50,17 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 	case pwInboundLabel:
 		return mib_number(value, pw->terms.local_label ?: LABEL_UNKNOWN);
 	default:
-		return pw_get_status(pw, column, value);
+		return pw_get_signaling(config, column, value) || pw_get_status(pw, column, value);
 	}
 }
 
 static bool check(enum mib_id column, const struct mib_value *value)
 {
+	if (column == pwGroupAttachmentID || column == pwLocalAttachmentID ||
+	    column == pwRemoteAttachmentID)
+		return value->size <= ATTACHMENT_ID_MAX ||
+		       mib_refuse(column, MIB_WRONG_VALUE, "it may have at most %d octets",
+				  ATTACHMENT_ID_MAX);
 	return column != pwPeerAddr || mib_check_host(value);
 }
 
@@ -75,7 +72,8 @@ static bool thaws(const struct mib_edit *edit, enum mib_id column)
 		!pw->config.admin_up || mib_final(edit, pwAdminStatus).number != pwAdminStatus_up;
 
 	return is_off && (column == pwCwPreference || column == pwLocalIfMtu ||
-			  column == pwOutboundLabel || column == pwInboundLabel);
+			  column == pwOutboundLabel || column == pwInboundLabel ||
+			  column == pwLocalIfString || column == pwLocalCapabAdvert);
 }
 
 static bool complete(const struct mib_edit *edit)
@@ -113,9 +111,7 @@ static bool take_columns(const struct mib_edit *edit, struct pw_config *config)
 	mib_take_fields(edit, config);
 	config->suspended = edit->suspended;
 	config->tagged = mib_final(edit, pwType).number == pwType_ethernetTagged;
-	config->signaling = mib_final(edit, pwOwner).number == pwOwner_pwIdFecSignaling ? PW_FEC_128
-											: PW_MANUAL;
-	return take_peer(edit, &config->peer) &&
+	return pw_take_signaling(edit, config) && take_peer(edit, &config->peer) &&
 	       take_label(edit, pwOutboundLabel, pw_is_signalled(config), &config->remote_label) &&
 	       take_label(edit, pwInboundLabel, pw_is_signalled(config), &config->local_label);
 }
@@ -145,7 +141,8 @@ static bool create(const struct mib_edit *edit)
 /* The file knows its pseudowires by these. */
 static bool is_same_circuit(const struct pw_config *a, const struct pw_config *b)
 {
-	return a->tagged == b->tagged && a->id == b->id && address_order(&a->peer, &b->peer) == 0;
+	return a->tagged == b->tagged && a->id == b->id && address_order(&a->peer, &b->peer) == 0 &&
+	       pw_ends_order(&a->ends, &b->ends) == 0;
 }
 
 static bool change(const struct mib_edit *edit)
@@ -159,7 +156,7 @@ static bool change(const struct mib_edit *edit)
 	if (!take_columns(edit, &config))
 		return false;
 	if (pw->origin.owner == OWNER_FILE && !is_same_circuit(&config, &pw->config))
-		return fail(ERROR_CONFLICT, NULL, "its type, id and peer are the file's");
+		return fail(ERROR_CONFLICT, NULL, "its type, identifiers and peer are the file's");
 	return pw_configure(pw, &config);
 }
 
@@ -198,13 +195,13 @@ MIB_TABLE(pw_table) = {
 		{pwInboundLabel, MIB_FROZEN, "local_label"}, {pwName, FIELD(name)},
 		{pwDescr, FIELD(description)}, {pwAdminStatus, FIELD(admin_up)},
 		{pwSetUpPriority, MIB_CONSTANT}, {pwHoldingPriority, MIB_CONSTANT},
-		{pwAttachedPwIndex, MIB_CONSTANT}, {pwLocalGroupID, MIB_CONSTANT},
-		{pwGroupAttachmentID, MIB_CONSTANT}, {pwLocalAttachmentID, MIB_CONSTANT},
-		{pwRemoteAttachmentID, MIB_CONSTANT}, {pwLocalIfString, MIB_CONSTANT},
-		{pwLocalCapabAdvert, MIB_CONSTANT}, {pwFragmentCfgSize, MIB_CONSTANT},
-		{pwFcsRetentionCfg, MIB_CONSTANT}, {pwOamEnable, MIB_CONSTANT},
-		{pwGenAGIType, MIB_CONSTANT}, {pwGenLocalAIIType, MIB_CONSTANT},
-		{pwGenRemoteAIIType, MIB_CONSTANT}),
+		{pwAttachedPwIndex, MIB_CONSTANT}, {pwLocalGroupID, MIB_FROZEN, FIELD(group_id)},
+		{pwGroupAttachmentID, MIB_FROZEN}, {pwLocalAttachmentID, MIB_FROZEN},
+		{pwRemoteAttachmentID, MIB_FROZEN, "taii"},
+		{pwLocalIfString, MIB_FROZEN, FIELD(sends_alias)}, {pwLocalCapabAdvert, MIB_FROZEN},
+		{pwFragmentCfgSize, MIB_CONSTANT}, {pwFcsRetentionCfg, MIB_CONSTANT},
+		{pwOamEnable, MIB_CONSTANT}, {pwGenAGIType, MIB_FROZEN},
+		{pwGenLocalAIIType, MIB_FROZEN}, {pwGenRemoteAIIType, MIB_FROZEN}),
 	.rows = &pw_rows,
 	.get = get,
 	.config_at = offsetof(struct pw, config),

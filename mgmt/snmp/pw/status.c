@@ -120,7 +120,8 @@ static bool is_owed(const struct pw *pw, bool up, bool has_changed)
 	if (up)
 		return pw->reported_down;
 	return (has_changed || pw->status.announced_up) && !pw->reported_down &&
-	       oper_status(pw) != pwOperStatus_notPresent;
+	       oper_status(pw) != pwOperStatus_notPresent &&
+	       oper_status(pw) != pwOperStatus_dormant;
 }
 
 static uint32_t end_of_range(struct pw *pw, bool up, int step)
@@ -146,12 +147,24 @@ static void report_status(struct pw *pw)
 	});
 }
 
+/* To the model a standby is not up, so it has no event for one that fails. */
+static void watch_standby(struct pw *pw)
+{
+	bool was_dormant = pw->was_dormant;
+
+	pw->was_dormant = oper_status(pw) == pwOperStatus_dormant;
+	if (was_dormant && !pw->was_dormant && !status_is_up(&pw->status))
+		report_status(pw);
+}
+
 static void hear(const struct event *event)
 {
 	struct pw *pw = (struct pw *)event->subject;
 
 	if (event->kind == EVENT_PW_STATUS)
 		report_status(pw);
+	else if (event->kind == EVENT_PW_CHANGED)
+		watch_standby(pw);
 	else if (event->kind == EVENT_PW_DELETED)
 		mib_notify(&(struct mib_notice){
 			.type = pwDeleted,
