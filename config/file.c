@@ -4,6 +4,7 @@
 #include "config/bfd_sessions.h"
 #include "config/bgp.h"
 #include "config/labels.h"
+#include "config/ldp.h"
 #include "config/lsps.h"
 #include "config/megs.h"
 #include "config/nodes.h"
@@ -50,7 +51,7 @@ static const struct field file_fields[] = {
 	{"control", IN(struct file, control), GROUP(control_schema)},
 	{"busy_poll", IN(struct file, dataplane.busy_poll), FLAG},
 	{"eal_arguments", IN(struct file, dataplane.eal), EAL_ARGUMENTS},
-	{"ldp", NOT_IN_THIS_VERSION},
+	{"ldp", IN(struct file, ldp), JUST_ONE(ldp_schema)},
 	{"bgp", IN(struct file, bgp), JUST_ONE(bgp_schema)},
 	{0},
 };
@@ -120,7 +121,7 @@ bool file_apply(const struct file *file)
 	       services_apply(file) && vrfs_apply(file) && addressing_apply(file) &&
 	       bfd_sessions_apply(file) && routes_apply(file, &global_rib, &file->routes) &&
 	       vrf_routes_apply(file) && megs_apply(file) && protections_apply(file) &&
-	       bgp_apply(file);
+	       ldp_apply(file) && bgp_apply(file);
 }
 
 void file_print_top(struct printer *out, const struct file *file)

@@ -49,6 +49,7 @@ struct file {
 	struct own_node_spec node;
 	struct items bgp; /* one, or none */
 	struct items nodes, resources, tunnels;
+	struct items ldp; /* of one, or of none */
 	struct items interfaces, routes, labels, lsps, vpls, vpws, vrfs, bfd, megs, protections;
 };
 

@@ -6,6 +6,7 @@
 #include "config/bfd_sessions.h"
 #include "config/bgp.h"
 #include "config/labels.h"
+#include "config/ldp.h"
 #include "config/load.h"
 #include "config/lsps.h"
 #include "config/megs.h"
@@ -143,6 +144,7 @@ struct listing *listing_start(bool is_flat)
 	listing->out.is_flat = is_flat;
 	listing->section = sections;
 	file_print_top(&listing->out, file_in_force());
+	ldp_print(&listing->out);
 	bgp_print(&listing->out);
 	return listing;
 }

@@ -1,7 +1,7 @@
 /* Compiles an in-segment and its cross-connects into the action for its label. */
 #include "lsr/tap.h"
 #include "lsr/xc.h"
-#include "net/nexthop.h"
+#include "net/rib.h"
 
 struct branches {
 	unsigned count;
@@ -9,8 +9,18 @@ struct branches {
 	struct action actions[GROUP_MAX];
 };
 
-static void add_branch(struct branches *branches, const struct xc *xc, bool load_shared)
+/* A prefix's LSP that ends here has broken off short of its egress. Any label beneath was meant for
+ * that router, so only IP goes on. */
+static struct action ending(const struct in_segment *segment)
 {
+	return segment->fec ? (struct action){ACTION_VRF, .fib = &global_rib.fib}
+			    : (struct action){ACTION_POP};
+}
+
+static void add_branch(struct branches *branches, const struct in_segment *segment,
+		       const struct xc *xc)
+{
+	bool load_shared = segment->config.load_shared;
 	const struct out_segment *out = out_segment_find(&xc->key.out);
 	enum health health = out ? out->path->health : HEALTH_GOOD;
 	struct labels labels;
@@ -22,7 +32,7 @@ static void add_branch(struct branches *branches, const struct xc *xc, bool load
 	if (load_shared && health > branches->health)
 		*branches = (struct branches){.health = health};
 	if (!out)
-		branches->actions[branches->count++] = (struct action){ACTION_POP};
+		branches->actions[branches->count++] = ending(segment);
 	else if (xc_labels(xc, out, &labels))
 		branches->actions[branches->count++] =
 			action_send(out->path, &labels, out->counter);
@@ -43,7 +53,7 @@ static bool join_branches(const struct in_segment *segment, struct action *actio
 	branches.count = 0;
 	branches.health = HEALTH_DOWN;
 	for (const struct xc *xc = NULL; (xc = xc_next_with(XC_IN, &segment->index, xc));)
-		add_branch(&branches, xc, shared);
+		add_branch(&branches, segment, xc);
 	if (branches.count == 0) {
 		*action = refusal(segment, DROP_LSP_DOWN);
 		return true;

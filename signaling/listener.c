@@ -51,6 +51,14 @@ bool listener_set_key(struct listener *listener, const struct address *peer, con
 	return stream_socket_sign(evconnlistener_get_fd(listener->events), peer, key);
 }
 
+void listener_accept_waiting(struct listener *listener)
+{
+	int port = evconnlistener_get_fd(listener->events), socket;
+
+	while ((socket = accept4(port, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC)) >= 0)
+		on_accept(listener->events, socket, NULL, 0, listener);
+}
+
 void listener_close(struct listener *listener)
 {
 	if (listener)

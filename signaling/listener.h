@@ -14,4 +14,7 @@ struct listener *listener_open(enum family family, uint16_t port,
 MUST_CHECK bool listener_set_key(struct listener *listener, const struct address *peer,
 				 const char *key);
 
+/* Hands over those that wait, now, so that any later one is known to have had the keys. */
+void listener_accept_waiting(struct listener *listener);
+
 void listener_close(struct listener *listener); /* which may be NULL */

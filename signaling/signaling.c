@@ -1,17 +1,19 @@
 #include "signaling/signaling.h"
 
 #include "signaling/bgp/speaker.h"
+#include "signaling/ldp/ldp.h"
 
 struct event_base *signaling_loop;
 
 bool signaling_start(struct event_base *loop)
 {
 	signaling_loop = loop;
-	return bgp_start();
+	return ldp_start() && bgp_start();
 }
 
 void signaling_stop(void)
 {
 	bgp_stop();
+	ldp_stop();
 	signaling_loop = NULL;
 }

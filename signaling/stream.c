@@ -233,12 +233,22 @@ bool stream_sign(struct stream *stream, const char *key)
 	return stream_socket_sign(stream->socket, &stream->ends.remote, key);
 }
 
-void stream_require_adjacent(struct stream *stream)
+static void require_ttl(struct stream *stream, int least)
 {
 	if (stream->ends.remote.family == FAMILY_IPV6)
-		set_option(stream->socket, IPPROTO_IPV6, IPV6_MINHOPCOUNT, MAXTTL);
+		set_option(stream->socket, IPPROTO_IPV6, IPV6_MINHOPCOUNT, least);
 	else
-		set_option(stream->socket, IPPROTO_IP, IP_MINTTL, MAXTTL);
+		set_option(stream->socket, IPPROTO_IP, IP_MINTTL, least);
+}
+
+void stream_require_adjacent(struct stream *stream)
+{
+	require_ttl(stream, MAXTTL);
+}
+
+void stream_allow_distant(struct stream *stream)
+{
+	require_ttl(stream, 0);
 }
 
 void stream_send(struct stream *stream, const void *bytes, size_t size)

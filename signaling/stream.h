@@ -47,6 +47,7 @@ MUST_CHECK bool stream_sign(struct stream *stream, const char *key);
 
 /* From now on, takes only segments that have crossed no router. */
 void stream_require_adjacent(struct stream *stream);
+void stream_allow_distant(struct stream *stream); /* undoes that */
 
 void stream_send(struct stream *stream, const void *bytes, size_t size);
 bool stream_is_full(const struct stream *stream);

@@ -51,6 +51,20 @@
 	  .names_from = "show interfaces", \
 	  .help = "ARP and ND entries", \
 	  .columns = "interface address mac state reason") \
+	X(show_ldp_discovery, "show ldp discovery", .argument = "INTERFACE|ADDRESS", \
+	  .noun = "LDP interface or target", .names_from = "show ldp discovery", \
+	  .help = "where LDP hellos are sent, and who is heard there", \
+	  .columns = "name kind peer from hold_time expires_in refused state detail") \
+	X(show_ldp_neighbors, "show ldp neighbors", ON_LDP_PEERS, \
+	  .help = "LDP peers and their sessions", \
+	  .columns = "peer transport role session seconds md5 labels_received labels_sent state detail") \
+	X(show_ldp_addresses, "show ldp addresses", ON_LDP_PEERS, \
+	  .help = "the addresses that LDP peers say they have", \
+	  .columns = "peer address") \
+	X(show_ldp_bindings, "show ldp bindings", .argument = "PREFIX", .noun = "LDP prefix", \
+	  .names_from = "show ldp bindings", \
+	  .help = "the labels of each prefix: this router's and its LDP peers'", \
+	  .columns = "prefix local_label peer remote_label in_use state") \
 	X(show_bfd, "show bfd", .argument = "PEER|MEG", .noun = "BFD peer or MEG", \
 	  .names_from = "show bfd", COUNTED, \
 	  .help = "BFD sessions, with their timers", \
@@ -79,6 +93,9 @@
 	  .help = "move traffic to the protection path, until a path fails") \
 	X(protection_clear, "protection clear", ON_DOMAINS, .needs_name = true, .acts = true, \
 	  .help = "withdraw the command, or end the wait to restore") \
+	X(clear_ldp, "clear ldp", ON_LDP_PEERS, .needs_name = true, .acts = true, \
+	  .help = "end an LDP session, so that it is set up afresh", \
+	  .columns = "peer was_up") \
 	X(clear_macs, "clear macs", .argument = "VPLS", .noun = "VPLS", .names_from = "show vpls", \
 	  .acts = true, .help = "forget learned MAC addresses", \
 	  .details = "Static addresses stay. With no name it clears every VPLS.", \
@@ -90,6 +107,7 @@
 
 #define ON_DOMAINS .argument = "NAME", .noun = "protection domain", .names_from = "show protection", \
 	.columns = "name index working protection active psc sent received restore_in mismatches state"
+#define ON_LDP_PEERS .argument = "PEER", .noun = "LDP peer", .names_from = "show ldp neighbors"
 #define COUNTED .options = OPTIONS({"since-start", 0, NULL, "count as if nothing had been cleared"})
 
 /* Each of these names a NAME_source in pewterd and a NAME_view in pewter; see source.h and view.h. */

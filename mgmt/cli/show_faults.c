@@ -11,6 +11,8 @@ static const struct table {
 	{"interface", show_interfaces, "name"},
 	{"neighbor", show_neighbors, "address", "interface"},
 	{"bfd", show_bfd, "name", "interface"},
+	{"ldp-discovery", show_ldp_discovery, "name"},
+	{"ldp", show_ldp_neighbors, "peer"},
 	{"bgp", show_bgp_neighbors, "name"},
 	{"route", show_routes, "prefix", "vrf"},
 	{"label", show_labels, "label", "interface", .unless = "service"},

@@ -10,7 +10,7 @@ struct ldp_client {
 	bool (*up)(struct ldp_peer *peer);
 	void (*down)(struct ldp_peer *peer);
 
-	/* ldp_peer_at() or ldp_reason_at() may have another answer for this address. */
+	/* ldp_peer_at() or ldp_reason_at() has another answer for an address that is held. */
 	void (*changed)(const struct address *address);
 
 	/* A message that has passed ldp_message_check(), and is one of these:

@@ -6,7 +6,7 @@
 #include "base/txn.h"
 #include "signaling/ldp/messages.h"
 
-enum { LDP_LINK_ADJACENCIES_MAX = 64 }; /* on one interface; a target has one */
+enum { LDP_ADJACENCIES_MAX = 64 }; /* on one interface, and with one peer. A target has one */
 
 /* Where hellos are exchanged: an interface, or else one address, a target. */
 struct ldp_source {
@@ -16,13 +16,17 @@ struct ldp_source {
 	uint32_t holders; /* none: it only answers, and lasts as long as it is asked to */
 	struct list adjacencies;
 	uint32_t adjacency_count;
+	const struct ldp_peer
+		*reported_peer; /* a target's, as the client last heard; only compared */
+	enum reason reported_reason;
 
 	/* The rest is outside any transaction. */
-	uint64_t last_hello_ms, next_hello_ms;
+	uint64_t last_hello_ms;
+	bool is_urgent;          /* its next hello is not to wait for its turn */
 	uint32_t joined_ifindex; /* Linux's, on which `membership` hears all routers */
 	int membership;
 	int send_error;      /* errno of the last hello, or 0 */
-	enum reason refusal; /* why the last hello that was refused was; REASON_NONE at first */
+	enum reason refusal; /* why the last hello was refused; REASON_NONE if it was not */
 	uint64_t sent, received, refused;
 };
 
@@ -39,8 +43,6 @@ struct ldp_adjacency {
 	uint32_t sequence;
 	uint64_t created_ms, deadline_ms;
 };
-
-/* The detail of EVENT_LDP_ADJACENCY is REASON_NONE for a new one, or why it ended. */
 
 extern struct index ldp_sources; /* by ifIndex, so targets come first, and by address */
 
@@ -61,13 +63,19 @@ static inline bool ldp_adjacency_is_targeted(const struct ldp_adjacency *adjacen
 	return adjacency->source->ifindex == 0;
 }
 
-/* The rest is for LDP itself. */
+uint16_t ldp_source_hold_time(const struct ldp_source *source); /* as we propose it */
 
-/* In a transaction. `ifindex` is the router's interface for a link hello. */
-MUST_CHECK bool ldp_hello_hear(const struct ldp_hello *hello, const struct address *from,
-			       uint32_t ifindex);
+/* The rest is for LDP itself, in a transaction. */
 
-/* In a transaction: removes the adjacencies and sources that have had their time. */
+/* The source that takes this targeted hello, which may be made for it; or NULL. */
+struct ldp_source *ldp_source_of_target(const struct ldp_hello *hello, const struct address *from);
+
+MUST_CHECK bool ldp_hello_hear(struct ldp_source *source, const struct ldp_hello *hello,
+			       const struct address *from);
+void ldp_adjacency_destroy(struct ldp_adjacency *adjacency, enum reason reason);
+
+/* Removes the adjacencies and sources that have had their time. */
 void ldp_discovery_prune(uint64_t now_ms);
 
-uint16_t ldp_source_hold_time(const struct ldp_source *source);
+/* Tells the client of the targets whose peer or reason has changed. */
+void ldp_targets_report(void);

@@ -32,6 +32,11 @@ struct ldp_binding {
 	uint32_t unreleased; /* one that we have withdrawn, until the peer releases it */
 };
 
+static inline bool prefix_is_host(const struct prefix *prefix)
+{
+	return prefix->length == prefix_of_host(&prefix->address).length;
+}
+
 extern struct index ldp_fecs; /* by prefix */
 extern struct index ldp_fecs_by_number;
 extern struct index ldp_fecs_by_change; /* those that have ever had a label */

@@ -25,11 +25,6 @@ bool ldp_prefix_next(struct reader *elements, struct prefix *prefix)
 	return elements->left && read_prefix(elements, prefix) == LDP_SUCCESS;
 }
 
-static bool is_pseudowire(uint8_t type)
-{
-	return type == LDP_FEC_PW_ID || type == LDP_FEC_PW_GENERAL;
-}
-
 /* RFC 5918 section 4: any other element beside it is ignored. */
 static enum ldp_status read_typed_wildcard(struct reader from, struct ldp_fec_tlv *fec)
 {
@@ -42,7 +37,7 @@ static enum ldp_status read_typed_wildcard(struct reader from, struct ldp_fec_tl
 	if (detail.failed)
 		return LDP_MALFORMED_TLV;
 	if (fec->type != LDP_FEC_PREFIX)
-		return is_pseudowire(fec->type) ? LDP_SUCCESS : LDP_UNKNOWN_FEC;
+		return ldp_fec_is_pseudowire(fec->type) ? LDP_SUCCESS : LDP_UNKNOWN_FEC;
 	if (detail.left != sizeof(uint16_t))
 		return LDP_MALFORMED_TLV;
 	return read16(&detail) == FAMILY_IPV4 ? LDP_SUCCESS : LDP_UNSUPPORTED_FAMILY;
@@ -59,7 +54,7 @@ enum ldp_status ldp_fec_tlv_read(const struct ldp_message *message, struct ldp_f
 	*fec = (struct ldp_fec_tlv){*elements.at, *elements.at == LDP_FEC_WILDCARD, elements};
 	if (fec->is_wildcard)
 		return elements.left == 1 ? LDP_SUCCESS : LDP_MALFORMED_TLV;
-	if (is_pseudowire(fec->type))
+	if (ldp_fec_is_pseudowire(fec->type))
 		return LDP_SUCCESS;
 	while (status == LDP_SUCCESS && elements.left) {
 		if (*elements.at == LDP_FEC_TYPED_WILDCARD)

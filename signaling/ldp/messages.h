@@ -79,6 +79,11 @@ enum ldp_fec_type {
 	LDP_FEC_PW_GENERAL = 129,
 };
 
+static inline bool ldp_fec_is_pseudowire(uint8_t type)
+{
+	return type == LDP_FEC_PW_ID || type == LDP_FEC_PW_GENERAL;
+}
+
 /* What a FEC TLV is about. `type` is that of its first element, but for a typed wildcard, which
  * gives the type that it stands for. */
 struct ldp_fec_tlv {

@@ -51,9 +51,12 @@ struct ldp_peer {
 	struct index_node by_id, by_transport;
 	struct address id; /* its LSR id. Its label space is always 0 */
 	struct address transport;
-	bool is_active; /* we connect, having the higher address */
+	struct address own_id; /* the router id that it knows us by */
+	bool is_active;        /* we connect, having the higher address */
 	enum ldp_state state;
+	uint64_t state_changed_ms;
 	struct status status;     /* up while operational; else why the last attempt ended */
+	struct text detail;       /* more on why it is down, such as a notification; or empty */
 	struct index adjacencies; /* by number */
 	struct index addresses;   /* by number */
 	struct index bindings;    /* by prefix */
@@ -69,11 +72,9 @@ struct ldp_peer {
 	/* The rest is outside any transaction. */
 	struct ldp_session session;
 	struct stream *stream;
-	struct text detail;          /* more on why it is down, such as a notification; or empty */
 	char key[LDP_PASSWORD_SIZE]; /* that connections are signed with */
 	bool is_keyed;               /* the listener has that */
 	enum reason farewell;        /* why its last adjacency ended */
-	uint64_t state_changed_ms;
 	uint64_t retry_ms;
 	uint32_t backoff_s;
 	uint32_t failed_inits; /* since it was last operational */

@@ -13,7 +13,7 @@ def offers(router, line):
 
 def test_what_is_offered(pe):
     for line, words in {
-        "cl": "clear", "sh vp": "vpls vpws", "help clear ": "bgp macs counters",
+        "cl": "clear", "sh vp": "vpls vpws", "help clear ": "bgp ldp macs counters",
         "show macs ": "blue idle", "show macs blue ": "", "show routes ": "global red empty",
         "show labels 30": "301 303 305", "show pseudowires l": "lost line",
         "show drops unknown-l": "unknown-label", "reload ": "confirm rollback",

@@ -57,7 +57,8 @@ def test_help_at_every_level(pewter):
     assert {"show macs", "clear macs", "reload", "reload confirm", "ping", "top"} <= set(commands)
     assert [pewter(words).stdout for words in ("?", "help", "-h")] == [overview] * 3
     for words in "clear ?", "cl help", "help clear", "clear --help":
-        assert commands_in(pewter(words).stdout) == ["clear bgp", "clear macs", "clear counters"]
+        assert commands_in(pewter(words).stdout) == [
+            "clear bgp", "clear ldp", "clear macs", "clear counters"]
     assert commands_in(pewter("show vp?").stdout) == ["show vpls", "show vpws"]
     for command in commands:
         text = pewter(f"{command} ?").stdout

@@ -63,7 +63,7 @@ def vrf(settings):
 BAD = [
     (BASE + "lables = ();", "lables", 'unknown setting; did you mean "labels"?'),
     (BASE + "colour = 1;", "colour", "use one of router_id, workers, mpls, interfaces"),
-    (BASE + "ldp = {};", "ldp", "this version of pewter lacks ldp"),
+    (BASE + "ldp = {};", "ldp", "LDP needs a router_id"),
     (BASE + "bgp = { as = 65000; };", "bgp", "BGP needs a router_id"),
     (BASE + "metrics = {};", "metrics.listen", "missing"),
     *((BASE + f'metrics = {{ listen = "{wrong}"; }};', "metrics.listen", '"127.0.0.1:9364"')
