@@ -11,7 +11,7 @@ static int order(const void *item, const void *key)
 
 static struct index lsps = INDEX_OF(struct lsp, node, order);
 
-static struct lsp *lsp_find(const struct mpls_index *index)
+struct lsp *lsp_find(const struct mpls_index *index)
 {
 	return index_find(&lsps, &(struct lsp){.index = *index});
 }
@@ -134,6 +134,14 @@ static uint32_t hash_of(const struct out_segment_config *out)
 	return hash;
 }
 
+static struct mpls_index index_for(enum owner owner, uint32_t number)
+{
+	if (owner == OWNER_LDP)
+		number &= ~LSP_NUMBERS_OF_BGP;
+	return mpls_index_own(INDEX_OF_LSP,
+			      owner == OWNER_BGP ? number | LSP_NUMBERS_OF_BGP : number);
+}
+
 struct nexthop *lsp_get_signalled(const struct out_segment_config *out, enum owner owner)
 {
 	const struct out_segment *there;
@@ -141,7 +149,7 @@ struct nexthop *lsp_get_signalled(const struct out_segment_config *out, enum own
 	uint32_t number = hash_of(out);
 
 	do {
-		index = mpls_index_own(INDEX_OF_LSP, number++);
+		index = index_for(owner, number++);
 		there = out_segment_find(&index);
 	} while (there &&
 		 (there->origin.owner != owner || !out_segment_config_equal(&there->config, out)));

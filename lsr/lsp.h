@@ -12,6 +12,12 @@ struct lsp {
 	struct task refresh;
 };
 
+/* In the range INDEX_OF_LSP, LDP's numbers are below this and BGP's are not. So a walk over LDP's
+ * need not pass a million of BGP's. */
+#define LSP_NUMBERS_OF_BGP 0x80000000U
+
+struct lsp *lsp_find(const struct mpls_index *index);
+
 /* The next hop through a cross-connect, which need not exist yet. The caller holds it. */
 struct nexthop *lsp_get(const struct mpls_index *xc);
 

@@ -101,8 +101,11 @@ static enum echo_code check_prefix(const struct fec *fec, const struct in_segmen
 {
 	const struct prefix *prefix = &fec->prefix;
 
+	/* LDP also pops a label whose next hop has given none. The LSP is then broken here. */
 	if (segment && segment->fec)
-		return check_ldp_label(fec, segment);
+		return check_ldp_label(fec, segment)
+			       ?: is_egress_for(&global_rib, prefix) ? CODE_NONE
+								     : CODE_NO_FORWARDING;
 	if (!is_egress_for(&global_rib, prefix))
 		return fault_if_known(lsp_for(prefix));
 	if (segment && (segment->service || (segment->config.family &&

@@ -92,6 +92,15 @@ snmp_tables = files(
   'lsr/xc_notices.c',
   'lsr/xc_table.c',
 
+  # Signalling
+  'bgp/peer_table.c',
+  'ldp/entity_tables.c',
+  'ldp/fec_table.c',
+  'ldp/ldp_rows.c',
+  'ldp/lsp_tables.c',
+  'ldp/peer_tables.c',
+  'ldp/segments.c',
+
   # BFD
   'bfd/notices.c',
   'bfd/session_table.c',
