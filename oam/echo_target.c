@@ -3,6 +3,8 @@
 #include "net/iface_address.h"
 #include "vrf/vrf.h"
 
+bool (*echo_find_distinguisher)(const struct route *route, uint64_t *rd);
+
 static bool take_leg(action_t action, unsigned turn, struct echo_route *route)
 {
 	struct echo_legs legs = echo_legs_of(action_at(action));
@@ -37,6 +39,16 @@ static enum fec_kind prefix_fec_for(const struct echo_target *target, enum map_p
 	return target->fec ?: protocol == MAP_LDP ? FEC_LDP : FEC_GENERIC;
 }
 
+/* Each PE may have its own for one VPN, and answers only to that (RFC 8029 section 3.2). */
+static void take_distinguisher(const struct destination *destination, struct echo_route *route)
+{
+	for (const struct route *each = destination->routes; each; each = each->next)
+		if (each->kind == ROUTE_VPN &&
+		    action_at(each->nexthop->action) == route->leg.action &&
+		    echo_find_distinguisher(each, &route->fec.rd))
+			return;
+}
+
 static bool follow_route(const struct echo_target *target, unsigned turn, struct echo_route *route)
 {
 	bool by_icmp = target->kind == TARGET_ADDRESS;
@@ -57,6 +69,8 @@ static bool follow_route(const struct echo_target *target, unsigned turn, struct
 				    ? "%s is an address of this router"
 				    : "the route to %s discards packets",
 			    name.s);
+	if (target->kind == TARGET_VPN && !target->rd.type)
+		take_distinguisher(destination, route);
 	route->protocol = destination_protocol(destination);
 	route->fec.kind = prefix_fec_for(target, route->protocol);
 	route->fec.prefix = target->prefix;

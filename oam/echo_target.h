@@ -14,7 +14,7 @@ struct echo_target {
 	enum target_kind kind;
 	char name[TEXT_SIZE]; /* of the VRF, tunnel or pseudowire; empty for the global table */
 	struct prefix prefix;
-	struct rd rd;      /* none: the VRF's own */
+	struct rd rd;      /* none: the one that BGP has the route with, or else the VRF's own */
 	enum fec_kind fec; /* FEC_FOREIGN: the usual one */
 	enum wrapping wrapping;
 };
@@ -32,6 +32,9 @@ struct echo_route {
 	unsigned room;          /* for what the labels and any channel header carry */
 	bool foreseeable;       /* a TTL of 1 expires at the end of the leg, under its labels */
 };
+
+/* Finds the distinguisher that an imported route was advertised with. BGP sets it. */
+extern bool (*echo_find_distinguisher)(const struct route *route, uint64_t *rd);
 
 /* Where there are several next hops, `turn` chooses. */
 MUST_CHECK bool echo_target_resolve(const struct echo_target *target, unsigned turn,

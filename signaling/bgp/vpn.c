@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "oam/echo_target.h"
 #include "signaling/bgp/interest.h"
 #include "signaling/bgp/speaker.h"
 #include "signaling/bgp/table.h"
@@ -292,6 +293,7 @@ bool vpns_start(void)
 	static struct rib_listener of_routes = {on_destination};
 	bool ok = true;
 
+	echo_find_distinguisher = vpn_route_distinguisher;
 	vrf_listen(&of_vrfs);
 	rib_listen(&of_routes);
 	txn_begin();

@@ -248,3 +248,20 @@ const char *vpn_routes_fault(const struct vpn *vpn, const struct bgp_path *path)
 		return reason_text(route->nexthop->reason);
 	return route && route_is_selected(route) ? NULL : "another route is better";
 }
+
+bool vpn_route_distinguisher(const struct route *route, uint64_t *rd)
+{
+	struct vpn_ranking ranking;
+
+	vpn_rank(vpn_of(route->destination->rib), &route->destination->prefix, &ranking);
+	for (unsigned i = 0; i < ranking.count; i++) {
+		const struct bgp_path *path = ranking.at[i].path;
+
+		if (address_order(&route->via, &path->attributes->next_hop) == 0 &&
+		    has_label_of(route, path)) {
+			*rd = get64(path->nlri.rd);
+			return true;
+		}
+	}
+	return false;
+}

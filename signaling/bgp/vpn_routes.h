@@ -15,5 +15,8 @@ bool vpn_routes_admit_one(struct vpn *vpn);
 /* Why a peer's path carries none of the VRF's traffic, or NULL. */
 const char *vpn_routes_fault(const struct vpn *vpn, const struct bgp_path *path);
 
+/* The distinguisher of the peer's path that a route was made from. False if there is none. */
+bool vpn_route_distinguisher(const struct route *route, uint64_t *rd);
+
 struct index vpn_waiting_empty(void);
 void vpn_waiting_clear(struct vpn *vpn);
