@@ -24,6 +24,9 @@ static const struct metric_source
 	bfd = {show_bfd, {{"name", "session"}, {"index"}}, {"rx", "tx"}},
 	meg = {show_megs, {{"name", "meg"}, {"index"}, {"me_index"}, {"point"}}},
 	protection = {show_protection, {{"name", "domain"}, {"index"}}},
+	ldp_session = {show_ldp_neighbors, {{"peer"}}, {"rx", "tx"}},
+	ldp_discovery = {show_ldp_discovery, {{"name", "source"}, {"kind"}, {"peer"}}},
+	bgp_session = {show_bgp_neighbors, {{"name", "neighbor"}}, {"rx", "tx"}},
 	drop = {show_drops, {{"reason"}}}, worker = {show_workers, {{"worker"}, {"cpu"}}},
 	usage = {show_usage, {{"what", "table"}}};
 
@@ -85,6 +88,28 @@ const struct metric_family metric_families[] = {
 	 .equals = "protection"},
 	{&protection, "protection_switchovers", "switchovers",
 	 "Times that traffic has left the working path.", COUNTER},
+
+	{&ldp_discovery, "ldp_discovery_up", "up", "1 if the interface or target has an adjacency."},
+	UP(ldp_session, "LDP session"),
+	{&ldp_session, "ldp_session_ups", "ups", "Times that the session has come up.", COUNTER},
+	{&ldp_session, "ldp_labels_received", "labels_received", "The peer's labels for prefixes."},
+	{&ldp_session, "ldp_labels_sent", "labels_sent", "Labels for prefixes that the peer has."},
+	{&ldp_session, "ldp_labels_refused", "labels_refused",
+	 "Labels past the limit, in this session.", COUNTER},
+	{&ldp_session, "ldp_messages", "messages", "Messages received and sent.", TRAFFIC},
+	{&ldp_session, "ldp_notifications", "notifications", "Notifications received and sent.",
+	 TRAFFIC},
+
+	UP(bgp_session, "BGP session"),
+	{&bgp_session, "bgp_session_ups", "ups", "Times that the session has come up.", COUNTER},
+	{&bgp_session, "bgp_routes_received", "routes_received", "The neighbor's routes that are kept."},
+	{&bgp_session, "bgp_routes_sent", "routes_sent", "Routes that the neighbor has been sent."},
+	{&bgp_session, "bgp_max_routes", "max_routes", "The limit on the neighbor's routes."},
+	{&bgp_session, "bgp_routes_refused", "routes_refused", "Routes past a limit.", COUNTER},
+	{&bgp_session, "bgp_messages", "messages", "Messages received and sent.", TRAFFIC},
+	{&bgp_session, "bgp_updates", "updates", "Updates received and sent.", TRAFFIC},
+	{&bgp_session, "bgp_malformed_updates", "malformed_updates",
+	 "Faulty updates that the session survived.", COUNTER},
 
 	{&drop, "dropped_packets", "packets", "Packets dropped, by reason.", COUNTER},
 

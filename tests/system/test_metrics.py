@@ -7,47 +7,20 @@ import socket
 import subprocess
 
 import pytest
-from prometheus_client.openmetrics import parser as open_metrics
 from prometheus_client.parser import text_string_to_metric_families as prometheus_text
 
 from edge import remote_site, vpls, vpws, vrf
 from frames import BROADCAST, between, ethernet, mac
 from linux import run
-from manual import Page
+from metrics import LISTEN, PAGE, URL, documented, fetch, samples, scrape, value
 from router import ROOT
 from snmp import Manager
 from tunnels import NODES, leaves, tunnel
 from wait import wait_until
 
-PAGE = Page("monitoring.md")
-LISTEN = PAGE.block("Serving metrics", "libconfig")
 EXAMPLES = ROOT / "config/examples/monitoring"
 ADDRESS = ("127.0.0.1", 9364)
-URL = "http://127.0.0.1:9364/metrics"
 GET = b"GET /metrics HTTP/1.1\r\nHost: pe\r\n\r\n"
-
-
-def fetch(router, url, *options):
-    return router.run("curl", "--noproxy", "*", "-sf", *options, url, check=False).stdout
-
-
-def samples(families):
-    found = [sample for family in families for sample in family.samples]
-    series = {(sample.name, *sorted(sample.labels.items())) for sample in found}
-    assert len(series) == len(found), "a series is there twice"
-    return found
-
-
-def scrape(router):
-    """The reference parser of OpenMetrics refuses whatever the specification does."""
-    text = fetch(router, URL, "-H", "Accept: application/openmetrics-text; version=1.0.0")
-    return samples(open_metrics.text_string_to_metric_families(text))
-
-
-def value(found, name, **labels):
-    (only,) = [sample.value for sample in found
-               if sample.name == name and labels.items() <= sample.labels.items()]
-    return only
 
 
 @pytest.fixture
@@ -102,9 +75,9 @@ def test_metrics_show_what_happened(busy_pe):
     assert 0 < value(found, "pewter_worker_busy_seconds_total") < 60
 
     names = {sample.name for sample in found}
-    table = "".join(re.findall(r"(?m)^\|.*", PAGE.text))
-    assert {f"pewter_{name}" for name in re.findall(r"`(\w+_\w+)`", table)} == names
-    assert set(re.findall(r"pewter_\w+", (EXAMPLES / "alerts.yml").read_text())) <= names
+    assert documented("Metrics") == names
+    alerted = set(re.findall(r"pewter_\w+", (EXAMPLES / "alerts.yml").read_text()))
+    assert alerted <= names | documented("Signalling")
     assert not [sample for sample in found if not all(sample.labels.get(key, "-") for key in (
         "index", "lsp", "ingress_id", "egress_id"))]
 

@@ -43,6 +43,38 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "BFD session {{ $labels.session }} keeps going down"}
 
+      # A peer whose hellos stop has no session to be down, so this is what tells of it.
+      - alert: PewterLdpPeerMissing
+        expr: pewter_ldp_discovery_up == 0
+        for: 1m
+        labels: {severity: warning}
+        annotations: {summary: "LDP hears no peer at {{ $labels.source }}"}
+
+      - alert: PewterSessionDown
+        expr: pewter_ldp_session_up == 0 or pewter_bgp_session_up == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations: {summary: "The session with {{ $labels.peer }}{{ $labels.neighbor }} is down"}
+
+      - alert: PewterSessionFlapping
+        expr: >-
+          increase(pewter_ldp_session_ups_total[10m]) > 3 or
+          increase(pewter_bgp_session_ups_total[10m]) > 3
+        labels: {severity: warning}
+        annotations: {summary: "The session with {{ $labels.peer }}{{ $labels.neighbor }} keeps going down"}
+
+      - alert: PewterPeerPastLimit
+        expr: >-
+          increase(pewter_ldp_labels_refused_total[10m]) > 0 or
+          increase(pewter_bgp_routes_refused_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.peer }}{{ $labels.neighbor }} sends more than may be kept"}
+
+      - alert: PewterBgpNearLimit
+        expr: pewter_bgp_routes_received / pewter_bgp_max_routes > 0.9
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.neighbor }} is near its limit on routes"}
+
       - alert: PewterMacTableFull
         expr: pewter_vpls_full_alarm == 1
         labels: {severity: warning}
