@@ -110,6 +110,8 @@ static void on_readable(evutil_socket_t socket, short what UNUSED, void *context
 	if (stream->resuming) {
 		stream->resuming = false;
 		event_remove_timer(stream->readable);
+		event_add(stream->readable,
+			  NULL); /* a timeout of zero ends even a persistent event */
 		return deliver(stream);
 	}
 
