@@ -1,6 +1,7 @@
 #include "lsr/in_segment.h"
 
 #include "base/clock.h"
+#include "lsr/label_block.h"
 #include "lsr/label_space.h"
 #include "lsr/xc.h"
 
@@ -33,7 +34,8 @@ struct in_segment *in_segment_of_label(uint32_t ifindex, uint32_t label)
 			  &(struct in_segment){.config = {.ifindex = ifindex, .label = label}});
 }
 
-static bool check(const struct in_segment *segment, const struct in_segment_config *config)
+static bool check(const struct in_segment *segment, const struct in_segment_config *config,
+		  struct origin origin)
 {
 	const struct in_segment *twin = in_segment_of_label(config->ifindex, config->label);
 	const struct iface *iface = iface_find(config->ifindex);
@@ -51,6 +53,9 @@ static bool check(const struct in_segment *segment, const struct in_segment_conf
 	if (twin && twin != segment)
 		return fail(ERROR_CONFLICT, "label", "duplicate label %u: an LSP has it",
 			    config->label);
+	if (!config->ifindex && origin.owner != OWNER_BGP && label_is_in_block(config->label))
+		return fail(ERROR_CONFLICT, "label",
+			    "duplicate label %u: the label block of a VPLS has it", config->label);
 	return true;
 }
 
@@ -82,7 +87,7 @@ static void release_label(struct in_segment *segment)
 struct in_segment *in_segment_create(const struct mpls_index *index,
 				     const struct in_segment_config *config, struct origin origin)
 {
-	if (!check(NULL, config))
+	if (!check(NULL, config, origin))
 		return NULL;
 	if (index->size == 0 || in_segment_find(index))
 		return fail_null(ERROR_CONFLICT, NULL, "in-segment index %s is not free",
@@ -112,7 +117,7 @@ bool in_segment_configure(struct in_segment *segment, const struct in_segment_co
 	bool moves = config->label != segment->config.label ||
 		     config->ifindex != segment->config.ifindex;
 
-	if (!check(segment, config))
+	if (!check(segment, config, segment->origin))
 		return false;
 	if (moves)
 		release_label(segment);

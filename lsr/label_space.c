@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/pages.h"
 #include "lsr/in_segment.h"
+#include "lsr/label_block.h"
 
 #define SPACE_SIZE ((LABEL_MAX + 1) * sizeof(action_t))
 
@@ -87,7 +88,8 @@ void label_hold_down(uint32_t label)
 
 bool label_is_free(uint32_t label)
 {
-	return held_until_s[label] <= clock_ms() / 1000 && !in_segment_of_label(0, label);
+	return held_until_s[label] <= clock_ms() / 1000 && !in_segment_of_label(0, label) &&
+	       !label_is_in_block(label);
 }
 
 uint32_t label_find_free(void)

@@ -23,7 +23,7 @@ bool labels_push(struct labels *pushed, const struct labels *labels);
 enum { LABEL_HOLD_DOWN_S = 120 };
 void label_hold_down(uint32_t label);
 
-/* Neither in use nor held back. */
+/* Neither in use, nor in a block, nor held back. */
 bool label_is_free(uint32_t label);
 
 /* A free platform label, for signalling; 0 on failure. */
