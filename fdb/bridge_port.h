@@ -21,6 +21,7 @@ struct bridge_port {
 	bool forwarding;
 	bool at_limit;
 	bool is_discovered;
+	uint16_t local_ve_id, remote_ve_id; /* of a pseudowire that BGP signals; else 0 */
 	struct watch on_iface;
 };
 

@@ -20,6 +20,7 @@ static const struct table {
 	{"meg", show_megs, "name", "me"},
 	{"protection", show_protection, "name"},
 	{"pseudowire", show_pseudowires, "name", "service"},
+	{"bgp-vpls", show_bgp_vpls, "pe", "vpls", .unless = "pseudowire"},
 	{"vpls", show_vpls, "name"},
 	{"vpws", show_vpws, "name"},
 	{"vrf", show_vrfs, "name"},

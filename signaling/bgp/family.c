@@ -3,12 +3,14 @@
 #include <inttypes.h>
 
 #include "signaling/bgp/constraint.h"
+#include "signaling/bgp/vpls_imports.h"
 #include "signaling/bgp/vpn_nlri.h"
 
 const struct bgp_family *const bgp_families[BGP_FAMILY_COUNT] = {
 	[BGP_CONSTRAINT] = &constraint_family,
 	[BGP_VPNV4] = &vpnv4_family,
 	[BGP_VPNV6] = &vpnv6_family,
+	[BGP_L2VPN] = &l2vpn_family,
 };
 
 const char *bgp_family_name(enum bgp_family_id family)

@@ -7,6 +7,7 @@
 #include "signaling/bgp/listeners.h"
 #include "signaling/bgp/session.h"
 #include "signaling/bgp/table.h"
+#include "signaling/bgp/vpls.h"
 #include "signaling/bgp/vpn.h"
 #include "signaling/signaling.h"
 
@@ -89,6 +90,7 @@ static void work(evutil_socket_t none UNUSED, short what UNUSED, void *context U
 
 	uint64_t due_ms = bgp_sooner(vpns_work(), bgp_tables_work() ? 0 : BGP_NEVER);
 
+	due_ms = bgp_sooner(due_ms, vpls_work());
 	see_off_departed();
 	due_ms = bgp_sooner(due_ms, bgp_listeners_tend());
 	index_for_each(peer, &bgp_peers, struct bgp_peer)
@@ -128,6 +130,7 @@ bool bgp_start(void)
 		return fail(ERROR_LIMIT, NULL, "out of memory");
 	event_listen(&listener);
 	bgp_wake();
+	vpls_start();
 	return vpns_start();
 }
 

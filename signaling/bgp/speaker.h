@@ -5,7 +5,8 @@
  *   receive, table, restart      what peers send
  *   own, advertise               what they are sent
  *   interest, constraint         route targets, each way
- *   vpn*                         the families of L3VPN */
+ *   vpn*                         the families of L3VPN
+ *   vpls*                        the family of VPLS */
 #pragma once
 
 #include "base/error.h"

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from bfd_peer import session
+from bgp_peer import L2VPN, Segment, section
 from clock import start_with_clock
 from edge import Pe, remote_site, vpls, vpws, vrf
 from lab import Lab
@@ -20,6 +21,7 @@ from te_mibs import (EAST, LOCAL_IDS, WEST, extension, hop, node, opposite, reso
                      tunnel_row)
 from transport import me, meg
 from vpls_mibs import BGP_ROWS, binding, broadcast, instance, pseudowire
+from vpls_reflector import block
 
 CHECK_AGENT = SHARED / "conformance" / "check-agent"
 
@@ -52,7 +54,7 @@ MODULES = {
     "PW-ENET-STD-MIB": "--all",
     "VPLS-GENERIC-MIB": "--all",
     "VPLS-LDP-MIB": "--all",
-    "VPLS-BGP-MIB": "--all --without vplsBgpPwBind",
+    "VPLS-BGP-MIB": "--all",
 }
 
 CORE, SITE = 10, 11
@@ -72,7 +74,9 @@ def vpn(pe):
 
 def bgp_vpls(pe):
     return instance(7, vplsConfigSignalingType="bgp") | BGP_ROWS \
-        | pseudowire(2**32 - 1, pe.spare) | binding(7, 2**32 - 1)
+        | pseudowire(2**32 - 1, pe.spare) | binding(7, 2**32 - 1) \
+        | row("7.2", vplsBgpRteTargetRT="65000:7", vplsBgpRteTargetRTType="import",
+              vplsBgpRteTargetRowStatus="createAndGo")
 
 
 def generalised_fec(pe):
@@ -125,7 +129,7 @@ SETS = [lsps, vpn, bgp_vpls, generalised_fec, tunnels, bfd, megs, protection, ro
 
 @pytest.fixture(scope="module")
 def pe():
-    """It has rows from the file and from SETs, a learned MAC, and 15 minutes of history."""
+    """It has rows from the file, SETs and BGP, a learned MAC, and 15 minutes of history."""
     with Lab() as lab:
         pe = lab.router("pe", Pe, lab)
         snmp, pe.link = Manager(pe), pe.core(ifindex=CORE)
@@ -133,12 +137,17 @@ def pe():
         pe.far, lan = mesh.settings["peer"], pe.access("lan")
         pe.customer("site", ifindex=SITE)
         pe.customer("branch", "red", site=3)
+        reflector = Segment(lab, pe).peer(9)
         set_clock = start_with_clock(
-            pe, snmp=snmp.section(), vpws=[vpws(pe.vlan("lan", 100), line)],
+            pe, bgp=section(reflector),
+            snmp=snmp.section(), vpws=[vpws(pe.vlan("lan", 100), line)],
             vpls=[vpls(lan, mesh, signaling="ldp", vpn_id="00000a:00000064")],
             vrfs=[vrf("red", 4001, *remote_site(2, pe.far, 4002), export=["65000:1"])])
         for bindings in SETS:
             snmp.set(bindings(pe))
+        reflector.establish(families=[L2VPN], hold=0).announce(
+            block(2, 65535), family=L2VPN, next_hop=pe.far, targets=["65000:7"])
+        pe.row("bgp vpls", ve_id=65535, up=True)
         set_clock(900)
         snmp.wait("pwValidIntervals.2", 1)
         pe.row("vpls", name="blue", up=True)

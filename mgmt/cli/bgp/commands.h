@@ -17,6 +17,12 @@
 	X(show_bgp_vrfs, "show bgp vrfs", .argument = "NAME", .noun = "VRF", .names_from = "show vrfs", \
 	  .help = "what each VRF imports and exports, and why it advertises nothing", \
 	  .columns = "name rd label imported waiting exported state") \
+	X(show_bgp_vpls, "show bgp vpls", .argument = "NAME", .noun = "VPLS", .names_from = "show vpls", \
+	  .help = "the sites and PEs that BGP knows of in each VPLS, and why any is down", \
+	  .columns = "vpls ve_id vsi_id pe rd preference forwarder pseudowire local_label remote_label state") \
+	X(show_bgp_blocks, "show bgp blocks", .argument = "NAME", .noun = "VPLS", .names_from = "show vpls", \
+	  .help = "the label blocks that each VPLS announces", \
+	  .columns = "vpls ve_id offset size base") \
 	X(clear_bgp, "clear bgp", ON_BGP_NEIGHBORS, .needs_name = true, .acts = true, \
 	  .help = "reset a BGP session", \
 	  .options = OPTIONS({"refresh", 0, NULL, "keep the session, and exchange all routes again"}), \

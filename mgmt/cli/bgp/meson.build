@@ -1,1 +1,1 @@
-server_sources += files('neighbors.c', 'routes.c')
+server_sources += files('neighbors.c', 'routes.c', 'vpls.c')

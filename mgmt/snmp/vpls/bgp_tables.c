@@ -1,4 +1,4 @@
-/* VPLS-BGP-MIB's settings: vplsBgpConfigTable and vplsBgpVETable (RFC 7257). */
+/* VPLS-BGP-MIB (RFC 7257). */
 #include "fdb/discovery.h"
 #include "mgmt/snmp/vpls/instances.h"
 
@@ -74,4 +74,24 @@ MIB_TABLE(edge_table) = {
 	.write = write_row,
 	.destroy = destroy,
 	.suspended = suspended,
+};
+
+static bool shows_binding(const struct mib_row *row)
+{
+	return ((const struct bridge_port *)row->item)->remote_ve_id;
+}
+
+static bool get_end(const struct mib_row *row, enum mib_id column, struct mib_value *value)
+{
+	const struct bridge_port *port = row->item;
+
+	return mib_number(value, column == vplsBgpPwBindLocalVEId ? port->local_ve_id
+								  : port->remote_ve_id);
+}
+
+MIB_TABLE(bgp_binding_table) = {
+	.entry = vplsBgpPwBindEntry,
+	.rows = &binding_rows,
+	.shows = shows_binding,
+	.get = get_end,
 };
