@@ -153,5 +153,6 @@ void bfd_session_print(struct printer *out, const void *item)
 					bfd->config.admin == BFD_ENABLED && !bfd->config.suspended,
 				.config = bfd->config};
 
-	print_leaf(out, &bfd_schema, &spec, iface_obstacle(bfd->config.ifindex));
+	if (bfd->origin.owner != OWNER_BGP)
+		print_leaf(out, &bfd_schema, &spec, iface_obstacle(bfd->config.ifindex));
 }

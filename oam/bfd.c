@@ -107,7 +107,7 @@ static bool check_ip(const struct bfd *bfd, const struct bfd_config *config)
 {
 	const struct bfd *twin = bfd_find_by_peer(config->ifindex, &config->peer);
 
-	if (!config->ifindex)
+	if (!config->ifindex && !config->multihop)
 		return fail(ERROR_CONFLICT, "interface", "a BFD session needs an interface");
 	if (!config->peer.family)
 		return fail(ERROR_CONFLICT, "peer", "a BFD session needs its peer's address");
@@ -227,14 +227,26 @@ struct bfd *bfd_create(uint32_t index, const struct bfd_config *config, struct o
 	return create(&(struct bfd){.index = index, .origin = origin, .config = *config});
 }
 
-struct bfd *bfd_open(struct channel *channel, uint64_t identity, const char *name)
+static uint32_t own_index(uint64_t identity)
 {
 	uint32_t number = hash_mix(identity + 1, HASH_ODD);
 
 	while (bfd_find(BFD_OWN_INDEXES + number % BFD_OWN_INDEXES))
 		number++;
+	return BFD_OWN_INDEXES + number % BFD_OWN_INDEXES;
+}
 
-	struct bfd *bfd = create(&(struct bfd){.index = BFD_OWN_INDEXES + number % BFD_OWN_INDEXES,
+struct bfd *bfd_open_over_ip(const struct bfd_config *config, enum owner owner)
+{
+	uint64_t identity = get64(config->peer.bytes) ^ get64(config->peer.bytes + 8);
+
+	return create(&(struct bfd){
+		.index = own_index(identity), .origin = ORIGIN(owner), .config = *config});
+}
+
+struct bfd *bfd_open(struct channel *channel, uint64_t identity, const char *name)
+{
+	struct bfd *bfd = create(&(struct bfd){.index = own_index(identity),
 					       .origin = ORIGIN(OWNER_SELF),
 					       .config = bfd_defaults(),
 					       .channel = channel,
@@ -266,6 +278,8 @@ void bfd_destroy(struct bfd *bfd)
 	index_remove(&bfds, bfd);
 	bfd_slot_release(bfd);
 	watch_stop(&bfd->on_carrier);
+	if (bfd->path)
+		path_put(bfd->path);
 	status_finish(&bfd->status);
 	task_cancel(&bfd->refresh);
 	txn_free(bfd);

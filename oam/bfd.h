@@ -1,9 +1,9 @@
-/* BFD sessions (RFC 5880): over IP to a neighbour (RFC 5881), or on an associated channel (RFC 5885
- * and 6428). This is the model's side. Workers run the protocol and report what changes, and
- * bfd_collect() turns their reports into status, watchers and events.
+/* BFD sessions (RFC 5880): over IP to a neighbour (RFC 5881) or a distant router (RFC 5883), or on
+ * an associated channel (RFC 5885 and 6428). This is the model's side. Workers run the protocol and
+ * report what changes, and bfd_collect() turns their reports into status, watchers and events.
  *
- * A failed session over IP takes its neighbour out of use as a next hop. A misconnected one blocks
- * its channel. */
+ * A failed session to a neighbour takes it out of use as a next hop. A misconnected one blocks its
+ * channel. */
 #pragma once
 
 #include "net/neighbor.h"
@@ -15,9 +15,10 @@ enum {
 	BFD_INTERVAL_MIN_US = 3300,
 	BFD_INTERVAL_MAX_US = 60000000,
 	BFD_UDP_PORT = 3784,
+	BFD_MULTIHOP_UDP_PORT = 4784,
 };
 
-/* Indexes from here on are those of sessions on channels. */
+/* Indexes from here on are those of sessions that other objects make. */
 #define BFD_OWN_INDEXES (1U << 31)
 
 /* As on the wire. */
@@ -62,6 +63,7 @@ struct bfd_config {
 	bool independent;       /* sets the C bit */
 
 	/* Only over IP. */
+	bool multihop; /* by the routes of the global table, with `local` and no interface */
 	uint32_t ifindex;
 	struct address peer;
 	struct address local; /* none: the interface's, on the peer's subnet */
@@ -106,6 +108,7 @@ struct bfd {
 	uint32_t slot;
 	uint64_t created_ms;
 	struct neighbor_ban ban;
+	struct path *path; /* to a distant peer */
 	struct bfd_view *view;
 	struct watch on_carrier;
 	struct task refresh;
@@ -138,6 +141,9 @@ enum bfd_admin bfd_admin_of(const struct bfd *bfd);
 
 /* Over IP. */
 struct bfd *bfd_create(uint32_t index, const struct bfd_config *config, struct origin origin);
+
+/* The same for a protocol, with an index of its own. */
+struct bfd *bfd_open_over_ip(const struct bfd_config *config, enum owner owner);
 
 /* On a channel, with the defaults. The same `identity` gives the same index and discriminator after
  * a restart. `name` is for the log and the CLI, and must last as long as the session. */

@@ -22,7 +22,7 @@ struct bfd_view {
 
 	struct mep_id own_mep, peer_mep;
 
-	uint32_t ifindex;
+	uint32_t ifindex; /* 0 for a multihop session */
 	struct address local, peer;
 	uint16_t source_port;
 };

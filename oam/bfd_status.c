@@ -1,6 +1,7 @@
 /* A session between its carrier and its worker: the view that it publishes, and what follows from
  * the reports that come back. */
 #include "net/iface_address.h"
+#include "net/rib.h"
 #include "oam/bfd_slot.h"
 
 /* RFC 5881 section 6: both ends are on one subnet. None if the interface has no such address. */
@@ -41,6 +42,33 @@ static enum reason carry_over_ip(struct bfd *bfd, struct bfd_view *view)
 	view->can_send = true;
 	view->exit.link = way_out_of(iface, 0);
 	view->exit.link.neighbor = config->peer;
+	return REASON_NONE;
+}
+
+static bool follow_path(struct bfd *bfd)
+{
+	struct path *old = bfd->path;
+
+	if (!old && !bfd->config.multihop)
+		return true;
+	TXN_SET(bfd->path, bfd->config.multihop
+				   ? path_get(&global_rib, &(struct path_key){bfd->config.peer})
+				   : NULL);
+	if (old)
+		path_put(old);
+	return bfd->path || !bfd->config.multihop;
+}
+
+static enum reason carry_by_routes(struct bfd *bfd, struct bfd_view *view)
+{
+	watch_start(&bfd->on_carrier, &bfd->path->watchers, &bfd->refresh);
+	view->carrier = BFD_OVER_IP;
+	view->local = bfd->config.local;
+	view->peer = bfd->config.peer;
+	view->source_port = bfd->source_port;
+	view->can_send = bfd->path->health != HEALTH_DOWN;
+	view->exit.ways = &bfd->path->published;
+	/* A route may be gone for a moment while it moves. The detection time decides. */
 	return REASON_NONE;
 }
 
@@ -87,7 +115,7 @@ static void follow_condition(struct bfd *bfd)
 	status_set(&bfd->status, reason_of(bfd), EVENT_BFD_STATUS, bfd);
 	if (bfd->channel)
 		channel_block(bfd->channel, bfd->condition.defects & BFD_MISCONNECTION);
-	else if (bfd->condition.failed)
+	else if (bfd->condition.failed && !bfd->config.multihop)
 		neighbor_ban(&bfd->ban, bfd->config.ifindex, &bfd->config.peer);
 	else
 		neighbor_unban(&bfd->ban);
@@ -99,8 +127,11 @@ bool bfd_refresh(struct task *task)
 	struct bfd *bfd = OWNER_OF(task, struct bfd, refresh);
 	struct bfd_view view = {bfd->condition.generation};
 
-	TXN_SET(bfd->carrier_fault,
-		bfd->channel ? carry_over_channel(bfd, &view) : carry_over_ip(bfd, &view));
+	if (!follow_path(bfd))
+		return false;
+	TXN_SET(bfd->carrier_fault, bfd->channel ? carry_over_channel(bfd, &view)
+				    : bfd->path  ? carry_by_routes(bfd, &view)
+						 : carry_over_ip(bfd, &view));
 	view.orders = (struct bfd_orders){
 		.discriminator = bfd->discriminator,
 		.timers = bfd->config.timers,

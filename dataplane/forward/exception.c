@@ -97,7 +97,7 @@ void punt(struct pipeline *pipeline, const struct packet *packet, const struct f
 {
 	bool urgent = kind == PUNT_ARP || is_neighbor_discovery(packet);
 
-	if (kind == PUNT_LOCAL && bfd_take_datagram(pipeline, packet))
+	if (kind == PUNT_LOCAL && bfd_take_datagram(pipeline, packet, fib))
 		return;
 	/* The router does not talk to itself, though a forged source may ask it to. */
 	if (!pipeline->hop)

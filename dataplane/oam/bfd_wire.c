@@ -6,6 +6,7 @@
 #include "dataplane/host/send.h"
 #include "dataplane/oam/bfd_engine.h"
 #include "dataplane/oam/emit.h"
+#include "net/rib.h"
 
 enum { UDP_SIZE = 8, UDP_DESTINATION = 2, UDP_LENGTH = 4, UDP_CHECKSUM = 6 };
 
@@ -44,7 +45,7 @@ static bool emit_datagram(struct pipeline *pipeline, const struct bfd_view *view
 	uint8_t ip[IPV6_HEADER] = {0}, udp[UDP_SIZE + BFD_PACKET_SIZE] = {0};
 
 	put16(udp, view->source_port);
-	put16(udp + UDP_DESTINATION, BFD_UDP_PORT);
+	put16(udp + UDP_DESTINATION, view->ifindex ? BFD_UDP_PORT : BFD_MULTIHOP_UDP_PORT);
 	put16(udp + UDP_LENGTH, sizeof udp);
 	bfd_packet_write(packet, udp + UDP_SIZE);
 	put_raw16(udp + UDP_CHECKSUM,
@@ -135,11 +136,13 @@ enum drop bfd_read_message(uint32_t slot, enum channel_type type, const uint8_t 
 	return pass_on(view, &tidings, check_message(view, type, bytes, size, &tidings.packet));
 }
 
-static bool is_for_bfd(const struct datagram *datagram)
+/* 0 unless it is a whole UDP datagram. */
+static unsigned port_of(const struct datagram *datagram)
 {
-	return datagram->protocol == IPPROTO_UDP && !datagram_is_fragment(datagram) &&
-	       datagram->objection.how == OBJECT_NOT && datagram->payload_size >= UDP_SIZE &&
-	       get16(datagram->payload + UDP_DESTINATION) == BFD_UDP_PORT;
+	bool is_udp = datagram->protocol == IPPROTO_UDP && !datagram_is_fragment(datagram) &&
+		      datagram->objection.how == OBJECT_NOT && datagram->payload_size >= UDP_SIZE;
+
+	return is_udp ? get16(datagram->payload + UDP_DESTINATION) : 0;
 }
 
 /* Only IPv4 may leave the checksum out. */
@@ -159,24 +162,32 @@ static const struct bfd_view *view_at(uint32_t slot, uint32_t ifindex,
 {
 	const struct bfd_view *view = LOAD(bfd_slots[slot].view);
 
-	return view && view->ifindex == ifindex &&
+	return view && view->carrier == BFD_OVER_IP && view->ifindex == ifindex &&
 			       address_order(&view->local, &datagram->destination) == 0
 		       ? view
 		       : NULL;
 }
 
 /* RFC 5881 section 3: by Your Discriminator, and by the source only for want of one. */
-bool bfd_take_datagram(struct pipeline *pipeline, const struct packet *packet)
+bool bfd_take_datagram(struct pipeline *pipeline, const struct packet *packet,
+		       const struct fib *fib)
 {
 	struct bfd_tidings tidings = {0};
 	struct datagram datagram;
 
-	if (!FOLLOW(bfd_slots_used) || !pipeline->hop || (packet->flags & PACKET_POPPED) ||
-	    !datagram_read(&datagram, packet->data, packet->size) || !is_for_bfd(&datagram))
+	if (!FOLLOW(bfd_slots_used) || !pipeline->hop ||
+	    !datagram_read(&datagram, packet->data, packet->size))
 		return false;
 
-	uint32_t ifindex = packet->in->iface->ifindex;
-	bool valid = read_datagram(&datagram, &tidings.packet) && datagram.ttl == SINGLE_HOP_TTL;
+	/* RFC 5883 section 4: a distant peer's packets may come by any way of the global table. */
+	bool multihop = port_of(&datagram) == BFD_MULTIHOP_UDP_PORT && fib == &global_rib.fib;
+
+	if (!multihop && (port_of(&datagram) != BFD_UDP_PORT || (packet->flags & PACKET_POPPED)))
+		return false;
+
+	uint32_t ifindex = multihop ? 0 : packet->in->iface->ifindex;
+	bool valid = read_datagram(&datagram, &tidings.packet) &&
+		     (multihop || datagram.ttl == SINGLE_HOP_TTL);
 	const struct bfd_view *view = NULL;
 
 	tidings.slot = bfd_slot_by_discriminator(tidings.packet.your_discriminator);

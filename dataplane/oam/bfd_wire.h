@@ -14,4 +14,5 @@ enum drop bfd_read_message(uint32_t slot, enum channel_type type, const uint8_t 
 			   unsigned size);
 
 /* The packet's data is a checked IP header, for the router. Takes it if it is for a session. */
-bool bfd_take_datagram(struct pipeline *pipeline, const struct packet *packet);
+bool bfd_take_datagram(struct pipeline *pipeline, const struct packet *packet,
+		       const struct fib *fib);

@@ -27,7 +27,8 @@ bool emit(struct pipeline *pipeline, const struct channel_exit *exit, uint16_t t
 	memcpy(mempcpy(packet.data, header, header_size), bytes, size);
 
 	struct frame frame = {packet.data, header_size + size, type,
-			      .stamp = htobe32(CHANNEL_CLASS | CHANNEL_TTL)};
+			      .stamp = htobe32(CHANNEL_CLASS | CHANNEL_TTL),
+			      .bottom = exit->label_count ? 0 : htobe32(LABEL_BOTTOM)};
 
 	for (unsigned i = 0; i < exit->label_count; i++)
 		frame_push_entry(&frame, exit->labels[i]);

@@ -26,7 +26,10 @@ static void put_carrier(struct row *row, const struct bfd *bfd)
 	const struct channel *channel = bfd->channel;
 	const struct bfd_view *view = bfd->view;
 
-	put_text(row, "over", channel ? carriers[channel->ends.kind] : "ip");
+	put_text(row, "over",
+		 channel                ? carriers[channel->ends.kind]
+		 : bfd->config.multihop ? "multihop"
+					: "ip");
 	put_iface(row, "interface", iface_find(channel ? channel->ends.ifindex : view->ifindex));
 	put_address(row, "local", &view->local);
 	put_address(row, "peer", &view->peer);

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "signaling/bgp/liveness.h"
 #include "signaling/bgp/speaker.h"
 
 static int order(const void *item, const void *key)
@@ -64,7 +65,7 @@ bool bgp_peer_configure(struct bgp_peer *peer, const struct bgp_peer_config *con
 		TXN_SET(peer->refused_at, UINT32_MAX);
 	TXN_SET(peer->config, *config);
 	bgp_wake_at_commit();
-	return true;
+	return bgp_liveness_configure(peer);
 }
 
 static bool check_address(const struct address *address)
@@ -102,6 +103,7 @@ struct bgp_peer *bgp_peer_create(const struct address *address,
 
 void bgp_peer_destroy(struct bgp_peer *peer)
 {
+	bgp_liveness_close(peer);
 	TXN_SET(slot_is_taken[peer->slot], false);
 	index_remove(&bgp_peers, peer);
 	list_add(&bgp_departed_peers, &peer->departed);

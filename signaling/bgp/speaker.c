@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "net/iface_address.h"
 #include "signaling/bgp/listeners.h"
+#include "signaling/bgp/liveness.h"
 #include "signaling/bgp/session.h"
 #include "signaling/bgp/table.h"
 #include "signaling/bgp/vpls.h"
@@ -103,32 +104,12 @@ static void work(evutil_socket_t none UNUSED, short what UNUSED, void *context U
 	event_add(timer, &(struct timeval){wait_ms / 1000, wait_ms % 1000 * 1000});
 }
 
-/* RFC 5882 section 3.2: a session that either end shuts down says nothing about the path. */
-static void hear(const struct event *event)
-{
-	const struct bfd *bfd = event->subject;
-
-	if (event->kind != EVENT_BFD_STATUS || bfd->channel || status_is_up(&bfd->status) ||
-	    bfd->condition.state == BFD_ADMIN_DOWN || bfd->condition.remote_state == BFD_ADMIN_DOWN)
-		return;
-
-	const struct iface *iface = iface_find(bfd->config.ifindex);
-	struct bgp_peer *peer = bgp_peer_find(&bfd->config.peer);
-
-	if (peer && (!iface || iface->rib == &global_rib)) {
-		peer->bfd_failed = true;
-		bgp_wake();
-	}
-}
-
 bool bgp_start(void)
 {
-	static struct event_listener listener = {.hear = hear};
-
 	timer = evtimer_new(signaling_loop, work, NULL);
 	if (!timer)
 		return fail(ERROR_LIMIT, NULL, "out of memory");
-	event_listen(&listener);
+	bgp_liveness_start();
 	bgp_wake();
 	vpls_start();
 	return vpns_start();

@@ -186,6 +186,7 @@ class Session:
         self.sending = threading.Lock()
         self.heard = []  # every message, whole
         self.routes = {}  # what the updates read so far leave standing, each with its Offer
+        self.latest = {}  # by distinguisher and prefix
         self.changes = []  # (is offered, route), in their order
         self.ends, self.refreshes = [], []  # families
         threading.Thread(target=self.listen, daemon=True).start()
@@ -225,10 +226,9 @@ class Session:
         if len(value) == 3:
             self.ends.append(family)
         for route in split_routes(family, value[5 + value[3]:] if offer else value[3:]):
-            if isinstance(route, Route):
-                self.routes = {old: kept for old, kept in self.routes.items()
-                               if old[:2] != route[:2]}
-            self.routes.pop(route, None)
+            key = route[:2] if isinstance(route, Route) else route
+            self.routes.pop(self.latest.get(key), None)
+            self.latest[key] = route
             if offer:
                 self.routes[route] = offer
             self.changes.append((bool(offer), route))

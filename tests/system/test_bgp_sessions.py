@@ -4,9 +4,11 @@ import struct
 
 import pytest
 
+import bfd_peer
 import bgp_peer as bgp
 from bgp_peer import KEEPALIVE, VPNV4, VPNV6, Route, Segment, message, open_message, section
-from edge import vrf
+from edge import OWN_LABEL, vrf
+from frames import IP, UDP, labels_of
 from wait import wait_until
 
 RED = dict(vrf("red", 4001), **{"import": ["65000:1"], "export": ["65000:1"]})
@@ -271,3 +273,42 @@ def test_a_restarting_peer_keeps_its_routes(pe, segment):
     establish_with_both(restart=1).close()
     pe.wait_log("did not finish its restart in time")
     wait_until(lambda: not routes())
+
+
+class Distant(bfd_peer.Peer):
+    """The far end of a multihop session (RFC 5883), with an LSP each way."""
+
+    def frame(self, payload):
+        return self.wire.labelled([OWN_LABEL], IP(src=self.address, dst=self.local, ttl=250) /
+                                  UDP(sport=49999, dport=4784) / payload)
+
+    def packet_in(self, frame):
+        packet = frame[12:14] == b"\x88\x47" and IP(labels_of(frame)[1])
+        return packet and (packet.src, packet.dport) == (self.local, 4784) and packet
+
+
+def test_bfd_ends_the_session_of_a_distant_peer(pe, segment):
+    peer, core = segment.peer(9), pe.cores[0]
+    routes = [dict(prefix=f"{peer.address}/32", via=core.ip, push=[1009])]
+    pe.start(bgp=section(peer.neighbor(bfd=True, interval_us=10000)), routes=routes)
+    far = Distant(core, address=peer.address, local=bgp.ROUTER_ID)
+    session = peer.establish(restart=600)
+    session.announce(THEIRS, next_hop="198.51.100.2")
+    far.come_up()
+    pe.row("bfd", name=peer.address, over="multihop", up=True)
+    assert "bfd = (" not in pe.cli("show", "config").stdout
+
+    far.say(bfd_peer.ADMIN_DOWN)  # RFC 5882 section 3.2: no failure
+    pe.row("bfd", up=False)
+    far.come_up()
+    pe.row("bfd", up=True)
+    neighbor(pe, peer, up=True, routes_received=1)
+    far.vanish()
+    session.expect_notification(6, 10)
+    neighbor(pe, peer, up=False, routes_received=0)
+
+    pe.reload(bgp=section(dict(address=core.ip, local="172.16.0.1", bfd=True, passive=True)))
+    bfd_peer.Peer(core).come_up()
+    assert [(row["over"], row["interface"]) for row in pe.show("bfd")] == [("ip", "core")]
+    pe.reload(bgp=section())
+    assert pe.show("bfd") == []

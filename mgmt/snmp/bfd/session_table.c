@@ -46,13 +46,21 @@ static bool get(const struct mib_row *row, enum mib_id column, struct mib_value 
 
 	switch (column) {
 	case bfdSessType:
-		return mib_number(value, bfdSessType_singleHop);
+		return mib_number(value, bfd->config.multihop
+						 ? bfdSessType_multiHopTotallyArbitraryPaths
+						 : bfdSessType_singleHop);
+	case bfdSessGTSM:
+		return mib_truth(value, !bfd->config.multihop);
+	case bfdSessGTSMTTL:
+		return mib_number(value, bfd->config.multihop ? 0 : UINT8_MAX);
 	case bfdSessOperMode:
 		return mib_number(value, bfdSessOperMode_asynchModeWOEchoFunction);
 	case bfdSessDiscriminator:
 		return mib_number(value, bfd->discriminator);
 	case bfdSessDestinationUdpPort:
-		return mib_number(value, bfd->channel ? 0 : BFD_UDP_PORT);
+		return mib_number(value, bfd->channel           ? 0
+					 : bfd->config.multihop ? BFD_MULTIHOP_UDP_PORT
+								: BFD_UDP_PORT);
 	case bfdSessSourceUdpPort:
 		return mib_number(value, bfd->source_port);
 	case bfdSessSrcAddrType:
