@@ -6,6 +6,7 @@
 #include "signaling/bgp/own.h"
 #include "signaling/bgp/speaker.h"
 #include "signaling/bgp/update.h"
+#include "signaling/bgp/vpn.h"
 
 /* How long our End-of-RIB waits for the peer to name its targets (RFC 4684 section 6). A peer that
  * restarts may be waiting for ours. */
@@ -136,7 +137,7 @@ uint64_t bgp_advertise(struct bgp_connection *connection)
 			continue;
 		if (!walk(&batch, end_ns))
 			return stream_is_full(connection->stream) ? BGP_NEVER : 0;
-		if (!peer->exchanges[family].owes_end)
+		if (!peer->exchanges[family].owes_end || vpns_are_busy())
 			continue;
 		if (clock_ms() < end_is_due_ms(peer, family)) {
 			due_ms = end_is_due_ms(peer, family);

@@ -101,6 +101,11 @@ void vpns_reconsider(void)
 	bgp_wake_at_commit();
 }
 
+bool vpns_are_busy(void)
+{
+	return busy_vpns.first || all_are_due;
+}
+
 /* Which of them may use it can change whenever one takes it or leaves it. */
 static void tell_holders(uint64_t rd)
 {
@@ -343,7 +348,7 @@ uint64_t vpns_work(void)
 {
 	static bool has_failed;
 
-	if (!busy_vpns.first && !all_are_due)
+	if (!vpns_are_busy())
 		return BGP_NEVER;
 	txn_begin();
 

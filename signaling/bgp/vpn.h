@@ -50,6 +50,9 @@ const char *vpn_fault(const struct vpn *vpn);
 /* Has every VRF export its routes anew, after the commit. */
 void vpns_reconsider(void);
 
+/* Whether some are still at it, as they are after the start. */
+bool vpns_are_busy(void);
+
 MUST_CHECK bool vpns_start(void);
 
 /* Does a slice, outside any transaction. Returns when to come back, by clock_ms(). */
