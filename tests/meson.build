@@ -4,6 +4,7 @@ cmocka = dependency('cmocka', required: false)
 unit_tests = {
   'base': base,
   'bfd': dataplane,
+  'bgp': signaling,
   'label_block': lsr,
   'mac_table': fdb,
   'pipeline': config,

@@ -31,7 +31,9 @@ static void *start(struct request *request, const struct waker *waker)
 /* Goes through the current table. One whose rows have no names has none to match. */
 static enum flow clear_table(struct clearing *clearing)
 {
-	const struct command *command = command_named(text_of("show %s", clearing->table.s).s);
+	const struct command *command =
+		command_named(text_of("show %s", clearing->table.s).s)
+			?: command_named(text_of("show %s neighbors", clearing->table.s).s);
 	enum flow flow;
 
 	if (clearing->survey.request->name && !command->argument)

@@ -125,7 +125,7 @@
 	  .details = "A name clears the rows that it would pick in any show command. " \
 		     "The counters of SNMP and of the metrics go on.", \
 	  .options = OPTIONS({"of", 0, "TABLE", "only those of one show command", .choices = \
-		"interfaces labels tunnels vpls vpws pseudowires vrfs bfd protection drops workers"}), \
+		"interfaces labels tunnels vpls vpws pseudowires vrfs bgp bfd protection drops workers"}), \
 	  .columns = "table cleared") \
 	X(monitor, "monitor", .argument = "KIND...", .free_words = true, .waits = true, \
 	  .choices = "interface cross-connect tunnel pseudowire vpls vpws vrf ldp bfd meg protection bgp log", \

@@ -89,7 +89,7 @@ static void work(evutil_socket_t none UNUSED, short what UNUSED, void *context U
 {
 	is_woken = false;
 
-	uint64_t due_ms = bgp_sooner(vpns_work(), bgp_tables_work() ? 0 : BGP_NEVER);
+	uint64_t due_ms = bgp_sooner(vpns_work(), bgp_tables_work());
 
 	due_ms = bgp_sooner(due_ms, vpls_work());
 	see_off_departed();

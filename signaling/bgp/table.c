@@ -7,6 +7,8 @@
 #include "signaling/bgp/peer.h"
 #include "signaling/bgp/speaker.h"
 
+enum { RETRY_MS = 5000 };
+
 struct place {
 	struct bgp_nlri key;
 	uint64_t peer_number;
@@ -17,6 +19,8 @@ static struct walk {
 	bool is_due, review_is_due;
 	bool is_running, is_review;
 	struct place next;
+	bool has_failed;
+	uint64_t not_before_ms; /* for the next */
 } walks[BGP_FAMILY_COUNT];
 
 static struct pool path_pool = {"BGP paths", sizeof(struct bgp_path), BGP_PATHS_MAX + 1};
@@ -188,26 +192,29 @@ static void walk_on(enum bgp_family_id family, uint64_t end_ns)
 	walk->is_running = path != NULL;
 	if (txn_end(true))
 		return;
-	/* Perhaps the removals alone will fit. */
-	log_warning("BGP cannot bring its %s routes up to date: %s", bgp_family_name(family),
-		    error_last()->text);
-	walk->is_due |= walk->is_review;
+	/* The rest of the walk may make the room that this slice lacked. */
+	if (!walk->has_failed)
+		log_warning("BGP cannot bring its %s routes up to date: %s",
+			    bgp_family_name(family), error_last()->text);
+	walk->has_failed = walk->is_due = true;
+	walk->review_is_due |= walk->is_review;
+	walk->not_before_ms = clock_ms() + RETRY_MS;
 }
 
-bool bgp_tables_work(void)
+uint64_t bgp_tables_work(void)
 {
-	uint64_t end_ns = bgp_slice_end();
-	bool has_more = false;
+	uint64_t end_ns = bgp_slice_end(), due_ms = BGP_NEVER;
 
 	families_for_each(family)
 	{
 		struct walk *walk = &walks[family];
 
-		if (!walk->is_running && walk->is_due)
+		if (!walk->is_running && walk->is_due && clock_ms() >= walk->not_before_ms)
 			*walk = (struct walk){.is_running = true, .is_review = walk->review_is_due};
 		if (walk->is_running)
 			walk_on(family, end_ns);
-		has_more |= walk->is_running || walk->is_due;
+		if (walk->is_running || walk->is_due)
+			due_ms = bgp_sooner(due_ms, walk->is_running ? 0 : walk->not_before_ms);
 	}
-	return has_more;
+	return due_ms;
 }

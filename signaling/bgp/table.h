@@ -27,5 +27,5 @@ void bgp_table_review(enum bgp_family_id family);
 /* Likewise removes the paths that are given up or no longer wanted. Needs no transaction. */
 void bgp_table_sweep(enum bgp_family_id family);
 
-/* Does one slice of both. Returns whether there is more to do. */
-bool bgp_tables_work(void);
+/* Does one slice of both. Returns when to come back, by clock_ms(). */
+uint64_t bgp_tables_work(void);

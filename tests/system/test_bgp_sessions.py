@@ -227,6 +227,8 @@ def test_reloads_and_commands_touch_only_their_own_session(pe, segment):
     pe.cli("clear", "bgp", kept.address, "--refresh")
     steady.read_until(lambda: steady.refreshes == [VPNV4, VPNV6] and len(steady.changes) == 5)
     neighbor(pe, kept, up=True, ups=1, keepalive=7, description="reflector")
+    pe.cli("clear", "counters", "--of", "bgp")
+    assert neighbor(pe, kept)["tx_updates"] == 0
 
 
 def test_a_restarting_peer_keeps_its_routes(pe, segment):
