@@ -3,6 +3,7 @@
 #include "config/addressing.h"
 #include "config/bfd_sessions.h"
 #include "config/bgp.h"
+#include "config/host_taps.h"
 #include "config/labels.h"
 #include "config/ldp.h"
 #include "config/lsps.h"
@@ -119,9 +120,9 @@ bool file_apply(const struct file *file)
 	return set_router_id(&file->router_id) && interfaces_apply(file) && labels_apply(file) &&
 	       nodes_apply(file) && tunnels_apply(file) && lsps_apply(file) &&
 	       services_apply(file) && vrfs_apply(file) && addressing_apply(file) &&
-	       bfd_sessions_apply(file) && routes_apply(file, &global_rib, &file->routes) &&
-	       vrf_routes_apply(file) && megs_apply(file) && protections_apply(file) &&
-	       ldp_apply(file) && bgp_apply(file);
+	       host_taps_check(file) && bfd_sessions_apply(file) &&
+	       routes_apply(file, &global_rib, &file->routes) && vrf_routes_apply(file) &&
+	       megs_apply(file) && protections_apply(file) && ldp_apply(file) && bgp_apply(file);
 }
 
 void file_print_top(struct printer *out, const struct file *file)

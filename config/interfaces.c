@@ -2,6 +2,7 @@
 
 #include "config/addressing.h"
 #include "config/devices.h"
+#include "config/host_taps.h"
 #include "config/numbers.h"
 #include "fdb/bridge_port.h"
 #include "vrf/vrf.h"
@@ -16,6 +17,7 @@ static const struct field config_fields[] = {
 	{"flood_limit", IN(struct iface_config, flood_limit), NUMBER(0, UINT32_MAX)},
 	{"neighbor_timeout", IN(struct iface_config, neighbor_timeout),
 	 NUMBER(1, NEIGHBOR_TIMEOUT_MAX)},
+	{"host_tap", IN(struct iface_config, host_tap), HOST_TAP},
 	{0},
 };
 
@@ -30,7 +32,6 @@ static const struct field iface_fields[] = {
 	{"vrf", IN(struct iface_spec, vrf), NAME(VRF_NAME_SIZE)},
 	{"addresses", IN(struct iface_spec, addresses), LIST(address_schema)},
 	{"neighbors", IN(struct iface_spec, neighbors), LIST(neighbor_schema)},
-	{"host_tap", NOT_IN_THIS_VERSION},
 	{0},
 };
 

@@ -3,7 +3,7 @@ config = declare_dependency(
   link_with: static_library('config',
     'addressing.c', 'attachment_ids.c',
     'bfd_sessions.c', 'bgp.c',
-    'devices.c', 'directions.c', 'document.c', 'file.c', 'identities.c', 'interfaces.c',
+    'devices.c', 'directions.c', 'document.c', 'file.c', 'host_taps.c', 'identities.c', 'interfaces.c',
     'journal.c', 'labels.c', 'ldp.c',
     'listing.c', 'load.c', 'lsps.c', 'megs.c', 'mes.c', 'protection.c',
     'names.c', 'nodes.c', 'numbers.c', 'obstacles.c', 'packed_text.c', 'printer.c', 'process.c',

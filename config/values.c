@@ -162,10 +162,3 @@ bool read_vpn_id(const struct field *field UNUSED, const config_setting_t *value
 	put32(id->bytes + 3, strtoul(colon + 1, NULL, 16));
 	return true;
 }
-
-bool read_unsupported(const struct field *field, const config_setting_t *value UNUSED,
-		      void *place UNUSED)
-{
-	return fail(ERROR_INVALID, NULL, "this version of pewter lacks %s; remove the setting",
-		    field->name);
-}

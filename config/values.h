@@ -24,13 +24,9 @@
 #define RD read_rd, write_rd
 #define VPN_ID read_vpn_id, write_vpn_id
 
-/* In place of both: a setting that is planned. */
-#define NOT_IN_THIS_VERSION 0, 0, read_unsupported
-
 field_reader read_flag, read_number, read_choice, read_labels, read_text, read_name;
 field_reader read_password;
-field_reader read_address, read_next_hop, read_prefix, read_mac, read_rd, read_vpn_id,
-	read_unsupported;
+field_reader read_address, read_next_hop, read_prefix, read_mac, read_rd, read_vpn_id;
 
 /* These are in writers.c. */
 field_writer write_flag, write_number, write_choice, write_labels, write_text, write_name;

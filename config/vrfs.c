@@ -1,5 +1,6 @@
 #include "config/vrfs.h"
 
+#include "config/host_taps.h"
 #include "config/numbers.h"
 #include "config/routes.h"
 #include "config/targets.h"
@@ -24,6 +25,7 @@ static const struct field config_fields[] = {
 	{"max_routes", IN(struct vrf_config, max_routes), NUMBER(0, RIB_ROUTES_MAX)},
 	{"ttl_mode", IN(struct vrf_config, ttl_mode), CHOICE(ttl_modes)},
 	{"traffic_class", IN(struct vrf_config, traffic_class), TRAFFIC_CLASS},
+	{"netns", IN(struct vrf_config, netns), NETNS},
 	{0},
 };
 

@@ -6,6 +6,7 @@
 #include "dataplane/host/host.h"
 #include "dataplane/inject.h"
 #include "dataplane/port/port.h"
+#include "dataplane/tap/precedence.h"
 #include "dataplane/worker.h"
 
 enum { PUNTS_AT_ONCE = 64, LINK_POLL_MS = 20, MISSED_POLL_MS = 500 };
@@ -76,6 +77,7 @@ static bool add_event(struct event **event, struct event_base *loop, int fd, eve
 
 bool dataplane_start(struct event_base *loop)
 {
+	precedence_open();
 	if (!punt_open() || !inject_open() || !workers_start(&opened_with) ||
 	    !(host_is_open = host_open()))
 		return false;

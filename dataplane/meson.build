@@ -2,6 +2,7 @@ subdir('host')
 subdir('oam')
 subdir('observe')
 subdir('port')
+subdir('tap')
 
 forward_sources = files(
   'forward/bridge.c', 'forward/depart.c', 'forward/ethernet.c', 'forward/exception.c',
@@ -31,6 +32,6 @@ endforeach
 dataplane = declare_dependency(
   link_with: static_library('dataplane',
     'dataplane.c', 'handoff.c', 'inject.c', 'punt.c', 'worker.c',
-    forward_sources, host_sources, oam_worker_sources, observe_sources, port_sources,
+    forward_sources, host_sources, oam_worker_sources, observe_sources, port_sources, tap_sources,
     link_whole: quick_paths, c_args: forward_args, dependencies: dataplane_needs),
   dependencies: dataplane_needs)

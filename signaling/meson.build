@@ -1,5 +1,6 @@
 signaling_sources = files('listener.c', 'signaling.c', 'stream.c')
 signaling_needs = [dataplane, vrf, libevent]
+subdir('kernel')
 subdir('ldp')
 
 subdir('bgp')

@@ -49,8 +49,21 @@ static inline void route(struct pipeline *pipeline, struct packet *packet, const
 		route_other(pipeline, packet, type);
 }
 
+/* IS-IS comes in LLC frames, which have a length in place of the type unless they are jumbo. */
+static bool is_osi(const struct packet *packet, uint16_t type)
+{
+	enum { LENGTH_MAX = 1500, TYPE_JUMBO_LLC = 0x8870, OSI_SAPS = 0xfefe };
+
+	return (type <= LENGTH_MAX || type == TYPE_JUMBO_LLC) && packet->size >= 2 &&
+	       get16(packet->data) == OSI_SAPS;
+}
+
 static void route_other(struct pipeline *pipeline, struct packet *packet, uint16_t type)
 {
+	if (packet->in->host_tap && is_osi(packet, type)) {
+		packet_start(packet, packet->mbuf, packet->in);
+		return punt(pipeline, packet, packet->in->fib, PUNT_OSI);
+	}
 	if (type == TYPE_ARP)
 		return punt(pipeline, packet, packet->in->fib, PUNT_ARP);
 	if (type == TYPE_MPLS || type == TYPE_MPLS_MULTICAST)

@@ -3,15 +3,23 @@
 #include "base/clock.h"
 #include "dataplane/oam/bfd_wire.h"
 #include "dataplane/port/port.h"
+#include "dataplane/tap/precedence.h"
 #include "net/rib.h"
 
 /* Packets a second, and at once, from one interface or under one VRF's label. */
 static const struct {
 	uint32_t rate, burst;
 } allowances[POLICE_CLASSES] = {
-	[POLICE_NEIGHBOR] = {1000, 200}, [POLICE_LOCAL] = {2000, 200},
-	[POLICE_ERROR] = {200, 100},     [POLICE_UNRESOLVED] = {500, 100},
-	[POLICE_CHANNEL] = {1000, 100},  [POLICE_PROTECTION] = {20000, PUNT_RING},
+	[POLICE_NEIGHBOR] = {1000, 200},
+	[POLICE_LOCAL] = {2000, 200},
+	[POLICE_ERROR] = {200, 100},
+	[POLICE_UNRESOLVED] = {500, 100},
+	[POLICE_CHANNEL] = {1000, 100},
+	[POLICE_PROTECTION] = {20000, PUNT_RING},
+	[POLICE_ROUTING] = {2000, 500},
+	[POLICE_SESSION] = {100000, PUNT_RING},
+	[POLICE_CONNECTION] = {20000, PUNT_RING / 2},
+	[POLICE_NEW_PEER] = {1000, 200},
 };
 
 void count_fault(struct pipeline *pipeline, counter_t counter, enum drop reason)
@@ -92,18 +100,27 @@ static bool is_neighbor_discovery(const struct packet *packet)
 	       ip[6] == IPPROTO_ICMPV6 && (ip[IPV6_HEADER] == 135 || ip[IPV6_HEADER] == 136);
 }
 
+static enum police_class class_of(const struct packet *packet, const struct fib *fib,
+				  enum punt_kind kind)
+{
+	if (kind == PUNT_OSI)
+		return POLICE_ROUTING;
+	if (kind == PUNT_ARP || is_neighbor_discovery(packet))
+		return POLICE_NEIGHBOR;
+	return LOAD(fib->has_host_taps) ? precedence_of(fib->id, packet->data, packet->size)
+					: POLICE_LOCAL;
+}
+
 void punt(struct pipeline *pipeline, const struct packet *packet, const struct fib *fib,
 	  enum punt_kind kind)
 {
-	bool urgent = kind == PUNT_ARP || is_neighbor_discovery(packet);
-
 	if (kind == PUNT_LOCAL && bfd_take_datagram(pipeline, packet, fib))
 		return;
 	/* The router does not talk to itself, though a forged source may ask it to. */
 	if (!pipeline->hop)
 		drop(pipeline, packet, DROP_NO_LISTENER);
-	else if (!hand_over(pipeline, packet, fib, urgent ? POLICE_NEIGHBOR : POLICE_LOCAL,
-			    &(struct punt){.kind = kind}))
+	else if (!hand_over(pipeline, packet, fib, class_of(packet, fib, kind),
+			    &(struct punt){.kind = kind, .value = packet->ttl}))
 		drop(pipeline, packet, DROP_PUNT_LIMIT);
 }
 

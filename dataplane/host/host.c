@@ -11,6 +11,7 @@
 #include "dataplane/host/waiting.h"
 #include "dataplane/inject.h"
 #include "dataplane/observe/trace.h"
+#include "dataplane/tap/inbound.h"
 
 /* A tick stops after about this many interfaces and neighbours, and the next goes on from there. */
 enum { TICK_WORK = 8192 };
@@ -72,6 +73,11 @@ static void receive(const struct punt *punt)
 		break;
 	case PUNT_CHANNEL:
 		verdict = channel_receive(punt, &arrival);
+		break;
+	case PUNT_OSI:
+		if (!tap_deliver_frame(&arrival, packet_bytes(punt->packet),
+				       punt->packet->data_len))
+			verdict = DROP_NO_LISTENER;
 		break;
 	case PUNT_ECHO:
 		verdict = echo_receive(punt, &arrival);

@@ -11,6 +11,7 @@
 #include "dataplane/host/probe.h"
 #include "dataplane/host/reassembly.h"
 #include "dataplane/host/send.h"
+#include "dataplane/tap/inbound.h"
 
 enum { TCP_HEADER = 20 };
 
@@ -40,6 +41,19 @@ static enum drop receive_echo(const struct arrival *arrival, const struct datagr
 	return answer(arrival, request, reply, request->payload_size) ? ACCEPTED : DROP_MARTIAN;
 }
 
+static enum drop leave_to_linux(const struct arrival *arrival, const struct datagram *datagram)
+{
+	return tap_deliver(arrival, datagram) ? ACCEPTED : DROP_NO_LISTENER;
+}
+
+/* Linux reports the groups that its daemons have joined, and pewter the solicited nodes. */
+static enum drop receive_group_query(const struct arrival *arrival, const struct datagram *query)
+{
+	enum drop verdict = mld_receive_query(arrival, query);
+
+	return verdict != DROP_BAD_LOCAL_PACKET && tap_deliver(arrival, query) ? ACCEPTED : verdict;
+}
+
 static enum drop receive_icmp(const struct arrival *arrival, const struct datagram *datagram)
 {
 	if (datagram->payload_size < ICMP_HEADER || !datagram_checksum_is_right(datagram))
@@ -50,7 +64,8 @@ static enum drop receive_icmp(const struct arrival *arrival, const struct datagr
 	if (probe_hear_icmp(arrival->rib, datagram))
 		return ACCEPTED;
 	if (datagram->family == FAMILY_IPV4)
-		return type == ICMP_ECHO ? receive_echo(arrival, datagram) : DROP_NO_LISTENER;
+		return type == ICMP_ECHO ? receive_echo(arrival, datagram)
+					 : leave_to_linux(arrival, datagram);
 	switch (type) {
 	case ICMP6_ECHO_REQUEST:
 		return receive_echo(arrival, datagram);
@@ -58,9 +73,9 @@ static enum drop receive_icmp(const struct arrival *arrival, const struct datagr
 	case ND_NEIGHBOR_ADVERT:
 		return nd_receive(arrival, datagram);
 	case MLD_LISTENER_QUERY:
-		return mld_receive_query(arrival, datagram);
+		return receive_group_query(arrival, datagram);
 	default:
-		return DROP_NO_LISTENER;
+		return leave_to_linux(arrival, datagram);
 	}
 }
 
@@ -70,7 +85,8 @@ static enum drop receive_udp(const struct arrival *arrival, const struct datagra
 
 	if (!udp_read(datagram, &udp))
 		return DROP_BAD_LOCAL_PACKET;
-	if (arrival->rib == &global_rib && probe_hear_udp(&datagram->source, &udp))
+	if ((arrival->rib == &global_rib && probe_hear_udp(&datagram->source, &udp)) ||
+	    tap_deliver(arrival, datagram))
 		return ACCEPTED;
 	icmp_error_send(arrival, datagram, ICMP_ERROR_NO_PORT, 0);
 	return DROP_NO_LISTENER;
@@ -129,6 +145,8 @@ static enum drop receive_whole(const struct arrival *arrival, const struct datag
 		return receive_icmp(arrival, datagram);
 	if (datagram->protocol == IPPROTO_UDP)
 		return receive_udp(arrival, datagram);
+	if (tap_deliver(arrival, datagram))
+		return ACCEPTED;
 	if (datagram->protocol == IPPROTO_TCP)
 		return receive_tcp(arrival, datagram);
 	if (datagram->family == FAMILY_IPV4 || datagram->protocol != IPPROTO_NONE)
@@ -152,14 +170,29 @@ static bool is_for_us(const struct arrival *arrival, const struct address *desti
 	       (arrival->source_mac && own_group(arrival->iface, destination));
 }
 
+/* RFC 5082 5.1: hops under a label count too, or a stranger could pass for a neighbour. */
+static void take_label_ttl(const struct punt *punt)
+{
+	uint8_t *ip = rte_pktmbuf_mtod(punt->packet, uint8_t *);
+
+	if (!punt->value)
+		return;
+	if (ip[0] >> 4 == 4)
+		ipv4_lower_ttl(ip, RTE_MIN(ip[IPV4_TTL], punt->value));
+	else
+		ip[IPV6_HOP_LIMIT] = RTE_MIN(ip[IPV6_HOP_LIMIT], punt->value);
+}
+
 enum drop local_receive(const struct punt *punt, const struct arrival *arrival)
 {
 	struct datagram datagram;
 
+	if (arrival->rib && arrival->rib->fib.has_host_taps)
+		take_label_ttl(punt);
 	if (!datagram_read(&datagram, packet_bytes(punt->packet), punt->packet->data_len))
 		return DROP_BAD_IP_HEADER;
 	if (!arrival->rib || !is_for_us(arrival, &datagram.destination))
-		return DROP_NO_LISTENER;
+		return tap_deliver_to_group(arrival, &datagram) ? ACCEPTED : DROP_NO_LISTENER;
 	if (datagram_is_fragment(&datagram) && datagram.objection.how == OBJECT_NOT)
 		return receive_fragment(punt, arrival, &datagram);
 	return receive_whole(arrival, &datagram);

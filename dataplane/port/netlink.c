@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdalign.h>
 
-enum { REQUEST_SIZE = 512, REPLY_SIZE = 32768 };
+enum { REQUEST_SIZE = 1024, REPLY_SIZE = 32768 };
 
 struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size)
 {
@@ -18,15 +18,13 @@ struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size
 	return request;
 }
 
-int netlink_ask(struct nlmsghdr *request, mnl_cb_t read, void *context)
+int netlink_ask_on(struct mnl_socket *kernel, struct nlmsghdr *request, mnl_cb_t read,
+		   void *context)
 {
 	static alignas(struct nlmsghdr) char reply[REPLY_SIZE];
-	static struct mnl_socket *kernel;
 	int result = MNL_CB_OK;
 
-	if (!kernel)
-		kernel = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
-	if (!kernel || mnl_socket_sendto(kernel, request, request->nlmsg_len) < 0)
+	if (mnl_socket_sendto(kernel, request, request->nlmsg_len) < 0)
 		return errno;
 	while (result == MNL_CB_OK) {
 		ssize_t size = mnl_socket_recvfrom(kernel, reply, sizeof reply);
@@ -38,4 +36,13 @@ int netlink_ask(struct nlmsghdr *request, mnl_cb_t read, void *context)
 			result = mnl_cb_run(reply, size, request->nlmsg_seq, 0, read, context);
 	}
 	return result == MNL_CB_ERROR ? errno : 0;
+}
+
+int netlink_ask(struct nlmsghdr *request, mnl_cb_t read, void *context)
+{
+	static struct mnl_socket *kernel;
+
+	if (!kernel)
+		kernel = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+	return kernel ? netlink_ask_on(kernel, request, read, context) : errno;
 }

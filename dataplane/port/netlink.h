@@ -9,3 +9,7 @@ struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size
 
 /* Sends it and gives each reply to `read`, which may be NULL. Returns 0 or an errno. */
 int netlink_ask(struct nlmsghdr *request, mnl_cb_t read, void *context);
+
+/* The same on the caller's socket, which may be of another network namespace. */
+int netlink_ask_on(struct mnl_socket *kernel, struct nlmsghdr *request, mnl_cb_t read,
+		   void *context);

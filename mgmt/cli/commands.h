@@ -15,7 +15,7 @@
 	X(show_interfaces, "show interfaces", .argument = "NAME", .noun = "interface", \
 	  .names_from = "show interfaces", COUNTED, \
 	  .help = "ports and VLANs, with their traffic", \
-	  .columns = "name ifindex mac mtu vrf service addresses rx_packets tx_packets state description") \
+	  .columns = "name ifindex mac mtu vrf service addresses host_tap rx_packets tx_packets state description") \
 	X(show_labels, "show labels", .argument = "LABEL", .noun = "label", \
 	  .names_from = "show labels", COUNTED, \
 	  .help = "incoming labels and what is done with each", \
@@ -46,7 +46,7 @@
 	X(show_routes, "show routes", .argument = "VRF|global", .noun = "VRF", \
 	  .names_from = "show vrfs", .choices = "global", \
 	  .help = "routes of the global table and of the VRFs", \
-	  .columns = "vrf prefix type via interface transport_labels labels metric selected state") \
+	  .columns = "vrf prefix type source via interface transport_labels labels metric selected state") \
 	X(show_neighbors, "show neighbors", .argument = "INTERFACE", .noun = "interface", \
 	  .names_from = "show interfaces", \
 	  .help = "ARP and ND entries", \

@@ -4,6 +4,7 @@
 #include "mgmt/cli/show.h"
 #include "net/iface_address.h"
 #include "net/neighbor.h"
+#include "signaling/kernel/kernel.h"
 
 /* The first wanted port or VLAN from this ifIndex on. */
 static struct iface *iface_from(struct query *query, uint32_t ifindex)
@@ -40,6 +41,17 @@ static void put_use(struct row *row, const struct iface *iface)
 		append(row, "addresses", text_value(prefix_text(&address->prefix).s));
 }
 
+static void put_host_tap(struct row *row, const struct iface *iface)
+{
+	struct tap_report report = kernel_tap_report(iface);
+
+	put_text(row, "host_tap", iface->config.host_tap);
+	put_nonzero(row, "host_ifindex", iface->host_ifindex);
+	put_text(row, "host_tap_fault", report.trouble);
+	put_number(row, "to_host_packets", report.to_linux);
+	put_number(row, "from_host_packets", report.from_linux);
+}
+
 bool show_interfaces(struct query *query, struct row *row)
 {
 	const struct iface *iface = iface_from(query, query->number);
@@ -53,6 +65,7 @@ bool show_interfaces(struct query *query, struct row *row)
 	put_state(row, iface->status.reason);
 	put_hardware(row, iface);
 	put_use(row, iface);
+	put_host_tap(row, iface);
 	put_traffic(row, iface);
 	return true;
 }

@@ -47,6 +47,7 @@ bool show_vrfs(struct query *query, struct row *row)
 	put_list(row, "interfaces");
 	index_for_each(member, &vrf->interfaces, struct vrf_interface)
 		append(row, "interfaces", text_value(member->iface->name));
+	put_text(row, "netns", vrf->config.netns);
 	put_number(row, "routes", vrf->rib.route_count);
 	put_nonzero(row, "max_routes", vrf->config.max_routes);
 	put_count(row, "illegal_labels", vrf_illegal_labels(vrf),
@@ -54,11 +55,18 @@ bool show_vrfs(struct query *query, struct row *row)
 	return true;
 }
 
+/* Tells the routes of one prefix and `via` apart, in their order. */
+static uint64_t place_of(const struct route *route)
+{
+	return (uint64_t)route->kind << 32 | route->ifindex;
+}
+
 static bool is_shown_yet(const struct query *query, const struct route *route)
 {
 	return query->inside &&
 	       memcmp(&route->destination->prefix, &query->prefix, sizeof query->prefix) == 0 &&
-	       address_order(&route->via, &query->address) <= 0;
+	       (address_order(&route->via, &query->address)
+			?: ORDER(place_of(route), query->inner_number)) <= 0;
 }
 
 static const struct route *next_route_in(const struct query *query, const struct rib *rib)
@@ -106,6 +114,25 @@ static const char *route_type_text(const struct route *route)
 	return route->kind == ROUTE_CONNECTED ? "connected" : types[route_config_of(route).type];
 }
 
+static void put_source(struct row *row, const struct route *route)
+{
+	static const char *const sources[] = {
+		[ROUTE_CONNECTED] = "interface",
+		[ROUTE_STATIC] = "static",
+		[ROUTE_LEARNED] = "kernel",
+		[ROUTE_VPN] = "vpn",
+	};
+	static const char *const protocols[] = {
+		[PROTOCOL_OTHER] = "other", [PROTOCOL_RIP] = "rip", [PROTOCOL_ISIS] = "isis",
+		[PROTOCOL_OSPF] = "ospf",   [PROTOCOL_BGP] = "bgp", [PROTOCOL_EIGRP] = "eigrp",
+		[PROTOCOL_DHCP] = "dhcp",
+	};
+
+	put_text(row, "source", sources[route->kind]);
+	put_text(row, "protocol",
+		 route->protocol < ARRAY_SIZE(protocols) ? protocols[route->protocol] : NULL);
+}
+
 bool show_routes(struct query *query, struct row *row)
 {
 	const struct route *route = next_route(query);
@@ -115,9 +142,11 @@ bool show_routes(struct query *query, struct row *row)
 	query->inside = true;
 	query->prefix = route->destination->prefix;
 	query->address = route->via;
+	query->inner_number = place_of(route);
 	put_text(row, "vrf", query->vrf);
 	put_text(row, "prefix", prefix_text(&query->prefix).s);
 	put_text(row, "type", route_type_text(route));
+	put_source(row, route);
 	put_address(row, "via", &route->via);
 	put_path(row, route->nexthop->path, route->ifindex);
 	put_tunnel(row, route->nexthop);

@@ -89,7 +89,10 @@ BAD = [
     (iface('device = "e"; mtu = 9217;'), "interfaces[x].mtu", "from 68 to 9216, not 9217"),
     (iface('device = "e"; mtu = "1500";'), "interfaces[x].mtu", 'to 9216, not "1500"'),
     (iface('device = "e"; mpls = 1;'), "interfaces[x].mpls", "true or false, not 1"),
-    (iface('device = "e"; host_tap = "t";'), "interfaces[x].host_tap", "lacks host_tap"),
+    (iface('device = "e"; host_tap = "a/b";'), "interfaces[x].host_tap", "letters, digits"),
+    (iface('device = "e"; host_tap = "sixteen-letters-";'), "interfaces[x].host_tap", "15"),
+    (iface('device = "e"; host_tap = "lo";'), "interfaces[x].host_tap", "reserved"),
+    (iface('device = "e"; host_tap = "e";'), "interfaces[x].host_tap", "a name of its own"),
     (iface('device = "e"; mac = "01:00:5e:00:00:01";'), "interfaces[x].mac", "unicast MAC"),
     (iface(f'device = "e"; description = "{"d" * 65}";'), "interfaces[x].description", "64 bytes"),
     (iface('device = "eth1";'), "interfaces[x].device", 'duplicate device "eth1": "edge"'),
@@ -278,10 +281,10 @@ def test_the_manual_has_every_setting_and_a_valid_example(check):
 
 
 @pytest.mark.skipif(not (SHARED / "design").is_dir(), reason="there is no design")
-def test_the_file_that_fixes_the_names_is_taken_but_for_the_reserved_ones(check, tmp_path):
+def test_the_file_that_fixes_the_names_is_taken(check, tmp_path):
     design = (SHARED / "design/pewter.conf").read_text()
     (tmp_path / "snmpd.conf").touch()
-    done = check(re.sub(r"(?m)^\s*(host_tap|ldp) = .*$", "", design))
+    done = check(design)
     assert done.returncode == 0, done.stderr
 
 

@@ -301,6 +301,7 @@ static void tell_punt(struct step *step)
 	enum punt_kind kind = step->note->punt.kind;
 	const char *purpose = kind == PUNT_ARP          ? "to read as ARP"
 			      : kind == PUNT_LOCAL      ? "to read as IP"
+			      : kind == PUNT_OSI        ? "for the host tap"
 			      : kind == PUNT_CHANNEL    ? "to read as OAM"
 			      : kind == PUNT_ECHO       ? "to read as LSP ping"
 			      : kind == PUNT_UNRESOLVED ? "to find the next hop's MAC"

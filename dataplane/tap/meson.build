@@ -1,0 +1,1 @@
+tap_sources = files('device.c', 'inbound.c', 'outbound.c', 'precedence.c')

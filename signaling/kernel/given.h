@@ -1,0 +1,24 @@
+/* Gives Linux the routes of the table that did not come from it: static ones, VPN routes, and the
+ * subnets of interfaces without taps. Only those in use are given, and all without their labels: a
+ * route that does not simply leave by a tap leads to the spare one. */
+#pragma once
+
+#include "signaling/kernel/netns.h"
+
+struct given *given_create(struct netns *netns);
+
+/* The routes are left to go with the taps, or as leftovers. */
+void given_destroy(struct given *given);
+
+/* The prefix's routes may have changed. It may be called in a transaction. */
+void given_note(struct given *given, const struct destination *destination);
+
+/* The taps have changed. */
+void given_review(struct given *given);
+
+/* Someone may have removed it from Linux. */
+void given_doubt(struct given *given, const struct prefix *prefix);
+void given_doubt_all(struct given *given);
+
+/* One slice. True if there is more to do. */
+bool given_work(struct given *given);
