@@ -49,4 +49,5 @@ struct pw_signal {
 	enum reason fault; /* what signalling still lacks, or REASON_NONE */
 	struct pw_terms terms;
 	struct pw_remote remote;
+	uint64_t local_rd, remote_rd; /* that BGP has the two ends under, as on the wire */
 };

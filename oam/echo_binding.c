@@ -147,6 +147,7 @@ enum echo_code echo_check_egress(const struct fec *fec, const struct echo_label 
 		return check_vpn(fec, segment);
 	case FEC_128:
 	case FEC_129:
+	case FEC_ENDPOINT:
 	case FEC_STATIC_PW:
 		return echo_check_pw(fec, pw_of_label(segment));
 	case FEC_STATIC_LSP:

@@ -45,7 +45,7 @@ enum map_protocol destination_protocol(const struct destination *destination);
 /* The longest match that carries traffic, or NULL. */
 const struct destination *destination_in_use(const struct rib *rib, const struct prefix *prefix);
 
-/* A FEC 128, FEC 129 or static one, for the direction that starts here. The sender is left blank,
+/* Any kind of pseudowire's FEC, for the direction that starts here. The sender is left blank,
  * unless a tunnel names it. */
 struct fec echo_pw_fec(const struct pw *pw, enum fec_kind kind);
 

@@ -16,7 +16,7 @@ static const struct form {
 	{4, FEC_FOREIGN},
 	{6, FEC_VPN, FAMILY_IPV4},
 	{7, FEC_VPN, FAMILY_IPV6},
-	{8, FEC_FOREIGN}, /* BGP VPLS */
+	{8, FEC_ENDPOINT},
 	{9, FEC_FOREIGN}, /* FEC 128 with no sender */
 	{10, FEC_128, FAMILY_IPV4},
 	{11, FEC_129, FAMILY_IPV4},
@@ -111,6 +111,14 @@ static void read_129(struct reader *from, enum family family, struct fec *fec)
 			fec->kind = FEC_FOREIGN;
 }
 
+static void read_endpoint(struct reader *from, struct fec *fec)
+{
+	fec->endpoint.rd = read64(from);
+	fec->endpoint.sender = read16(from);
+	fec->endpoint.receiver = read16(from);
+	fec->endpoint.type = read16(from);
+}
+
 static void read_static_lsp(struct reader *from, struct fec *fec)
 {
 	fec->source.node = echo_node_read(from);
@@ -144,6 +152,9 @@ static enum echo_reading read_fec(struct reader *from, const struct form *form, 
 		break;
 	case FEC_129:
 		read_129(from, form->family, fec);
+		break;
+	case FEC_ENDPOINT:
+		read_endpoint(from, fec);
 		break;
 	case FEC_STATIC_LSP:
 		read_static_lsp(from, fec);
@@ -203,6 +214,14 @@ static void write_129(struct writer *to, const struct fec *fec)
 	write_attachment_id(to, &fec->pw.ends.remote);
 }
 
+static void write_endpoint(struct writer *to, const struct fec *fec)
+{
+	write64(to, fec->endpoint.rd);
+	write16(to, fec->endpoint.sender);
+	write16(to, fec->endpoint.receiver);
+	write16(to, fec->endpoint.type);
+}
+
 static void write_static_lsp(struct writer *to, const struct fec *fec)
 {
 	echo_node_write(to, &fec->source.node);
@@ -231,6 +250,8 @@ static void write_value(struct writer *to, const struct fec *fec)
 		return write_128(to, fec);
 	case FEC_129:
 		return write_129(to, fec);
+	case FEC_ENDPOINT:
+		return write_endpoint(to, fec);
 	case FEC_STATIC_LSP:
 		return write_static_lsp(to, fec);
 	case FEC_STATIC_PW:

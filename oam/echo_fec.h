@@ -16,6 +16,7 @@ enum fec_kind {
 	FEC_VPN,
 	FEC_128,
 	FEC_129,
+	FEC_ENDPOINT, /* of a VPLS that BGP signals */
 	FEC_STATIC_LSP,
 	FEC_STATIC_PW,
 };
@@ -44,6 +45,11 @@ struct fec {
 			uint16_t type;
 			struct pw_ends ends; /* FEC 129. `local` is the SAII */
 		} pw;
+		struct {
+			uint64_t rd;
+			uint16_t sender, receiver; /* VE IDs */
+			uint16_t type;
+		} endpoint;
 		struct {
 			struct fec_end source, destination;
 			uint16_t lsp;     /* a static LSP's */

@@ -1,5 +1,7 @@
 #include "oam/echo_binding.h"
 
+enum { ENCAPSULATION_VPLS = 19 }; /* RFC 4761 section 3.2.4 */
+
 static uint16_t type_of(const struct pw *pw)
 {
 	return pw->config.tagged ? PW_TYPE_TAGGED : PW_TYPE_RAW;
@@ -26,6 +28,9 @@ struct fec echo_pw_fec(const struct pw *pw, enum fec_kind kind)
 
 	if (kind == FEC_STATIC_PW)
 		return static_fec(pw);
+	if (kind == FEC_ENDPOINT)
+		return (struct fec){kind, .endpoint = {pw->signal.remote_rd, pw->port->local_ve_id,
+						       pw->port->remote_ve_id, type_of(pw)}};
 	return (struct fec){kind,
 			    .pw = {.remote = config->peer, config->id, type_of(pw), config->ends}};
 }
@@ -36,6 +41,10 @@ bool echo_reverse_pw_fec(const struct pw *pw, const struct fec *asked, struct fe
 	if (asked->kind == FEC_STATIC_PW) {
 		*reverse = static_fec(pw);
 		reverse->source.node = asked->destination.node;
+		return true;
+	}
+	if (asked->kind == FEC_ENDPOINT && pw->config.signaling == PW_BY_BGP) {
+		*reverse = echo_pw_fec(pw, FEC_ENDPOINT);
 		return true;
 	}
 	if (!fec_is_ldp_pw(asked) || asked->pw.remote.family != pw->config.peer.family)
@@ -90,6 +99,27 @@ static enum echo_code check_ldp(const struct fec *fec, const struct pw *of_label
 	return fault_if_known(is_named_by_ldp(find_by_ldp(fec), fec));
 }
 
+/* RFC 8029 section 3.2.7 asks for a pseudowire's type, but BGP has signalled another. */
+static bool is_named_by_bgp(const struct pw *pw, const struct fec *fec)
+{
+	return pw && pw->config.signaling == PW_BY_BGP && fec->endpoint.rd == pw->signal.local_rd &&
+	       fec->endpoint.sender == pw->port->remote_ve_id &&
+	       fec->endpoint.receiver == pw->port->local_ve_id &&
+	       (fec->endpoint.type == type_of(pw) || fec->endpoint.type == ENCAPSULATION_VPLS);
+}
+
+/* Only the label's own VPLS is looked at, so that no VPN's label tells of another's. */
+static enum echo_code check_endpoint(const struct fec *fec, const struct pw *of_label)
+{
+	if (is_named_by_bgp(of_label, fec))
+		return CODE_NONE;
+	if (of_label && of_label->port)
+		index_for_each(port, &of_label->port->bridge->ports, struct bridge_port)
+			if (is_named_by_bgp(port->pw, fec))
+				return CODE_WRONG_LABEL;
+	return CODE_NO_MAPPING;
+}
+
 static bool is_own_node(const struct echo_node *node)
 {
 	struct address address = echo_node_address(node);
@@ -126,5 +156,7 @@ static enum echo_code check_static(const struct fec *fec, const struct pw *of_la
 
 enum echo_code echo_check_pw(const struct fec *fec, const struct pw *of_label)
 {
+	if (fec->kind == FEC_ENDPOINT)
+		return check_endpoint(fec, of_label);
 	return fec_is_ldp_pw(fec) ? check_ldp(fec, of_label) : check_static(fec, of_label);
 }

@@ -184,6 +184,8 @@ static enum wrapping usual_wrapping(const struct pw *pw)
 
 static enum fec_kind usual_pw_fec(const struct pw *pw, enum wrapping wrapping)
 {
+	if (pw->config.signaling == PW_BY_BGP)
+		return FEC_ENDPOINT;
 	if (pw_is_ldps(&pw->config))
 		return pw->config.signaling == PW_FEC_129 ? FEC_129 : FEC_128;
 	return suits_128(pw) && wrapping == WRAP_CHANNEL_IP ? FEC_128 : FEC_STATIC_PW;

@@ -192,7 +192,8 @@ static bool differs(const struct pw_signal *a, const struct pw_signal *b)
 {
 	return a->fault != b->fault || a->terms.local_label != b->terms.local_label ||
 	       a->terms.remote_label != b->terms.remote_label ||
-	       a->terms.control_word != b->terms.control_word || a->remote.mtu != b->remote.mtu;
+	       a->terms.control_word != b->terms.control_word || a->remote.mtu != b->remote.mtu ||
+	       a->local_rd != b->local_rd || a->remote_rd != b->remote_rd;
 }
 
 /* RFC 8614 section 3.1: the control word is used if both ends offer it. */
@@ -205,6 +206,8 @@ static bool signal_pw(const struct vsi *vsi, const struct member *member, struct
 			  pw->config.control_word && found->info.flags & LAYER2_CONTROL_WORD,
 			  .vccv = VCCV_LSP_PING},
 		.remote = {.known = found->remote_label, .mtu = found->info.mtu},
+		.local_rd = rd_to_wire(&vsi->rd),
+		.remote_rd = get64(found->rd),
 	};
 
 	TXN_SET(pw->port->local_ve_id, vsi->id);

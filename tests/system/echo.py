@@ -16,7 +16,7 @@ NO_REPLY, BY_IP, BY_IP_ALERT, BY_CHANNEL = 1, 2, 3, 4
 ON_DEMAND_CV, IPV4_CHANNEL = 0x25, 0x21
 TARGET, OLD_MAP, PAD, ARRIVAL, ERRORS, TOS = 1, 2, 3, 7, 9, 10
 SOURCE, DESTINATION, REVERSE_TARGET, MAP = 13, 14, 16, 20
-STATIC = 1  # a label's protocol
+STATIC, BGP, LDP = 1, 2, 3  # a label's protocol
 
 Message = namedtuple("Message", "version flags type mode code subcode handle sequence sent received"
                                 " tlvs")
@@ -55,6 +55,16 @@ def nil(label):
 
 def fec_128(sender, remote, number, kind=5):
     return tlv(10, packed(sender) + packed(remote) + struct.pack("!IH", number, kind))
+
+
+def fec_129(sender, remote, *identifiers, kind=5):
+    """The AGI, the SAII and the TAII are each a type and its octets."""
+    return tlv(11, packed(sender) + packed(remote) + struct.pack("!H", kind) + b"".join(
+        bytes([type, len(octets)]) + octets for type, octets in identifiers))
+
+
+def endpoint(rd, sender, receiver, kind=5):
+    return tlv(8, rd + struct.pack("!HHH", sender, receiver, kind))
 
 
 def node(address, global_id=0):

@@ -11,7 +11,7 @@ static size_t write_sample(uint8_t bytes[ROOM], bool old_maps)
 	struct echo_labels labels = {2, {100 << LABEL_SHIFT, 200 << LABEL_SHIFT | LABEL_BOTTOM}};
 	struct echo echo = {
 		.type = ECHO_REPLY,
-		.target = {5,
+		.target = {6,
 			   {{FEC_LDP, .prefix = net("192.0.2.0/24")},
 			    {FEC_VPN, .rd = 9, .prefix = net("2001:db8::/32")},
 			    {FEC_128, .pw = {ip("192.0.2.1"), ip("192.0.2.2"), 5, PW_TYPE_RAW}},
@@ -19,6 +19,7 @@ static size_t write_sample(uint8_t bytes[ROOM], bool old_maps)
 					     ip("2001:db8::2"),
 					     .type = PW_TYPE_RAW,
 					     {{1, 8, "instance"}, {1, 4, "west"}, {7, 3, "far"}}}},
+			    {FEC_ENDPOINT, .endpoint = {9, 1, 2, PW_TYPE_RAW}},
 			    {FEC_NIL, .label = 2}}},
 		.reverse = {2,
 			    {{FEC_STATIC_LSP, .source = end, .destination = end, .lsp = 3},
