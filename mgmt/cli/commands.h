@@ -47,6 +47,9 @@
 	  .names_from = "show vrfs", .choices = "global", \
 	  .help = "routes of the global table and of the VRFs", \
 	  .columns = "vrf prefix type source via interface transport_labels labels metric selected state") \
+	X(show_kernel, "show kernel", \
+	  .help = "tables that have host taps, and how many routes Linux gives each", \
+	  .columns = "vrf netns prefixes waiting readings overruns state") \
 	X(show_neighbors, "show neighbors", .argument = "INTERFACE", .noun = "interface", \
 	  .names_from = "show interfaces", \
 	  .help = "ARP and ND entries", \

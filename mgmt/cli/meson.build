@@ -12,7 +12,7 @@ client_needs = [jansson]
 server_sources = shared_sources + files(
   'access.c', 'clear_counters.c', 'clear_macs.c', 'monitor.c', 'ping.c', 'ping_request.c',
   'reply.c', 'row.c', 'server.c', 'show.c', 'show_bfd.c', 'show_dataplane.c', 'show_faults.c',
-  'show_interfaces.c', 'show_labels.c', 'show_ldp.c', 'show_ldp_bindings.c',
+  'show_interfaces.c', 'show_kernel.c', 'show_labels.c', 'show_ldp.c', 'show_ldp_bindings.c',
   'show_megs.c', 'show_protection.c', 'show_routes.c',
   'show_services.c', 'show_tunnels.c', 'survey.c', 'top.c')
 cli_needs = [base, jansson, libevent]

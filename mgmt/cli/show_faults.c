@@ -9,6 +9,7 @@ static const struct table {
 	const char *unless; /* a row with a value here has an owner that speaks for it */
 } tables[] = {
 	{"interface", show_interfaces, "name"},
+	{"kernel", show_kernel, "netns", "vrf"},
 	{"neighbor", show_neighbors, "address", "interface"},
 	{"bfd", show_bfd, "name", "interface"},
 	{"ldp-discovery", show_ldp_discovery, "name"},

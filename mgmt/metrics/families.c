@@ -24,6 +24,7 @@ static const struct metric_source
 	bfd = {show_bfd, {{"name", "session"}, {"index"}}, {"rx", "tx"}},
 	meg = {show_megs, {{"name", "meg"}, {"index"}, {"me_index"}, {"point"}}},
 	protection = {show_protection, {{"name", "domain"}, {"index"}}},
+	kernel = {show_kernel, {{"vrf"}, {"netns"}}},
 	ldp_session = {show_ldp_neighbors, {{"peer"}}, {"rx", "tx"}},
 	ldp_discovery = {show_ldp_discovery, {{"name", "source"}, {"kind"}, {"peer"}}},
 	bgp_session = {show_bgp_neighbors, {{"name", "neighbor"}}, {"rx", "tx"}},
@@ -88,6 +89,12 @@ const struct metric_family metric_families[] = {
 	 .equals = "protection"},
 	{&protection, "protection_switchovers", "switchovers",
 	 "Times that traffic has left the working path.", COUNTER},
+
+	{&kernel, "kernel_up", "up", "1 if the table's network namespace is open."},
+	{&kernel, "kernel_prefixes", "prefixes", "Prefixes that Linux has a route for."},
+	{&kernel, "kernel_prefixes_waiting", "waiting", "Those that the table has no room for."},
+	{&kernel, "kernel_readings", "readings", "Times that all routes were read.", COUNTER},
+	{&kernel, "kernel_overruns", "overruns", "Times that changes went unheard.", COUNTER},
 
 	{&ldp_discovery, "ldp_discovery_up", "up", "1 if the interface or target has an adjacency."},
 	UP(ldp_session, "LDP session"),

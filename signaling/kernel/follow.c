@@ -124,6 +124,7 @@ static void note_overrun(struct follower *follower)
 {
 	struct netns *netns = follower->netns;
 
+	netns->overruns++;
 	log_info("Linux changed its routes%s%s faster than pewter heard; reading them all again",
 		 *netns->name ? " in network namespace " : "", netns->name);
 	follower->wants_dump = follower->disturbed = netns->router_id_in_doubt = true;
@@ -161,6 +162,7 @@ static void give_up_dump(struct follower *follower)
 static void next_stage(struct follower *follower)
 {
 	if (++follower->stage == STAGES) {
+		follower->netns->readings++;
 		learned_end_dump(follower->netns->learned, follower->disturbed);
 		follower->wants_dump_later |= follower->disturbed;
 		follower->stage = IDLE;

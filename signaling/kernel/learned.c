@@ -36,6 +36,7 @@ struct learned {
 	struct index prefixes;
 	struct next_hops objects;
 	struct queue due, waiting;
+	uint32_t refused_count;
 	uint32_t dump, oldest_dump; /* entries last heard of before the oldest have gone */
 	bool reviewing;
 	struct prefix review_from;
@@ -97,6 +98,7 @@ static void forget(struct learned *learned, struct heard *heard)
 {
 	while (heard->count)
 		drop_entry(heard, 0);
+	learned->refused_count -= heard->refused;
 	move_to(heard, NULL);
 	index_unlink(&learned->prefixes, heard);
 	free(heard->entries);
@@ -300,6 +302,7 @@ static void install(struct learned *learned, struct rib *rib, struct heard *hear
 	else if (!heard->refused)
 		for (unsigned i = 0; i < left_out; i++)
 			vrf_turn_away(rib);
+	learned->refused_count += (left_out > 0) - heard->refused;
 	heard->refused = left_out > 0;
 }
 
@@ -357,6 +360,11 @@ void learned_retry(struct learned *learned)
 	learned->retrying = !TAILQ_EMPTY(&learned->waiting);
 	if (learned->retrying)
 		netns_wake(learned->netns);
+}
+
+struct learned_figures learned_figures(const struct learned *learned)
+{
+	return (struct learned_figures){learned->prefixes.count, learned->refused_count};
 }
 
 static bool room_made(struct task *task)

@@ -29,3 +29,10 @@ void learned_retry(struct learned *learned);
 
 /* One slice. True if there is more to do. */
 bool learned_work(struct learned *learned);
+
+struct learned_figures {
+	uint32_t prefixes;
+	uint32_t waiting; /* of those, how many have a route that the table has no room for */
+};
+
+struct learned_figures learned_figures(const struct learned *learned);

@@ -11,7 +11,9 @@ struct netns {
 	uint32_t rib;               /* for rib_find(): its VRF may have gone */
 	char name[NETNS_NAME_SIZE]; /* as `ip netns` has it; empty for pewterd's own */
 	char trouble[TROUBLE_SIZE];
-	bool failed; /* it is not tried again before the next tick */
+	bool failed;       /* it is not tried again before the next tick */
+	uint64_t readings; /* of all its routes */
+	uint64_t overruns;
 
 	/* The rest is there while it is open. */
 	int fd;

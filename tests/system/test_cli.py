@@ -5,6 +5,7 @@ import re
 import shlex
 
 from frames import BROADCAST, ethernet, mac, stack, udp
+from fields import documented_fields, show_commands
 from manual import Page
 from operating import ONE_PORT, PE, from_peer, many_routes, pick
 from operating import bare_fixture, pe_fixture  # noqa: F401
@@ -13,24 +14,6 @@ from wait import wait_until
 
 PAGE = Page("operation.md")
 TIME = re.compile(r"\d\d:\d\d:\d\d")
-STATE = ["up", "reason"]
-TRAFFIC = [f"{way}_{what}" for way in ("rx", "tx")
-           for what in ("packets", "octets", "errors", "discards")]
-
-
-def show_commands(router):
-    return [what for what in re.findall(r"(?m)^  show (\w+)", router.cli("--help").stdout)
-            if what != "config"]
-
-
-def documented_fields(command):
-    (cell,) = re.findall(rf"(?m)^\| (?:\w+, )?{command}(?:, \w+)? \| (`.*) \|$",
-                         PAGE.text.split("### JSON")[1])
-    ways = [stem + field for stem in re.findall(r"`(\w+)\*`", cell)
-            for field in re.findall(r"\w+", cell.split("(")[-1])]
-    cell = re.sub(r"\(.*?\)", "", cell)
-    return {*re.findall(r"`(\w+)`", cell), *ways, *(STATE if ", state" in cell else []),
-            *(TRAFFIC if ", traffic" in cell else [])}
 
 
 def test_every_table_shows_the_model(pe):
@@ -126,7 +109,7 @@ def test_every_command_has_the_manuals_fields_and_says_why(lab):
 
     def look():
         faults = pick(end.show("faults"), "reason")
-        for what in show_commands(end):
+        for what in show_commands(end, signalling=False):
             rows = end.show(what)
             if not rows:
                 continue
@@ -156,7 +139,7 @@ def test_every_command_has_the_manuals_fields_and_says_why(lab):
     for command, *options in ["clear macs"], ["clear counters"], ["top", "-c1", "-i0.1"]:
         rows = json.loads(end.cli("--json", *command.split(), *options).stdout)
         assert {frozenset(row) for row in rows} == {frozenset(documented_fields(command))}
-    assert seen == set(show_commands(end))
+    assert seen == set(show_commands(end, signalling=False))
     assert down == {"interfaces", "labels", "tunnels", "vpls", "vpws", "pseudowires", "vrfs",
                     "routes", "bfd", "megs", "protection"}
 

@@ -43,6 +43,12 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "BFD session {{ $labels.session }} keeps going down"}
 
+      - alert: PewterKernelRoutesMissing
+        expr: pewter_kernel_up == 0 or pewter_kernel_prefixes_waiting > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations: {summary: "Table {{ or $labels.vrf \"global\" }} lacks routes that Linux should give it"}
+
       # A peer whose hellos stop has no session to be down, so this is what tells of it.
       - alert: PewterLdpPeerMissing
         expr: pewter_ldp_discovery_up == 0
