@@ -45,9 +45,9 @@
 	X(REASON_OPPOSITE_DOWN, "the opposite direction is down")                                  \
 	X(REASON_NO_LABELS, "it lacks a local or remote label")                                    \
 	X(REASON_PW_NO_FEC, "LDP needs an IPv4 peer, and an id or attachment identifiers")         \
-	X(REASON_PW_NO_SESSION, "no LDP session with the peer")                                    \
+	X(REASON_PW_DUPLICATE, "another pseudowire has its FEC at that peer")                      \
 	X(REASON_PW_NO_MAPPING, "the peer has given no label")                                     \
-	X(REASON_PW_RELEASED, "the peer has released its local label")                             \
+	X(REASON_PW_RELEASED, "the peer has refused the label that it was given")                  \
 	X(REASON_PW_WITHDRAWN, "its label is withdrawn while its attachment is down")              \
 	X(REASON_PW_CONTROL_WORD, "the control word is not yet agreed")                            \
 	X(REASON_PW_MTU_MISMATCH, "the peer has another MTU")                                      \

@@ -194,6 +194,11 @@ bool bridge_port_configure(struct bridge_port *port, const struct bridge_port_co
 	return true;
 }
 
+static void announce_closed(void *port, uintptr_t detail UNUSED)
+{
+	event_raise(EVENT_PORT_CLOSED, port, 0);
+}
+
 void bridge_port_destroy(struct bridge_port *port)
 {
 	struct bridge *bridge = port->bridge;
@@ -215,6 +220,8 @@ void bridge_port_destroy(struct bridge_port *port)
 	index_remove(&bridge->ports, port);
 	index_remove(&bridge->ports_by_iface, port);
 	TXN_SET(iface_stack_changed_ms, clock_ms());
+	if (port->forwarding)
+		txn_at(TXN_QUIET, announce_closed, port, 0);
 	txn_at(TXN_QUIET, release_number, bridge, port->number);
 	txn_free(port);
 }

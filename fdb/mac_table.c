@@ -329,6 +329,39 @@ void mac_table_trim(struct mac_table *table, unsigned port, uint32_t keep)
 		sweep(table, b, MIN(b + SWEEP_BUCKETS, end), selection, count - keep);
 }
 
+void mac_table_keep_only(struct mac_table *table, unsigned port)
+{
+	uint32_t end = table->bucket_count, mask = MAC_STATIC | LAST_PORT;
+
+	for (uint32_t b = 0;
+	     b < end && mac_table_count(table, MAC_ANY_PORT) > mac_table_count(table, port);
+	     b += SWEEP_BUCKETS) {
+		uint32_t last = MIN(b + SWEEP_BUCKETS, end);
+
+		if (port > 1)
+			sweep(table, b, last, (struct selection){mask, 1, port - 1}, UINT32_MAX);
+		if (port < LAST_PORT)
+			sweep(table, b, last, (struct selection){mask, port + 1, LAST_PORT},
+			      UINT32_MAX);
+	}
+}
+
+uint32_t mac_table_list(const struct mac_table *table, unsigned port, mac_t *macs, uint32_t most)
+{
+	struct selection selection = {MAC_STATIC | LAST_PORT, port, port};
+	uint32_t count = 0;
+
+	for (uint32_t b = 0; b < table->bucket_count && count < most; b++) {
+		for (unsigned i = 0; i < MAC_BUCKET_ENTRIES && count < most; i++) {
+			uint64_t entry = FOLLOW(table->buckets[b].entries[i]);
+
+			if (is_selected(entry, selection))
+				macs[count++] = mac_entry_mac(entry);
+		}
+	}
+	return count;
+}
+
 void mac_table_step(struct mac_table *table)
 {
 	STORE(table->stamp, (table->stamp + STAMP_STEP) & STAMP_MASK);

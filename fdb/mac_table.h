@@ -69,6 +69,12 @@ void mac_table_remove(struct mac_table *table, mac_t mac);
 /* Removes learned entries of one port, or of MAC_ANY_PORT, until `keep` entries are left. */
 void mac_table_trim(struct mac_table *table, unsigned port, uint32_t keep);
 
+/* Removes the learned entries of every other port. */
+void mac_table_keep_only(struct mac_table *table, unsigned port);
+
+/* Gives up to `most` of a port's learned MACs, and returns how many. */
+uint32_t mac_table_list(const struct mac_table *table, unsigned port, mac_t *macs, uint32_t most);
+
 /* An ageing step is mac_table_step(), then mac_table_expire() over all buckets in any slices.
  * That removes the entries last seen MAC_STAMPS - 1 steps ago. */
 void mac_table_step(struct mac_table *table);

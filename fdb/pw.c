@@ -81,6 +81,8 @@ struct index pws_by_peer = INDEX_OF(struct pw, by_peer, peer_order);
 struct index pws_by_transport = INDEX_OF(struct pw, by_transport, transport_order);
 struct index pws_by_tunnel = INDEX_OF(struct pw, by_transport, tunnel_order);
 
+const struct pw_signaller *pw_signaller;
+
 struct pw_config pw_defaults(void)
 {
 	return (struct pw_config){
@@ -313,14 +315,14 @@ bool pw_configure(struct pw *pw, const struct pw_config *config)
 		return false;
 	file_by_config(pw, index_remove);
 	if (!has_same_fec(&pw->config, config))
-		TXN_SET(pw->signal,
-			(struct pw_signal){.fault = pw_is_ldps(config) ? REASON_PW_NO_SESSION
-								       : REASON_NO_LABELS});
+		TXN_SET(pw->signal, (struct pw_signal){.fault = REASON_NO_LABELS});
 	TXN_SET(pw->config, *config);
 	TXN_SET(pw->terms, pw_is_signalled(config) ? pw->signal.terms : manual_terms(config));
 	if (!set_local_label(pw, pw->terms.local_label) || !aim(pw))
 		return false;
 	file_by_config(pw, index_add);
+	if (pw_is_ldps(config) && pw_signaller && !pw->claim && !pw_signaller->adopt(pw))
+		return false;
 	task_schedule(&pw->refresh);
 	/* Names its row at once, for messages about its label. */
 	return refresh(&pw->refresh);
@@ -331,6 +333,8 @@ bool pw_signal(struct pw *pw, const struct pw_signal *signal)
 	uint32_t label = signal->terms.remote_label;
 	bool moves = label != pw->terms.remote_label;
 
+	if (pw_signals_equal(signal, &pw->signal))
+		return true;
 	if (label != PW_NO_LABEL && !label_check_incoming(label, "remote_label"))
 		return false;
 	TXN_SET(pw->signal, *signal);
@@ -392,6 +396,8 @@ void pw_destroy(struct pw *pw)
 {
 	task_cancel(&pw->refresh);
 	task_cancel(&pw->refile);
+	if (pw->claim)
+		pw_signaller->disown(pw);
 	if (pw->port)
 		bridge_port_destroy(pw->port);
 	watch_stop(&pw->on_attachment);

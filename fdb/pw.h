@@ -56,6 +56,7 @@ struct pw {
 	struct pw_config config;
 	struct pw_signal signal;
 	struct pw_terms terms;
+	struct claim *claim;      /* LDP's own, or NULL */
 	bool standing_by;         /* another of its service's redundant ones forwards */
 	struct iface *iface;      /* its row in ifTable, which has its counters */
 	struct bridge_port *port; /* NULL while it is unbound */
@@ -68,6 +69,15 @@ struct pw {
 	struct pw_history *history;
 	bool reported_down, was_dormant; /* mgmt's own, outside any transaction */
 };
+
+/* `adopt` is given each pseudowire that is LDP's and has no claim, which it then watches for
+ * itself. `disown` is given one with a claim that is being destroyed. */
+struct pw_signaller {
+	bool (*adopt)(struct pw *pw);
+	void (*disown)(struct pw *pw);
+};
+
+extern const struct pw_signaller *pw_signaller; /* NULL in a program that has no LDP */
 
 extern struct index pws;              /* by index */
 extern struct index pws_by_id;        /* those with an id: by type (tagged first), id and peer */
@@ -97,8 +107,8 @@ MUST_CHECK bool pw_configure(struct pw *pw, const struct pw_config *config);
 struct pw *pw_create_learned(struct bridge *bridge, const struct pw_config *config, uint64_t key,
 			     enum owner owner);
 
-/* Puts in force what signalling has come to. The local label must be free, or its own. All of it is
- * forgotten when the pseudowire gets another FEC or peer. */
+/* Puts in force what signalling has come to. The local label must be free, or its own. The same
+ * again does nothing. All of it is forgotten when the pseudowire gets another FEC or peer. */
 MUST_CHECK bool pw_signal(struct pw *pw, const struct pw_signal *signal);
 
 static inline bool pw_is_signalled(const struct pw_config *config)
@@ -145,6 +155,9 @@ struct text pw_reason_text(const struct pw *pw);
 /* Two of the things that it looks at: the way to the peer, and the peer's status code. */
 enum reason pw_transport_fault(const struct pw *pw);
 enum reason pw_peer_fault(const struct pw *pw);
+
+/* Whether LDP would have all that it needs to name the pseudowire and its peer. */
+bool pw_has_fec(const struct pw_config *config);
 
 /* Whether its settings are complete and enable it, so that its peer should have a label. */
 bool pw_is_offered(const struct pw *pw);

@@ -51,3 +51,5 @@ struct pw_signal {
 	struct pw_remote remote;
 	uint64_t local_rd, remote_rd; /* that BGP has the two ends under, as on the wire */
 };
+
+bool pw_signals_equal(const struct pw_signal *a, const struct pw_signal *b);

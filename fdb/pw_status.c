@@ -24,7 +24,7 @@ uint32_t pw_mtu(const struct pw *pw)
 	return bridge->config.mtu - SIGNALLED_MTU_OVERHEAD;
 }
 
-static bool has_fec(const struct pw_config *config)
+bool pw_has_fec(const struct pw_config *config)
 {
 	return config->peer.family == FAMILY_IPV4 &&
 	       (config->signaling == PW_FEC_128 ? config->id : pw_ends_are_given(&config->ends));
@@ -40,7 +40,7 @@ static enum reason settings_fault(const struct pw *pw)
 		return REASON_ADMIN_DOWN;
 	if (!pw_is_signalled(config) && (!config->local_label || !config->remote_label))
 		return REASON_NO_LABELS;
-	if (pw_is_ldps(config) && !has_fec(config))
+	if (pw_is_ldps(config) && !pw_has_fec(config))
 		return REASON_PW_NO_FEC;
 	if (!pw->port || pw->port->config.suspended)
 		return REASON_NOT_BOUND;

@@ -156,8 +156,11 @@ static void hear_pw(const struct event *event, const struct pw *pw)
 	struct topic topic = {"pseudowire", pw->iface->name};
 	bool up = status_is_up(&pw->status);
 
-	snprintf(name, sizeof name, "%s (peer %s, id %u)", pw->iface->name,
-		 pw->config.peer.family ? address_text(&pw->config.peer).s : "none", pw->config.id);
+	snprintf(name, sizeof name, "%s (peer %s%s)", pw->iface->name,
+		 pw->config.peer.family ? address_text(&pw->config.peer).s : "none",
+		 pw->config.id || !pw_is_signalled(&pw->config)
+			 ? text_of(", id %u", pw->config.id).s
+			 : "");
 	if (event->kind == EVENT_PW_STATUS)
 		say(&rations[event->kind][up], topic, "pseudowire %s is %s%s", name,
 		    up ? "" : "down: ", pw_reason_text(pw).s);

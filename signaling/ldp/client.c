@@ -1,7 +1,5 @@
 #include "signaling/ldp/client.h"
 
-struct ldp_client ldp_client;
-
 bool ldp_target_hold(const struct address *address)
 {
 	if (address->family != FAMILY_IPV4)
@@ -48,7 +46,6 @@ void ldp_targets_report(void)
 			continue;
 		TXN_SET(source->reported_peer, peer);
 		TXN_SET(source->reported_reason, reason);
-		if (ldp_client.changed)
-			ldp_client.changed(&source->target);
+		ldp_client.changed(&source->target);
 	}
 }

@@ -29,8 +29,7 @@ struct ldp_client {
 	bool (*speak)(struct ldp_peer *peer);
 };
 
-/* Set before the start. Any of its members may be NULL. */
-extern struct ldp_client ldp_client;
+extern const struct ldp_client ldp_client;
 
 /* Keeps up targeted hellos to an IPv4 address, until the last hold is put. They work before the
  * start, and with LDP not enabled. */

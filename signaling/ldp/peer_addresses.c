@@ -80,7 +80,7 @@ static enum ldp_status pass_on(struct ldp_peer *peer, const struct ldp_message *
 
 	if (status != LDP_SUCCESS && status != LDP_MISSING_PARAMETERS)
 		return status;
-	return ldp_client.hear ? ldp_client.hear(peer, message, &said) : LDP_SUCCESS;
+	return ldp_client.hear(peer, message, &said);
 }
 
 enum ldp_status ldp_addresses_hear(struct ldp_peer *peer, const struct ldp_message *message)

@@ -128,7 +128,7 @@ enum ldp_status ldp_labels_hear(struct ldp_peer *peer, const struct ldp_message 
 	if (status != LDP_SUCCESS)
 		return status;
 	if (ldp_fec_is_pseudowire(said.fec.type))
-		return ldp_client.hear ? ldp_client.hear(peer, message, &said) : LDP_UNKNOWN_FEC;
+		return ldp_client.hear(peer, message, &said);
 	if (message->type == LDP_MAPPING)
 		return take_mapping(peer, message, &said);
 	if (message->type == LDP_REQUEST)
@@ -139,9 +139,8 @@ enum ldp_status ldp_labels_hear(struct ldp_peer *peer, const struct ldp_message 
 		apply(peer, &said, take_withdraw);
 		acknowledge(peer, &said);
 	}
-	return said.fec.type == LDP_FEC_WILDCARD && ldp_client.hear
-		       ? ldp_client.hear(peer, message, &said)
-		       : LDP_SUCCESS;
+	return said.fec.type == LDP_FEC_WILDCARD ? ldp_client.hear(peer, message, &said)
+						 : LDP_SUCCESS;
 }
 
 void ldp_labels_forget(struct ldp_peer *peer)

@@ -75,7 +75,7 @@ static void end(struct ldp_peer *peer, enum reason reason, const char *detail, b
 		TXN_SET(ldp_figures.failed_inits, ldp_figures.failed_inits + 1);
 		ldp_peer_raise(peer, EVENT_LDP_INIT_FAILED, 0);
 	}
-	if (was_up && ldp_client.down)
+	if (was_up)
 		ldp_client.down(peer);
 	ldp_addresses_forget(peer);
 	ldp_labels_forget(peer);
@@ -174,7 +174,7 @@ static bool speak(struct ldp_peer *peer, uint64_t now_ms)
 {
 	if (now_ms >= peer->session.next_keepalive_ms)
 		ldp_send_keepalive(peer);
-	return ldp_labels_speak(peer) && (!ldp_client.speak || ldp_client.speak(peer));
+	return ldp_labels_speak(peer) && ldp_client.speak(peer);
 }
 
 void ldp_session_speak(struct ldp_peer *peer, uint64_t now_ms)

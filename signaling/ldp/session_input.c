@@ -42,7 +42,7 @@ static enum ldp_status take_keepalive(struct ldp_peer *peer,
 	peer->failed_inits = peer->backoff_s = 0;
 	peer->session.owes_end_of_lib = true;
 	ldp_addresses_tell(peer);
-	return !ldp_client.up || ldp_client.up(peer) ? LDP_SUCCESS : LDP_INTERNAL_ERROR;
+	return ldp_client.up(peer) ? LDP_SUCCESS : LDP_INTERNAL_ERROR;
 }
 
 static enum ldp_status take_capabilities(struct ldp_peer *peer, const struct ldp_message *message)
@@ -63,9 +63,8 @@ static enum ldp_status take_advice(struct ldp_peer *peer, const struct ldp_messa
 		return LDP_SUCCESS;
 	if (code == LDP_END_OF_LIB && said.fec.type == LDP_FEC_PREFIX)
 		peer->session.has_end_of_lib = true;
-	return ldp_fec_is_pseudowire(said.fec.type) && ldp_client.hear
-		       ? ldp_client.hear(peer, message, &said)
-		       : LDP_SUCCESS;
+	return ldp_fec_is_pseudowire(said.fec.type) ? ldp_client.hear(peer, message, &said)
+						    : LDP_SUCCESS;
 }
 
 static enum ldp_status take_notification(struct ldp_peer *peer, const struct ldp_message *message)

@@ -32,10 +32,18 @@ def sites(lab):
     return Site(lab, first, 1), Site(lab, second, 2)
 
 
+def agree_on_labels(near, far, index):
+    for site in near, far:
+        site.snmp.wait(f"pwOperStatus.{index}", "up")
+    columns = f"pwInboundLabel.{index}", f"pwOutboundLabel.{index}"
+    assert near.snmp.get(*columns) == far.snmp.get(*columns[::-1])
+
+
 def test_the_example_of_rfc_7257(sites):
     near, far = sites
     for site in sites:
         site.run("Building the service")
+    agree_on_labels(near, far, 1)
     near.host.ping("10.0.0.2", "-s1472", "-Mdo")
     assert near.run("Watching it") == PAGE.block("Watching it", "text")
     assert len(near.snmp.walk("dot1qTpFdbPort.10")) == 2
@@ -43,6 +51,7 @@ def test_the_example_of_rfc_7257(sites):
     for site in sites:
         site.router.kill()
         site.router.start()
+    agree_on_labels(near, far, 1)
     far.host.ping("10.0.0.1")
     assert near.snmp.get("vplsLdpPwBindMacAddressLimit.10.1") == 100
 
@@ -51,7 +60,9 @@ def test_the_example_of_rfc_7257(sites):
     assert near.snmp.get("pewterStoredRows.0") == 0
 
 
-def test_the_point_to_point_service(sites):
+@pytest.mark.parametrize("heading, index", [("A point-to-point service", 2), ("FEC 129", 3)])
+def test_the_point_to_point_services(sites, heading, index):
     for site in sites:
-        site.run("A point-to-point service")
+        site.run(heading)
+    agree_on_labels(*sites, index)
     sites[0].host.tcp(sites[1].host, "10.0.0.2")
