@@ -14,6 +14,7 @@ struct identity {
 	enum owner owner;
 	uint32_t number;
 	const char *name;
+	struct identity *forgotten_before;
 };
 
 /* Fresh numbers run from `first` to `last` and round again, so that one which was given up is not
@@ -63,7 +64,11 @@ static struct index by_holder = INDEX_OF(struct identity, by_holder, holder_orde
 static struct index by_number = INDEX_OF(struct identity, by_number, number_order);
 static uint32_t latest[IDENTITY_SPACES]; /* the last fresh number; 0 before the first */
 static const char *directory;
-static bool unsaved;
+static bool unsaved, has_leftovers; /* the file lacks something; it only has too much */
+
+/* Those that the open transaction has forgotten. Until it is stored their holders may come back,
+ * after a crash, so the file keeps them that long. */
+static struct identity *forgotten;
 
 static struct identity *held_by(enum identity_space space, enum owner owner, const char *name)
 {
@@ -105,7 +110,6 @@ static void drop(struct identity *identity)
 	index_remove(&by_holder, identity);
 	index_remove(&by_number, identity);
 	txn_free(identity);
-	unsaved = true;
 }
 
 uint32_t identity_find(enum identity_space space, enum owner owner, const char *name)
@@ -122,14 +126,29 @@ void identities_keep(bool keep)
 	is_keeping = keep;
 }
 
+static void let_go(void *subject UNUSED, uintptr_t detail UNUSED)
+{
+	forgotten = NULL;
+	has_leftovers = true;
+}
+
 void identity_forget(enum identity_space space, enum owner owner, const char *name)
 {
-	if (!is_keeping)
-		drop(held_by(space, owner, name));
+	struct identity *identity = held_by(space, owner, name);
+
+	if (!identity || is_keeping)
+		return;
+	drop(identity);
+	if (!forgotten)
+		txn_at(TXN_ANNOUNCE, let_go, NULL, 0);
+	identity->forgotten_before = forgotten;
+	txn_save(&forgotten, sizeof(struct identity *));
+	forgotten = identity;
 }
 
 void identity_revoke(enum identity_space space, uint32_t number)
 {
+	unsaved |= holder_of(space, number) != NULL;
 	drop(holder_of(space, number));
 }
 
@@ -146,7 +165,7 @@ bool identity_reserve(enum identity_space space, enum owner owner, const char *n
 		return false;
 	*identity = (struct identity){.space = space, .owner = owner, .number = number};
 	identity->name = memcpy(identity + 1, name, size);
-	identity_forget(space, owner, name);
+	drop(held_by(space, owner, name));
 	identity_revoke(space, number);
 	index_add(&by_holder, identity);
 	index_add(&by_number, identity);
@@ -203,6 +222,8 @@ static void print_lines(FILE *out, void *context UNUSED)
 			fprintf(out, "%s %u latest\n", spaces[space].word, latest[space]);
 	index_for_each(identity, &by_number, struct identity)
 		print_identity(out, identity);
+	for (const struct identity *each = forgotten; each; each = each->forgotten_before)
+		print_identity(out, each);
 }
 
 /* A manager's object has its number back only if the file took it: what managers have done since
@@ -262,8 +283,15 @@ static void mark_unsaved(void *subject UNUSED, uintptr_t detail UNUSED)
 	unsaved = true;
 }
 
+static void write_without_leftovers(void *subject UNUSED, uintptr_t detail UNUSED)
+{
+	has_leftovers = !state_file_write(&file, directory, print_lines, NULL);
+}
+
 bool identities_save(void)
 {
+	if (directory && (forgotten || has_leftovers))
+		txn_at(TXN_ANNOUNCE, write_without_leftovers, NULL, 0);
 	if (!directory || !unsaved)
 		return true;
 	txn_at(TXN_ABORT, mark_unsaved, NULL, 0);

@@ -24,7 +24,7 @@ enum identity_space {
  * pointer. */
 MUST_CHECK bool identities_load(const char *state_dir);
 
-/* Writes the file if anything has changed. */
+/* Writes the file if anything has changed. Forgotten numbers leave it only after the commit. */
 MUST_CHECK bool identities_save(void);
 
 /* The holder's number; 0 if it has none. */
