@@ -6,6 +6,7 @@
 #include "dataplane/host/host.h"
 #include "dataplane/inject.h"
 #include "dataplane/port/port.h"
+#include "dataplane/port/shortage.h"
 #include "dataplane/tap/precedence.h"
 #include "dataplane/worker.h"
 
@@ -37,11 +38,12 @@ static void poll_links(evutil_socket_t fd UNUSED, short what UNUSED, void *argum
 	ports_poll_links();
 }
 
-static void count_missed(evutil_socket_t fd UNUSED, short what UNUSED, void *argument UNUSED)
+static void count_losses(evutil_socket_t fd UNUSED, short what UNUSED, void *argument UNUSED)
 {
 	for (struct port *port = ports; port < ports + PORTS_MAX; port++)
 		if (port->iface)
 			inject_missed(port->iface, port_newly_missed(port));
+	shortages_report(clock_ms());
 }
 
 static unsigned held_buffers(const struct dataplane_config *config)
@@ -87,7 +89,7 @@ bool dataplane_start(struct event_base *loop)
 	return add_event(&events[0], loop, punt_bell(), serve_punts, 0) &&
 	       add_event(&events[1], loop, -1, tick_host, HOST_TICK_MS) &&
 	       add_event(&events[2], loop, -1, poll_links, LINK_POLL_MS) &&
-	       add_event(&events[3], loop, -1, count_missed, MISSED_POLL_MS);
+	       add_event(&events[3], loop, -1, count_losses, MISSED_POLL_MS);
 }
 
 void dataplane_stop(void)

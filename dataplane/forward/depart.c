@@ -5,6 +5,7 @@
 #include "dataplane/handoff.h"
 #include "dataplane/observe/capture.h"
 #include "dataplane/port/port.h"
+#include "dataplane/port/shortage.h"
 #include "net/neighbor.h"
 
 void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames, unsigned count)
@@ -22,6 +23,8 @@ void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **fra
 		enum drop reason = queue >= 0 ? DROP_TX_FULL : DROP_HANDOFF_FULL;
 
 		TRACE(note_unsent(port, unsent, reason));
+		if (queue >= 0)
+			shortage_note_unsent(port);
 		pipeline->drops[reason] += unsent;
 		pipeline->bank->faults[ports[port].iface->counters + IFACE_OUT].discards += unsent;
 		rte_pktmbuf_free_bulk(frames + sent, unsent);

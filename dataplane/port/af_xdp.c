@@ -2,6 +2,7 @@
 
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
+#include <rte_dev.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -60,6 +61,8 @@ static unsigned receive(const struct port *port, unsigned queue, struct rte_mbuf
 			frames[kept++] = frame;
 		rte_pktmbuf_free(lent);
 	}
+	if (UNLIKELY(kept < count))
+		ATOMIC_ADD(port->netdev->unbuffered, count - kept);
 	return kept;
 }
 
@@ -161,9 +164,24 @@ static void poll_port(struct port *port, struct link_state *link)
 		netdev->iface->name, netdev->now.name);
 }
 
+static uint64_t missed(const struct port *port)
+{
+	return ethdev_missed(port) + LOAD(port->netdev->unbuffered);
+}
+
+/* The port may be opened again, so DPDK gets its memory back. */
+static void close_port(struct port *port)
+{
+	struct rte_device *device = ethdev_info(port).device;
+
+	ethdev_close(port);
+	rte_dev_remove(device);
+	rte_mempool_free(port->state);
+}
+
 bool af_xdp_open(struct port *port, const struct device_request *request)
 {
-	static const struct port_ops ops = {poll_port, ethdev_missed, ethdev_close};
+	static const struct port_ops ops = {poll_port, missed, close_port};
 	struct netdev *netdev = port->netdev;
 	bool software = netdev->now.kind[0];
 

@@ -151,8 +151,24 @@ static uint64_t missed(const struct port *port)
 	uint64_t total = 0;
 
 	for (unsigned i = 0; i < bond->count; i++)
-		total += bond->members[i].port.ops->missed(&bond->members[i].port);
+		total += device_missed(&bond->members[i].port);
 	return total;
+}
+
+static void drain(struct rte_ring *ring)
+{
+	void *frame;
+
+	while (ring && !rte_ring_dequeue(ring, &frame))
+		rte_pktmbuf_free(frame);
+}
+
+static void close_member(struct member *member)
+{
+	device_close(&member->port);
+	for (unsigned i = 0; i < QUEUES_MAX; i++)
+		drain(member->arrived[i]);
+	drain(member->lacp_out);
 }
 
 static void close_bond(struct port *port)
@@ -162,7 +178,7 @@ static void close_bond(struct port *port)
 	if (port->driver)
 		rte_eth_dev_stop(port->device);
 	for (unsigned i = 0; i < bond->count; i++)
-		device_close(&bond->members[i].port);
+		close_member(&bond->members[i]);
 	free(bond);
 }
 

@@ -4,14 +4,16 @@
 #include <rte_mbuf_pool_ops.h>
 #include <sys/mman.h>
 
+#include "base/log.h"
 #include "base/pages.h"
 #include "dataplane/port/memory.h"
 
 enum {
 	CACHE = 256,
 	PER_THREAD = 3 * CACHE, /* a cache at its fullest, and the bursts in hand */
-	BEYOND_MTU = 128,       /* Ethernet, tags, and what a pseudowire's frame has inside */
-	ROOM_STEP = 1024,       /* NICs round the size of a buffer down to this */
+	SHORT = 64,
+	BEYOND_MTU = 128, /* Ethernet, tags, and what a pseudowire's frame has inside */
+	ROOM_STEP = 1024, /* NICs round the size of a buffer down to this */
 	BUFFER_OVERHEAD = sizeof(struct rte_mbuf) + RTE_PKTMBUF_HEADROOM,
 	POOL_OVERHEAD = RTE_CACHE_LINE_SIZE,
 	PAGE = 4096,
@@ -43,6 +45,11 @@ uint32_t buffers_mtu_limit(void)
 	return RTE_MIN(room_of(&planned) - BEYOND_MTU, (unsigned)IFACE_MTU_MAX);
 }
 
+static void unmap(struct rte_mempool_memhdr *chunk, void *memory)
+{
+	munmap(memory, chunk->len);
+}
+
 /* Mapping huge pages reserves them or fails. DPDK must be told beforehand whether there will be
  * any, and so cannot start if another process takes them meanwhile. */
 static int populate_privately(struct rte_mempool *pool)
@@ -56,7 +63,7 @@ static int populate_privately(struct rte_mempool *pool)
 		memory = pages_map(size);
 	if (!memory)
 		return -ENOMEM;
-	return rte_mempool_populate_iova(pool, memory, RTE_BAD_IOVA, size, NULL, NULL);
+	return rte_mempool_populate_iova(pool, memory, RTE_BAD_IOVA, size, unmap, memory);
 }
 
 static struct rte_mempool *make_pool(unsigned count, unsigned room, unsigned cache, int node,
@@ -115,6 +122,48 @@ struct rte_mempool *buffers_paged(unsigned count)
 	return make_pool(count, PAGE - POOL_OVERHEAD - BUFFER_OVERHEAD, 0, SOCKET_ID_ANY,
 			 RTE_MEMPOOL_F_NO_IOVA_CONTIG | RTE_MEMPOOL_F_NO_SPREAD,
 			 populate_privately);
+}
+
+static unsigned count_uncached(const struct rte_mempool *pool)
+{
+	return rte_mempool_get_ops(pool->ops_index)->get_count(pool);
+}
+
+static bool is_short(const struct rte_mempool *pool)
+{
+	return pool && count_uncached(pool) < SHORT;
+}
+
+bool buffers_are_short(void)
+{
+	for (unsigned node = 0; node < RTE_MAX_NUMA_NODES; node++)
+		if (is_short(by_node[node]))
+			return true;
+	return is_short(packet_pool);
+}
+
+/* DPDK's own count never goes below zero, and so would hide a buffer that was freed twice. */
+static int count_out(const struct rte_mempool *pool)
+{
+	if (!pool)
+		return 0;
+
+	unsigned back = count_uncached(pool);
+
+	for (unsigned lcore = 0; pool->cache_size && lcore < RTE_MAX_LCORE; lcore++)
+		back += pool->local_cache[lcore].len;
+	return (int)(pool->size - back);
+}
+
+void buffers_audit(void)
+{
+	int out = count_out(packet_pool);
+
+	for (unsigned node = 0; node < RTE_MAX_NUMA_NODES; node++)
+		out += by_node[node] == packet_pool ? 0 : count_out(by_node[node]);
+	if (out)
+		log_error("packet buffers do not add up: %d %s", abs(out),
+			  out > 0 ? "never came back" : "came back twice");
 }
 
 bool buffer_fill(struct rte_mbuf *buffer, const void *bytes, size_t size)

@@ -23,6 +23,12 @@ struct rte_mempool *buffers_paged(unsigned count);
 
 uint32_t buffers_mtu_limit(void);
 
+/* Whether a pool has too few left for a burst. */
+bool buffers_are_short(void);
+
+/* Once the ports are closed: logs an error unless every buffer is back, and only once. */
+void buffers_audit(void);
+
 /* Puts `size` bytes after what a new buffer has. If they do not fit, the frame is cut and gets a
  * second segment, which marks it as too large. If that fails too, it is freed. */
 MUST_CHECK bool buffer_fill(struct rte_mbuf *buffer, const void *bytes, size_t size);

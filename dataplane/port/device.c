@@ -7,6 +7,7 @@
 #include "dataplane/port/memory.h"
 #include "dataplane/port/netdev.h"
 #include "dataplane/port/pci.h"
+#include "dataplane/port/replug.h"
 #include "dataplane/port/vdev.h"
 
 static enum device_kind kind_of(const char *device)
@@ -34,6 +35,7 @@ struct device_request device_request(const struct iface *iface, unsigned member,
 		.queues = config->queues,
 		.descriptors = config->descriptors,
 		.workers = workers,
+		.kernel_driver = config->kernel_driver,
 	};
 }
 
@@ -52,7 +54,7 @@ const struct devices *devices_list(unsigned workers)
 static bool open_by_kind(struct port *port, const struct device_request *request)
 {
 	if (request->kind == DEVICE_KERNEL)
-		return kernel_open(port, request);
+		return kernel_open(port, request) && replug_start(port, request);
 	return request->kind == DEVICE_PCI ? pci_open(port, request) : vdev_open(port, request);
 }
 
@@ -73,10 +75,18 @@ bool device_open(struct port *port, const struct device_request *request)
 
 struct link_state device_poll(struct port *port)
 {
+	if (port->replug)
+		replug_poll(port);
+
 	struct link_state link = {.promiscuous = port->promiscuous, .mac = port->mac};
 
 	port->ops->poll(port, &link);
 	return link;
+}
+
+uint64_t device_missed(const struct port *port)
+{
+	return port->missed_before + port->ops->missed(port);
 }
 
 void device_close(struct port *port)
@@ -85,5 +95,6 @@ void device_close(struct port *port)
 		port->ops->close(port);
 	if (port->netdev)
 		netdev_release(port->netdev);
+	free(port->replug);
 	*port = (struct port){0};
 }

@@ -17,6 +17,7 @@ struct device_request {
 	uint32_t mtu;
 	unsigned queues, descriptors; /* 0: not chosen */
 	unsigned workers;
+	int kernel_driver;
 };
 
 struct port_ops {
@@ -53,4 +54,5 @@ static inline unsigned device_queues_wanted(const struct device_request *request
 /* Call device_close() even if it fails. */
 MUST_CHECK bool device_open(struct port *port, const struct device_request *request);
 struct link_state device_poll(struct port *port);
+uint64_t device_missed(const struct port *port);
 void device_close(struct port *port);

@@ -8,7 +8,7 @@
 
 static bool open_driver(struct port *port, const struct device_request *request)
 {
-	int driver = request->iface->device->kernel_driver;
+	int driver = request->kernel_driver;
 
 	if (driver == DRIVER_AF_XDP)
 		return af_xdp_open(port, request) ||

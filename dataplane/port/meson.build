@@ -2,7 +2,7 @@
 port_sources = files(
   'af_packet.c', 'af_xdp.c', 'bond.c', 'buffers.c', 'chatter.c', 'device.c', 'eal.c', 'ethdev.c',
   'ethtool.c', 'kernel.c', 'memif.c', 'memory.c', 'netdev.c', 'netlink.c', 'nic.c', 'offload.c',
-  'pci.c', 'ports.c', 'silence.c', 'sysfs.c', 'vdev.c',
+  'pci.c', 'ports.c', 'replug.c', 'shortage.c', 'silence.c', 'sysfs.c', 'vdev.c',
 )
 
 # DPDK loads its drivers as plugins, and pkg-config leaves them out. We call these two directly.

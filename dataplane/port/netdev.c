@@ -225,9 +225,19 @@ static void restore(struct netdev *netdev)
 	silence_end(&netdev->silence);
 }
 
+/* Linux unbinds a packet socket from an interface that goes. Its index may be in use again. */
+bool netdev_is_gone(const struct netdev *netdev)
+{
+	struct sockaddr_ll address = {0};
+
+	return !getsockname(netdev->sender, (struct sockaddr *)&address,
+			    &(socklen_t){sizeof address}) &&
+	       address.sll_ifindex != netdev->ifindex;
+}
+
 void netdev_release(struct netdev *netdev)
 {
-	if (netdev->silence.ifindex && !refresh(netdev))
+	if (netdev->silence.ifindex && !netdev_is_gone(netdev) && !refresh(netdev))
 		restore(netdev);
 	if (netdev->sender >= 0)
 		close(netdev->sender);

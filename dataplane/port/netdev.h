@@ -20,7 +20,8 @@ struct netdev {
 	struct netdev_state found, now;
 	uint32_t speed;
 	bool speed_known;
-	bool warned; /* about its peer's offloads */
+	bool warned;         /* about its peer's offloads */
+	uint64_t unbuffered; /* frames that workers have lost for want of a buffer */
 	int lock;
 	int sender; /* a packet socket that receives nothing, and keeps the interface promiscuous */
 	struct silence silence;
@@ -31,6 +32,9 @@ struct netdev {
 /* Sets port->netdev, which is to be released even if this fails. */
 MUST_CHECK bool netdev_claim(struct port *port, const struct device_request *request);
 void netdev_release(struct netdev *netdev);
+
+/* Whether it has been deleted or has left the namespace, even if only for a moment. */
+bool netdev_is_gone(const struct netdev *netdev);
 
 void netdev_poll(struct port *port, struct link_state *link);
 

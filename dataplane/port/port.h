@@ -6,7 +6,7 @@
 #include "dataplane/dataplane.h"
 #include "net/iface.h"
 
-/* Workers read it; nothing in it changes while they run. */
+/* Workers read it. While they run, only replug.c changes what they use, and safely. */
 struct port {
 	struct iface *iface; /* NULL: this place is not in use */
 	uint16_t device;     /* DPDK's port id */
@@ -28,9 +28,11 @@ struct port {
 	/* For the management thread. */
 	const struct port_ops *ops; /* NULL until there is something to close */
 	struct netdev *netdev;      /* the kernel interface beneath it, or NULL */
+	struct replug *replug;      /* for a port on a kernel interface, even one that is gone */
 	unsigned descriptors;       /* in each receive queue; 0 if its driver has none */
 	mac_t mac;
 	uint64_t missed;
+	uint64_t missed_before; /* by the interfaces that it has lost */
 };
 
 extern struct port ports[PORTS_MAX]; /* by the interface's `port` */
@@ -44,8 +46,10 @@ extern struct rte_mempool *packet_pool;
 static inline unsigned port_receive(const struct port *port, unsigned queue,
 				    struct rte_mbuf **frames, unsigned room)
 {
-	if (port->receive)
-		return port->receive(port, queue, frames, room);
+	__auto_type own = LOAD(port->receive);
+
+	if (own)
+		return own(port, queue, frames, room);
 	return rte_eth_rx_burst(port->device, queue, frames, room);
 }
 
@@ -54,8 +58,10 @@ static inline unsigned port_receive(const struct port *port, unsigned queue,
 static inline unsigned port_transmit(const struct port *port, unsigned queue,
 				     struct rte_mbuf **frames, unsigned count)
 {
-	if (port->transmit)
-		return port->transmit(port, queue, frames, count);
+	__auto_type own = LOAD(port->transmit);
+
+	if (own)
+		return own(port, queue, frames, count);
 	return rte_eth_tx_burst(port->device, queue, frames, count);
 }
 

@@ -109,7 +109,7 @@ void ports_poll_links(void)
 
 uint64_t port_newly_missed(struct port *port)
 {
-	uint64_t before = port->missed, now = port->ops->missed(port);
+	uint64_t before = port->missed, now = device_missed(port);
 
 	port->missed = RTE_MAX(before, now);
 	return port->missed - before;
@@ -119,4 +119,5 @@ void ports_close(void)
 {
 	for (struct port *port = ports; port < ports + PORTS_MAX; port++)
 		device_close(port);
+	buffers_audit();
 }

@@ -51,6 +51,14 @@ class Router(Namespace):
                 *wrapper, PEWTERD, "-c", self.config_file, "--state-dir", self.state_dir,
                 stdin=subprocess.DEVNULL, stdout=log, stderr=log, **options)
 
+    def launch_with(self, library, **variables):
+        """Starts pewterd with a library preloaded, and waits until it is ready."""
+        since = len(self.log)
+        self.launch("env", f"LD_PRELOAD={library}",
+                    f"ASAN_OPTIONS={os.environ.get('ASAN_OPTIONS', '')}:verify_asan_link_order=0",
+                    *(f"{name}={value}" for name, value in variables.items()))
+        self.wait_log(r"\bready\b", since)
+
     def start(self, text="", **sections):
         """Starts pewterd and waits until it is ready. With no arguments the file is kept."""
         __tracebackhide__ = True
@@ -108,6 +116,7 @@ class Router(Namespace):
         finally:
             print(f"--- {self.name}'s log\n{self.log}")
         assert not SANITIZER_REPORT.search(self.log), f"a sanitizer spoke in {self.name}"
+        assert "packet buffers do not add up" not in self.log, f"{self.name} lost mbufs"
 
     @property
     def log(self):
