@@ -18,6 +18,7 @@ snmp_engine = files(
   'agent/handoff.c',
   'agent/library.c',
   'agent/library_log.c',
+  'agent/receivers.c',
   'agent/varbind.c',
   'engine/cascade.c',
   'engine/catalog.c',

@@ -11,6 +11,7 @@
 #include "mgmt/snmp/agent/engine_id.h"
 #include "mgmt/snmp/agent/handler.h"
 #include "mgmt/snmp/agent/library_log.h"
+#include "mgmt/snmp/agent/receivers.h"
 #include "mgmt/snmp/system/system.h"
 
 /* The name under which snmpd.conf's directives are known. */
@@ -91,6 +92,7 @@ bool library_start_master(const char *config, const char *state_dir)
 		return false;
 	init_agent(APPLICATION);
 	system_register_directives();
+	receivers_take_over();
 	if (!handler_register(false))
 		return fail(ERROR_SYSTEM, NULL, "net-snmp does not take pewter's tables");
 	if (!read_config_once(config) || !listen_as_configured(config))
@@ -123,6 +125,7 @@ void library_reload_master(const char *config)
 	}
 	snprintf(before, sizeof before, "%s", listening ?: "");
 	netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_PORTS, NULL);
+	receivers_forget();
 	forget_users();
 	update_config();
 	listening = netsnmp_ds_get_string(NETSNMP_DS_APPLICATION_ID, NETSNMP_DS_AGENT_PORTS);

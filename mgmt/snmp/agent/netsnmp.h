@@ -1,4 +1,4 @@
-/* net-snmp's headers, and what its agent library exports without installing a header for it.
+/* net-snmp's headers, and what its libraries export without installing a header for it.
  * Only the files of the agent include this: the engine and the tables know nothing of it. */
 #pragma once
 
@@ -14,6 +14,7 @@ enum { VACM_ANY_CONTEXT = 1 };
 SNMPCallback vacm_in_view_callback;
 int vacm_check_view_contents(netsnmp_pdu *pdu, oid *name, size_t size, int check_subtree,
 			     int view_type, int flags);
+int snmpv3_engineID_probe(void *session_entry, netsnmp_session *session);
 
 extern long snmp_enableauthentraps;
 extern int snmp_enableauthentrapsset;
