@@ -18,6 +18,7 @@
 #include "mgmt/service.h"
 #include "mgmt/snmp/agent.h"
 #include "mgmt/state_dir.h"
+#include "mgmt/wall_clock.h"
 #include "oam/protection.h"
 #include "signaling/signaling.h"
 #include "vrf/limits.h"
@@ -49,6 +50,7 @@ static void on_slow_tick(evutil_socket_t none UNUSED, short what UNUSED, void *c
 	snmp_tick(clock_ms());
 	event_log_tick(clock_ms());
 	service_tick(clock_ms());
+	wall_clock_tick();
 }
 
 static void on_psc_timer(evutil_socket_t timer UNUSED, short what UNUSED, void *context UNUSED)

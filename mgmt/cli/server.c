@@ -16,6 +16,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/log.h"
+#include "base/policer.h"
 #include "mgmt/cli/access.h"
 #include "mgmt/cli/reply.h"
 
@@ -105,10 +106,15 @@ static void wake(void *client)
 
 static void on_trouble(struct bufferevent *stream, short what, void *client)
 {
-	if (what & BEV_EVENT_TIMEOUT && !is_crowded())
+	static struct policer policer;
+
+	if (what & BEV_EVENT_TIMEOUT && !is_crowded()) {
 		bufferevent_enable(stream, what & BEV_EVENT_READING ? EV_READ : EV_WRITE);
-	else
-		drop(client);
+		return;
+	}
+	drop(client);
+	if (what & BEV_EVENT_TIMEOUT && policer_admit(&policer, clock_ns(), 1, 1))
+		log_warning("control socket: a client has stalled, and is dropped to make room");
 }
 
 /* A client that has only shut its sending side still wants the reply. */

@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/error.h"
+#include "base/log.h"
+#include "base/policer.h"
 #include "mgmt/metrics/scrape.h"
 
 enum { CONNECTIONS_MAX = 64, BACKLOG = 64, REQUEST_MAX = 8192, PATIENCE_SECONDS = 30 };
@@ -56,8 +59,11 @@ static struct bufferevent *on_connection(struct event_base *loop, void *context 
 /* libevent leaves us a request that it has cut loose from its connection. */
 static void on_lost(struct evhttp_connection *connection UNUSED, void *context)
 {
+	static struct policer policer;
 	struct answer *answer = context;
 
+	if (policer_admit(&policer, clock_ns(), 1, 1))
+		log_warning("metrics: a scrape is cut short: its client has stalled or left");
 	if (!evhttp_request_get_connection(answer->request))
 		evhttp_request_free(answer->request);
 	free(answer);

@@ -212,8 +212,8 @@ void snmp_stop(void)
 		return;
 	STORE(must_stop, true);
 	wake();
-	clock_gettime(CLOCK_REALTIME, &deadline);
+	clock_gettime(CLOCK_MONOTONIC, &deadline);
 	deadline.tv_sec += STOP_WAIT_S;
-	if (pthread_timedjoin_np(thread, NULL, &deadline) != 0)
+	if (pthread_clockjoin_np(thread, NULL, CLOCK_MONOTONIC, &deadline) != 0)
 		pthread_detach(thread);
 }

@@ -145,6 +145,7 @@ def test_stalled_and_silent_clients_make_room(bare):
             clients.enter_context(connect(bare, b'{"command": "show routes"}\n' if n % 2 else b""))
         assert len(bare.show("interfaces")) == 1
     assert len(bare.show("interfaces")) == 1
+    assert "control socket: a client has stalled, and is dropped" in bare.log
 
 
 def test_a_table_is_printed_before_it_is_complete(bare):

@@ -156,6 +156,7 @@ def test_clients_that_stall_or_leave_hold_nothing_up(pe):
     assert connect(GET[:-2] + b"X: " + b"x" * 9000).recv(12) == b"HTTP/1.1 400"
     assert len([sample for sample in scrape(pe) if sample.name == "pewter_vpls_up"]) == 300
     assert pe.row("interfaces", name=lan.port)
+    pe.wait_log("metrics: a scrape is cut short: its client has stalled or left")
 
 
 def test_an_address_in_use_is_named(pe):

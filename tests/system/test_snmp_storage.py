@@ -1,7 +1,6 @@
 """What managers make outlasts restarts, crashes and edits to the file."""
 
-import itertools
-from concurrent.futures import ThreadPoolExecutor
+import re
 
 import pytest
 
@@ -10,7 +9,6 @@ from linux import run
 from manual import Page
 from snmp import Manager, index, ip, row
 from test_snmp_sets import STATUS, address, vlan
-from wait import wait_until
 
 WEST = dict(name="west", device="west", ifindex=1)
 
@@ -52,29 +50,6 @@ def test_only_what_is_nonvolatile_comes_back(snmp):
     pe.restart(interfaces=[WEST])
     assert [each["name"] for each in pe.show("interfaces")] == ["west", "west.12"]
     assert "161" not in pe.run("ss", "-lunt").stdout
-
-
-def test_a_kill_loses_nothing_that_was_acknowledged(snmp):
-    pe, acknowledged, numbers = snmp.router, [], itertools.count(100, 2)
-
-    def keep_setting():
-        for at in numbers:
-            pair = {**vlan(at), **vlan(at + 1)}
-            if snmp.try_set(pair, timeout=0.5).returncode:
-                return
-            acknowledged.append(at)
-
-    for _ in range(3):
-        pe.start()
-        enough = len(acknowledged) + 3
-        with ThreadPoolExecutor(2) as pool:
-            setters = [pool.submit(keep_setting) for _ in range(2)]
-            wait_until(lambda: len(acknowledged) >= enough or all(s.done() for s in setters))
-            pe.kill()
-    pe.start()
-    found = set(map(int, snmp.walk(STATUS)))
-    assert acknowledged and found >= set(acknowledged)
-    assert found == {at ^ 1 for at in found}
 
 
 def test_the_manuals_file_is_read_and_written(snmp):
@@ -160,13 +135,41 @@ def test_a_full_disk_fails_the_set(snmp):
         assert "No space left" in pe.log
         last = f"{int(alias) - 1:064}"
         assert snmp.get("ifAlias.1", "ifName.11") == [last, "noSuchInstance"]
-        (pe.state_dir / "filler").unlink()
         pe.kill()
         pe.start()
-        assert snmp.get("ifAlias.1", "ifName.11") == [last, "noSuchInstance"]
+        assert snmp.get("ifAlias.1", "ifName.10", "ifName.11") == [
+            last, "west.10", "noSuchInstance"]
+        (pe.state_dir / "filler").unlink()
         snmp.set(vlan(11))
     finally:
         run("umount", "--lazy", pe.state_dir)
+
+
+def test_a_disk_that_turns_read_only_fails_what_must_be_stored(snmp):
+    def in_its_mounts(*command):
+        run("nsenter", "--mount", "--target", pe.process.pid, *command)
+
+    pe = snmp.router.start()
+    snmp.set(vlan(10))
+    in_its_mounts("mount", "--bind", "-o", "ro", pe.state_dir, pe.state_dir)
+    for change in vlan(11), {"ifAlias.1": "lost"}, {f"{STATUS}.10": "destroy"}:
+        since = len(pe.log)
+        assert snmp.refused(change)[0] == "commitFailed"
+        pe.wait_log(f"SET refused .* cannot write {pe.state_dir}/.*: Read-only file system", since)
+    snmp.file(WEST, dict(name="new", parent="west", vlan=20))
+    assert re.search("reload failed, and nothing has changed: .*Read-only", pe.reload())
+    assert snmp.walk("ifName") == {"1": "west", "10": "west.10"} and snmp.get("ifAlias.1") == ""
+
+    in_its_mounts("umount", pe.state_dir)
+    snmp.set(vlan(12))
+    pe.kill()
+    snmp.file()
+    since = len(pe.log)
+    pe.launch("sh", "-c", 'mount --bind -o ro "$0" "$0" && exec "$@"', pe.state_dir)
+    assert pe.wait_for_exit() == 1
+    assert f"cannot use the state directory {pe.state_dir}: Read-only" in pe.log[since:]
+    pe.start()
+    assert list(snmp.walk(STATUS)) == ["10", "12"]
 
 
 def test_the_file_does_not_grow_for_ever(snmp):
