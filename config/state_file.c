@@ -23,6 +23,9 @@ struct text state_checksum_line(const char *text, size_t size)
 
 bool state_file_damaged(const struct state_file *file, const char *path, const char *how)
 {
+	/* A line that could not be taken for want of memory is no reason to throw the file away. */
+	if (error_last()->kind == ERROR_LIMIT)
+		return fail(ERROR_LIMIT, NULL, "cannot read %s: %s", path, error_last()->text);
 	return fail(ERROR_INVALID, NULL, "%s is damaged (%s): restore it from a backup, or %s",
 		    path, how, file->remedy);
 }

@@ -85,6 +85,73 @@ static void agrees_with_an_array(void **state UNUSED)
 	mac_table_destroy(table);
 }
 
+struct known {
+	unsigned port, age; /* port 0: it is not in the table */
+	bool is_static;
+};
+
+static void forget_learned(struct known *all, unsigned port, unsigned least_age)
+{
+	for (struct known *one = all; one < all + STATIONS; one++)
+		if (!one->is_static && (!port || one->port == port) && one->age >= least_age)
+			one->port = 0;
+}
+
+static void age(struct mac_table *table, struct known *all)
+{
+	uint32_t cut = below(table->bucket_count);
+
+	mac_table_step(table);
+	mac_table_expire(table, cut, table->bucket_count - cut);
+	mac_table_expire(table, 0, cut);
+	for (struct known *one = all; one < all + STATIONS; one++)
+		one->age++;
+	forget_learned(all, MAC_ANY_PORT, MAC_STAMPS - 1);
+}
+
+static void learn(struct mac_table *table, mac_t mac, unsigned port, struct known *one)
+{
+	assert_int_equal(mac_table_learn(table, mac, port, 0),
+			 one->is_static && one->port != port ? MAC_STATIC_ELSEWHERE : MAC_LEARNED);
+	if (!one->is_static)
+		*one = (struct known){port};
+}
+
+static void statics_ageing_flushes_and_copies_agree_with_an_array(void **state UNUSED)
+{
+	struct mac_table *table = mac_table_create(STATIONS);
+	struct known all[STATIONS] = {0};
+
+	for (unsigned round = 1; round <= 50000; round++) {
+		unsigned i = below(STATIONS), port = 1 + below(PORTS), choice = below(1000);
+
+		if (choice < 900) {
+			learn(table, station(i), port, &all[i]);
+		} else if (choice < 910) {
+			mac_table_add_static(table, station(i), port);
+			all[i] = (struct known){port, .is_static = true};
+		} else if (choice < 990) {
+			mac_table_remove(table, station(i));
+			all[i] = (struct known){0};
+		} else if (choice < 997) {
+			age(table, all);
+		} else if (choice < 998) {
+			mac_table_trim(table, port, 0);
+			forget_learned(all, port, 0);
+		} else {
+			struct mac_table *old = table;
+
+			mac_table_copy(table = mac_table_create(STATIONS + below(STATIONS)), old);
+			mac_table_destroy(old);
+		}
+		for (i = 0; round % 100 == 0 && i < STATIONS; i++)
+			assert_int_equal(mac_entry_port(mac_table_find(table, station(i))),
+					 all[i].port);
+	}
+	assert_consistent(table);
+	mac_table_destroy(table);
+}
+
 static void a_trim_takes_just_enough_and_only_from_its_port(void **state UNUSED)
 {
 	struct mac_table *table = mac_table_create(STATIONS);
@@ -243,6 +310,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(agrees_with_an_array),
+		cmocka_unit_test(statics_ageing_flushes_and_copies_agree_with_an_array),
 		cmocka_unit_test(a_trim_takes_just_enough_and_only_from_its_port),
 		cmocka_unit_test(counts_stay_exact_under_several_learners),
 		cmocka_unit_test(a_silent_mac_goes_after_one_to_one_and_a_quarter_ageing_times),

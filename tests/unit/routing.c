@@ -165,6 +165,93 @@ static void lookups_agree_with_a_linear_search(void **state UNUSED)
 		compare_with_a_linear_search(crowded_prefix);
 }
 
+/* Prefix n is 10.9.0.0/(16 + 4n). Each may have a route by east and one by west. */
+enum { NESTED = 4, LINKS = 2 };
+
+struct rivals {
+	struct route *routes[NESTED][LINKS];
+	struct route_config configs[NESTED][LINKS];
+	bool down[LINKS];
+};
+
+static uint32_t rival_label(unsigned depth, unsigned link)
+{
+	return LABEL_MIN + depth * LINKS + link;
+}
+
+/* A bit for each label. */
+static uint32_t labels_in_use(const struct action *action)
+{
+	uint32_t labels = action->kind == ACTION_SEND ? 1U << label_of(action) : 0;
+
+	for (unsigned i = 0; action->kind == ACTION_SHARE && i < action->count; i++)
+		labels |= labels_in_use(action_at(action->members[i]));
+	return labels;
+}
+
+/* The longest prefix that has a usable route, and all its routes of the lowest metric. */
+static uint32_t labels_due(const struct rivals *all, int depth)
+{
+	for (; depth >= 0; depth--) {
+		for (int32_t metric = 1; metric <= 2; metric++) {
+			uint32_t labels = 0;
+
+			for (unsigned link = 0; link < LINKS; link++)
+				if (all->routes[depth][link] && !all->down[link] &&
+				    !all->configs[depth][link].suspended &&
+				    all->configs[depth][link].metric == metric)
+					labels |= 1U << rival_label(depth, link);
+			if (labels)
+				return labels;
+		}
+	}
+	return 0;
+}
+
+static bool change_rival(struct rivals *all)
+{
+	unsigned depth = below(NESTED), link = below(LINKS), choice = below(8);
+	struct route **route = &all->routes[depth][link];
+	struct route_config *config = &all->configs[depth][link];
+	struct prefix prefix = {ip("10.9.0.0"), 16 + 4 * depth};
+	struct address via = ip(link ? "192.0.2.6" : "192.0.2.2");
+
+	if (choice == 0)
+		return set_link(link ? west : east, !(all->down[link] = !below(3)));
+	if (*route && choice < 4)
+		return remove_route(*route) && !(*route = NULL);
+	*config = (struct route_config){.suspended = !below(5),
+					.metric = 1 + below(2),
+					.push = {1, {rival_label(depth, link)}}};
+	return *route ? static_route_configure(*route, config)
+		      : (*route = static_route_create(&global_rib, &prefix, &via, config, file)) !=
+				NULL;
+}
+
+static void the_choice_among_routes_agrees_with_the_rules(void **state UNUSED)
+{
+	static const char *const within[NESTED] = {"10.9.16.1", "10.9.1.1", "10.9.0.16",
+						   "10.9.0.1"};
+	struct rivals all = {0};
+
+	for (unsigned round = 0; round < 3000; round++) {
+		struct rivals before = all;
+
+		txn_begin();
+		for (unsigned changes = 1 + below(4); changes > 0; changes--)
+			assert_true(change_rival(&all));
+		if (!txn_end(txn_settle() && below(4)))
+			all = before;
+		for (int depth = 0; depth < NESTED; depth++)
+			assert_int_equal(labels_in_use(lookup(&global_rib, ip(within[depth]))),
+					 labels_due(&all, depth));
+	}
+	for (unsigned i = 0; i < NESTED * LINKS; i++)
+		if (all.routes[i / LINKS][i % LINKS])
+			COMMIT(remove_route(all.routes[i / LINKS][i % LINKS]));
+	COMMIT(set_link(east, true) && set_link(west, true));
+}
+
 static void a_reroute_changes_the_path_and_no_route(void **state UNUSED)
 {
 	struct route *first, *second, *vpn = NULL;
@@ -324,6 +411,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(lookups_agree_with_a_linear_search),
+		cmocka_unit_test(the_choice_among_routes_agrees_with_the_rules),
 		cmocka_unit_test(a_reroute_changes_the_path_and_no_route),
 		cmocka_unit_test(a_route_yields_while_its_neighbour_is_silent),
 		cmocka_unit_test(labels_never_follow_a_default_route),

@@ -50,11 +50,19 @@ static inline struct prefix net(const char *text)
 	return prefix;
 }
 
-/* The same numbers on every run. */
-static inline uint32_t below(uint32_t limit)
+/* The generator's state. Every run has the same numbers, unless PEWTER_SEED chooses others. */
+static inline uint64_t *dice(void)
 {
 	static uint64_t state;
 
-	state += HASH_ODD;
+	if (!state)
+		state = strtoull(getenv("PEWTER_SEED") ?: "0", NULL, 0);
+	return &state;
+}
+
+static inline uint32_t below(uint32_t limit)
+{
+	uint64_t state = *dice() += HASH_ODD;
+
 	return hash_mix(state, state ^ 0xd6e8feb86659fd93) % limit;
 }
