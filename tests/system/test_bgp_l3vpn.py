@@ -13,6 +13,7 @@ from listener import Listener
 from mpls_mibs import GO
 from router import SHARED
 from snmp import Manager, index
+from tunnels import leaves, sent, tunnel
 from wait import wait_until
 from wire import exchange
 
@@ -187,7 +188,7 @@ def test_bad_attributes_withdraw_routes_and_keep_the_session(pe, net):
 
     good, whole = bgp.reach(VPNV4, FAR, SITE_2[0]), b"".join(bgp.attributes().values())
     session.close()
-    for sent, subcode in [
+    for bad, subcode in [
         (bgp.message(bgp.UPDATE, b"\0\0\0\x09"), 1),
         (bgp.update(good, good, whole), 1),
         (bgp.update(whole, good[:-1]), 1),
@@ -200,7 +201,7 @@ def test_bad_attributes_withdraw_routes_and_keep_the_session(pe, net):
     ]:
         pe.row("bgp neighbors", up=False)
         session = peer.establish()
-        session.send(sent)
+        session.send(bad)
         session.expect_notification(3, subcode)
 
 
@@ -423,3 +424,13 @@ def test_large_tables_come_and_go_in_slices(pe, net):
     after = {row["what"]: row["used"] for row in pe.show("usage")}
     for what in "BGP paths", "imported paths", "routes", "forwarding entries":
         assert after[what] == usage[what], what
+
+
+def test_a_next_hop_resolves_over_a_tunnel(pe, net):
+    peer, _ = net
+    pe.start(bgp=section(peer), vrfs=[vrf()], routes=[dict(prefix=f"{LOST}/32", tunnel="east")],
+             tunnels=[tunnel("east", leaves(pe.wire, 22), ingress=bgp.ROUTER_ID, egress=LOST)])
+    peer.establish().announce(SITE_2[0], next_hop=LOST)
+    pe.row("bgp routes", up=True)
+    pe.site.send(pe.site.to_router() / between(4, 1, 2, ttl=64))
+    pe.wire.expect(sent(pe.wire, 22, 5002, ttl=255) / between(4, 1, 2, ttl=63))
