@@ -123,10 +123,10 @@ static uint64_t end_is_due_ms(const struct bgp_peer *peer, enum bgp_family_id fa
 	return awaits_targets ? peer->changed_ms + TARGETS_WAIT_MS : 0;
 }
 
-uint64_t bgp_advertise(struct bgp_connection *connection)
+uint64_t bgp_advertise(struct bgp_connection *connection, uint64_t end_ns)
 {
 	struct bgp_peer *peer = connection->peer;
-	uint64_t end_ns = bgp_slice_end(), due_ms = BGP_NEVER;
+	uint64_t due_ms = BGP_NEVER;
 	uint8_t bytes[BGP_MESSAGE_MAX];
 
 	families_for_each(family)

@@ -16,4 +16,4 @@ void bgp_advertise_again(struct bgp_peer *peer, enum bgp_family_id family);
 void bgp_advertise_reconsider(struct bgp_peer *peer);
 
 /* Does a slice, outside any transaction. Returns when to come back, by clock_ms(). */
-uint64_t bgp_advertise(struct bgp_connection *connection);
+uint64_t bgp_advertise(struct bgp_connection *connection, uint64_t end_ns);

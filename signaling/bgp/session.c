@@ -141,7 +141,7 @@ void bgp_session_lose(struct bgp_connection *connection, enum bgp_ending ending,
 
 void bgp_session_cease(struct bgp_peer *peer, enum bgp_error_kind kind)
 {
-	connections_for_each(connection, peer) bgp_connection_cease(connection, kind, NULL);
+	connections_for_each(connection, peer) bgp_connection_cease(connection, kind);
 	set_state(peer, BGP_IDLE);
 	bgp_restart_give_up(peer);
 }
@@ -195,7 +195,7 @@ void bgp_session_accept(struct bgp_peer *peer, struct stream *stream)
 	/* The peer has given up any that it began before. */
 	connections_for_each(connection,
 			     peer) if (!connection->is_ours && connection->state != BGP_ESTABLISHED)
-		bgp_connection_cease(connection, BGP_COLLISION, NULL);
+		bgp_connection_cease(connection, BGP_COLLISION);
 	bgp_connection_accept(peer, stream);
 }
 
@@ -211,7 +211,7 @@ static uint64_t tend_unconnected(struct bgp_peer *peer)
 	return 0;
 }
 
-uint64_t bgp_session_tend(struct bgp_peer *peer)
+uint64_t bgp_session_tend(struct bgp_peer *peer, uint64_t end_ns)
 {
 	follow_settings(peer);
 	if (peer->bfd_failed && peer->state == BGP_ESTABLISHED)
@@ -226,5 +226,5 @@ uint64_t bgp_session_tend(struct bgp_peer *peer)
 	if (peer->state != BGP_ESTABLISHED)
 		return due_ms;
 	bgp_ask_for_routes(foremost(peer));
-	return bgp_sooner(due_ms, bgp_advertise(foremost(peer)));
+	return bgp_sooner(due_ms, bgp_advertise(foremost(peer), end_ns));
 }

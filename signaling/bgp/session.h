@@ -4,15 +4,9 @@
 
 #include "signaling/bgp/connection.h"
 
-enum bgp_ending {
-	BGP_ENDED_BY_TCP, /* so the peer may be restarting */
-	BGP_ENDED_BY_NOTIFICATION,
-	BGP_ENDED_AS_SPARE, /* nothing failed: it lost a collision, or was never made */
-};
-
-/* Follows the peer's settings, runs its timers and sends what is due. Returns when to come back,
- * by clock_ms(). */
-uint64_t bgp_session_tend(struct bgp_peer *peer);
+/* Follows the peer's settings, runs its timers and sends routes until the slice ends. Returns when
+ * to come back, by clock_ms(). */
+uint64_t bgp_session_tend(struct bgp_peer *peer, uint64_t end_ns);
 
 /* Takes the stream. */
 void bgp_session_accept(struct bgp_peer *peer, struct stream *stream);

@@ -94,8 +94,11 @@ static void work(evutil_socket_t none UNUSED, short what UNUSED, void *context U
 	due_ms = bgp_sooner(due_ms, vpls_work());
 	see_off_departed();
 	due_ms = bgp_sooner(due_ms, bgp_listeners_tend());
+
+	uint64_t end_ns = bgp_slice_end();
+
 	index_for_each(peer, &bgp_peers, struct bgp_peer)
-		due_ms = bgp_sooner(due_ms, bgp_session_tend(peer));
+		due_ms = bgp_sooner(due_ms, bgp_session_tend(peer, end_ns));
 	if (is_woken || due_ms == BGP_NEVER)
 		return;
 

@@ -1,6 +1,7 @@
 /* The BGP speaker: an internal one, for VPN routes alone. Its identifier is the router id.
  *
- *   peer, session, connection    neighbours and their state machine
+ *   peer, session, liveness      neighbours, and whether each is up
+ *   connection, machine          TCP, timers and the state machine
  *   message, open, update        the wire
  *   receive, table, restart      what peers send
  *   own, advertise               what they are sent

@@ -3,12 +3,11 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "oam/echo_target.h"
-#include "signaling/bgp/interest.h"
 #include "signaling/bgp/speaker.h"
-#include "signaling/bgp/table.h"
 #include "signaling/bgp/vpn_export.h"
 #include "signaling/bgp/vpn_import.h"
 #include "signaling/bgp/vpn_routes.h"
+#include "signaling/bgp/vpn_targets.h"
 
 enum { RETRY_MS = 1000, ADMISSIONS_AT_ONCE = 16384 };
 
@@ -32,21 +31,8 @@ static int rd_and_id_order(const void *item, const void *key)
 	return rd_order(item, &((const struct vpn *)key)->rd) ?: vpn_order(item, key);
 }
 
-static int target_order(const void *item, const void *key)
-{
-	return ORDER(((const struct vpn_target *)item)->target, *(const uint64_t *)key);
-}
-
-static int importer_order(const void *item, const void *key)
-{
-	const struct vpn_target *a = item, *b = key;
-
-	return ORDER(a->target, b->target) ?: vpn_order(a->vpn, b->vpn);
-}
-
 static struct index vpns = INDEX_OF(struct vpn, by_id, vpn_order);
 static struct index vpns_by_rd = INDEX_OF(struct vpn, by_rd, rd_and_id_order);
-static struct index importers = INDEX_OF(struct vpn_target, in_all, importer_order);
 static struct list busy_vpns;
 static bool all_are_due;
 
@@ -55,14 +41,6 @@ struct vpn *vpn_of(const struct rib *rib)
 	struct vpn *vpn = index_seek(&vpns, id_order, &rib->fib.id);
 
 	return vpn && vpn->id == rib->fib.id ? vpn : NULL;
-}
-
-struct vpn_target *vpn_next_importer(uint64_t target, const struct vpn_target *previous)
-{
-	struct vpn_target *next = previous ? index_next(&importers, previous)
-					   : index_seek(&importers, target_order, &target);
-
-	return next && next->target == target ? next : NULL;
 }
 
 const char *vpn_fault(const struct vpn *vpn)
@@ -128,93 +106,6 @@ static void set_rd(struct vpn *vpn, uint64_t rd)
 	export_anew(vpn);
 }
 
-static bool is_active(const struct route_target *target, enum target_type type)
-{
-	return target->type & type && !target->config.suspended && target->config.value.type;
-}
-
-static void review_all_paths(void)
-{
-	bgp_table_review(BGP_VPNV4);
-	bgp_table_review(BGP_VPNV6);
-	vpns_reconsider();
-}
-
-static struct vpn_target *add_import_target(struct vpn *vpn, uint64_t value)
-{
-	struct vpn_target *target = txn_alloc(sizeof *target);
-
-	if (!target || !bgp_interest_add(BGP_VPNV4, value) || !bgp_interest_add(BGP_VPNV6, value))
-		return NULL;
-	*target = (struct vpn_target){.target = value, .vpn = vpn};
-	index_add(&vpn->import_targets, target);
-	index_add(&importers, target);
-	review_all_paths();
-	return target;
-}
-
-static void remove_import_target(struct vpn_target *target)
-{
-	bgp_interest_drop(BGP_VPNV4, target->target);
-	bgp_interest_drop(BGP_VPNV6, target->target);
-	index_remove(&target->vpn->import_targets, target);
-	index_remove(&importers, target);
-	txn_free(target);
-}
-
-static bool take_import_targets(struct vpn *vpn)
-{
-	static uint64_t round;
-
-	round++;
-	index_for_each(wanted, &vpn->vrf->targets, struct route_target) {
-		if (!is_active(wanted, TARGET_IMPORT) || vpn->vrf->config.suspended)
-			continue;
-
-		struct vpn_target like = {.target = bgp_target_of(&wanted->config.value),
-					  .vpn = vpn};
-		struct vpn_target *target = index_find(&vpn->import_targets, &like)
-						    ?: add_import_target(vpn, like.target);
-
-		if (!target)
-			return false;
-		target->seen_in = round;
-	}
-	index_for_each(target, &vpn->import_targets, struct vpn_target) {
-		if (target->seen_in != round) {
-			remove_import_target(target);
-			review_all_paths();
-		}
-	}
-	return true;
-}
-
-static bool has_community(const struct bgp_attributes *attributes, uint64_t wanted)
-{
-	communities_for_each(community, attributes) if (*community == wanted) return true;
-	return false;
-}
-
-static bool take_export_targets(struct vpn *vpn)
-{
-	uint64_t targets[BGP_OWN_COMMUNITIES_MAX + 1]; /* one more tells that there are too many */
-	struct bgp_attributes like = {.local_pref = BGP_DEFAULT_PREFERENCE, .communities = targets};
-	const struct bgp_attributes *attributes = NULL;
-
-	index_for_each(target, &vpn->vrf->targets, struct route_target)
-		if (is_active(target, TARGET_EXPORT) &&
-		    like.community_count < ARRAY_SIZE(targets) &&
-		    !has_community(&like, bgp_target_of(&target->config.value)))
-			targets[like.community_count++] = bgp_target_of(&target->config.value);
-	if (like.community_count && !(attributes = bgp_attributes_get(&like)))
-		return false;
-	if (attributes != vpn->attributes)
-		export_anew(vpn);
-	bgp_attributes_put(vpn->attributes);
-	TXN_SET(vpn->attributes, attributes);
-	return true;
-}
-
 /* At once, so that the VRF's thresholds are judged with the routes that came in. */
 static bool fill(struct task *task)
 {
@@ -236,7 +127,7 @@ static struct vpn *create(struct vrf *vrf)
 	*vpn = (struct vpn){
 		.id = vrf->rib.fib.id,
 		.vrf = vrf,
-		.import_targets = INDEX_OF(struct vpn_target, in_vpn, importer_order),
+		.import_targets = vpn_targets_empty(),
 		.imports = vpn_imports_empty(),
 		.exports = vpn_exports_empty(),
 		.waiting = vpn_waiting_empty(),
@@ -251,16 +142,18 @@ static struct vpn *create(struct vrf *vrf)
 static bool on_vrf_changed(struct vrf *vrf)
 {
 	struct vpn *vpn = vpn_of(&vrf->rib) ?: create(vrf);
+	const struct bgp_attributes *before = vpn ? vpn->attributes : NULL;
 
-	if (!vpn)
+	if (!vpn || !vpn_targets_take(vpn))
 		return false;
-	if (vpn->label != vrf->config.label || vpn->is_enabled != vrf->rib.config.enabled) {
+	if (vpn->attributes != before || vpn->label != vrf->config.label ||
+	    vpn->is_enabled != vrf->rib.config.enabled) {
 		TXN_SET(vpn->label, vrf->config.label);
 		TXN_SET(vpn->is_enabled, vrf->rib.config.enabled);
 		export_anew(vpn);
 	}
 	set_rd(vpn, rd_to_wire(&vrf->config.rd));
-	return take_import_targets(vpn) && take_export_targets(vpn);
+	return true;
 }
 
 /* Nothing waits for a later slice: other VRFs' routes point into its table. */
@@ -273,9 +166,7 @@ static void on_vrf_removed(struct vrf *vrf)
 	vpn_exports_clear(vpn);
 	vpn_imports_clear(vpn);
 	vpn_waiting_clear(vpn);
-	index_for_each(target, &vpn->import_targets, struct vpn_target)
-		remove_import_target(target);
-	bgp_attributes_put(vpn->attributes);
+	vpn_targets_clear(vpn);
 	index_remove(&vpns, vpn);
 	index_remove(&vpns_by_rd, vpn);
 	tell_holders(vpn->rd);

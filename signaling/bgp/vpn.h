@@ -31,18 +31,8 @@ struct vpn {
 	struct prefix next; /* where that goes on */
 };
 
-struct vpn_target {
-	struct index_node in_vpn, in_all;
-	uint64_t target;
-	struct vpn *vpn;
-	uint64_t seen_in; /* the last time that the VRF was found to have it */
-};
-
 /* NULL before the start. */
 struct vpn *vpn_of(const struct rib *rib);
-
-/* The importers of a target: the first for no `previous`, and NULL after the last. */
-struct vpn_target *vpn_next_importer(uint64_t target, const struct vpn_target *previous);
 
 /* Why peers are offered none of its routes, or NULL. */
 const char *vpn_fault(const struct vpn *vpn);

@@ -3,6 +3,7 @@
 #include "base/pool.h"
 #include "signaling/bgp/vpn_export.h"
 #include "signaling/bgp/vpn_routes.h"
+#include "signaling/bgp/vpn_targets.h"
 
 enum { IMPORTS_MAX = 16000000 };
 

@@ -1,5 +1,6 @@
 """BGP sessions (RFC 4271), against a scripted peer."""
 
+import socket
 import struct
 
 import pytest
@@ -156,6 +157,21 @@ def test_four_octet_as_numbers(pe, segment):
     assert session.open[1:3] == struct.pack("!H", 23456)
     assert (65, struct.pack("!I", 4200000000)) in capabilities(session.open)
     neighbor(pe, peer, up=True)
+
+
+def test_a_session_over_ipv6_carries_the_same_routes(pe, segment):
+    ours, theirs = "2001:db8:179::1", "2001:db8:179::9"
+    for end, device, address in (pe, "peers", ours), (segment.namespace, "eth0", theirs):
+        end.sysctl(f"net/ipv6/conf/{device}/disable_ipv6", 0)
+        end.ip(f"address add {address}/64 dev {device} nodad")
+    peer = bgp.Peer(segment.lab, segment.namespace, theirs, ours)
+    pe.start(bgp=section(peer))
+    neighbor(pe, peer, session="active")
+    connection = segment.namespace.socket(socket.AF_INET6)
+    connection.connect((ours, bgp.PORT))
+    session = peer.establish(peer.session(connection), "203.0.113.9", families=[VPNV4])
+    session.expect_routes(OURS)
+    assert session.routes[OURS].next_hop == bytes(8) + bgp.packed(bgp.ROUTER_ID)
 
 
 def test_passwords(pe, segment):
