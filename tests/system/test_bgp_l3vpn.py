@@ -8,6 +8,7 @@ import bgp_peer as bgp
 from bgp_peer import CONSTRAINT, VPNV4, VPNV6, Route, Segment, membership, section, target
 from edge import OWN_LABEL
 from frames import between, labels_of, stack, udp
+from hosting import given
 from linux import run
 from listener import Listener
 from mpls_mibs import GO
@@ -434,3 +435,21 @@ def test_a_next_hop_resolves_over_a_tunnel(pe, net):
     pe.row("bgp routes", up=True)
     pe.site.send(pe.site.to_router() / between(4, 1, 2, ttl=64))
     pe.wire.expect(sent(pe.wire, 22, 5002, ttl=255) / between(4, 1, 2, ttl=63))
+
+
+def test_a_customers_routes_are_exported_and_beat_imported_ones(pe, net, lab):
+    peer, _ = net
+    linux = lab.namespace("red")
+    pe.sections["interfaces"][1]["host_tap"] = "red-host"
+    pe.start(bgp=section(peer), vrfs=[vrf(netns=linux.netns)])
+    session = peer.establish()
+    session.announce(SITE_2[0], next_hop=FAR)
+    wait_until(lambda: SITE_2[0].prefix in given(linux), "the customer's router to hear of it")
+    session.expect_routes(*SITE_1)
+
+    linux.ip(f"route add {SITE_2[0].prefix} via {pe.site.ip} proto ospf metric 20")
+    session.expect_routes(*SITE_1, Route("65000:1", SITE_2[0].prefix, 4001))
+    pe.row("bgp routes", reason="another route is better")
+    linux.ip(f"route del {SITE_2[0].prefix} proto ospf")
+    session.expect_routes(*SITE_1)
+    expect_labels(pe, 1002, 5002)
