@@ -23,7 +23,8 @@ static bool read_families(const struct field *field, const config_setting_t *val
 	struct field word = {.size = sizeof(uint32_t), .choices = choices};
 	uint32_t *families = place, bit;
 
-	families_for_each(id) choices[id] = (struct choice){bgp_family_name(id), 1 << id};
+	families_for_each(id)
+		choices[id] = (struct choice){bgp_family_name(id), 1 << id};
 	if (!list_check(field, value))
 		return false;
 	*families = 0;
@@ -39,8 +40,7 @@ static bool write_families(const struct field *field UNUSED, const void *place, 
 {
 	const char *before = "[ ";
 
-	families_for_each(id)
-	{
+	families_for_each(id) {
 		if (!families_have(*(const uint32_t *)place, id))
 			continue;
 		print_raw(out, "%s\"%s\"", before, bgp_family_name(id));

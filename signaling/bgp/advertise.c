@@ -24,8 +24,7 @@ struct batch {
 
 void bgp_advertise_begin(struct bgp_peer *peer)
 {
-	families_for_each(family)
-	{
+	families_for_each(family) {
 		peer->exchanges[family].owes_end = true;
 		bgp_advertise_again(peer, family);
 	}
@@ -34,9 +33,10 @@ void bgp_advertise_begin(struct bgp_peer *peer)
 void bgp_advertise_end(struct bgp_peer *peer)
 {
 	txn_begin();
-	families_for_each(family) if (peer->exchanges[family].sent)
-		index_for_each(own, &bgp_own_by_serial[family], struct bgp_own)
-			bgp_own_set_held(family, own, peer, false);
+	families_for_each(family)
+		if (peer->exchanges[family].sent)
+			index_for_each(own, &bgp_own_by_serial[family], struct bgp_own)
+				bgp_own_set_held(family, own, peer, false);
 	txn_end(true);
 }
 
@@ -48,7 +48,9 @@ void bgp_advertise_again(struct bgp_peer *peer, enum bgp_family_id family)
 
 void bgp_advertise_reconsider(struct bgp_peer *peer)
 {
-	families_for_each(family) if (family != BGP_CONSTRAINT) peer->exchanges[family].visited = 0;
+	families_for_each(family)
+		if (family != BGP_CONSTRAINT)
+			peer->exchanges[family].visited = 0;
 	bgp_wake();
 }
 
@@ -129,8 +131,7 @@ uint64_t bgp_advertise(struct bgp_connection *connection, uint64_t end_ns)
 	uint64_t due_ms = BGP_NEVER;
 	uint8_t bytes[BGP_MESSAGE_MAX];
 
-	families_for_each(family)
-	{
+	families_for_each(family) {
 		struct batch batch = {connection, family, .routes = WRITER_INTO(bytes)};
 
 		if (!families_have(peer->families, family))

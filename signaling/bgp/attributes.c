@@ -117,7 +117,9 @@ void bgp_attributes_put(const struct bgp_attributes *attributes)
 
 uint64_t bgp_community_of_type(const struct bgp_attributes *attributes, uint16_t type)
 {
-	communities_for_each(community, attributes) if (*community >> 48 == type) return *community;
+	communities_for_each(community, attributes)
+		if (*community >> 48 == type)
+			return *community;
 	return 0;
 }
 

@@ -141,8 +141,7 @@ void constraint_leave(uint64_t target)
 
 static bool has_target_under(struct membership like, const struct bgp_attributes *attributes)
 {
-	communities_for_each(community, attributes)
-	{
+	communities_for_each(community, attributes) {
 		like.prefix = prefix_of(*community, like.bits);
 		if (bgp_community_as_target(*community, &(struct rd){0}) &&
 		    index_find(&memberships, &like))

@@ -78,8 +78,7 @@ bool bgp_passes_over(enum bgp_family_id family, const struct bgp_attributes *att
 
 	if (family == BGP_CONSTRAINT || !peer->open.route_refresh)
 		return false;
-	communities_for_each(community, attributes)
-	{
+	communities_for_each(community, attributes) {
 		const struct interest *interest = find(*community);
 
 		if (interest && interest->users[family])

@@ -107,8 +107,7 @@ static void begin_capability(struct writer *to, uint8_t code, uint8_t size)
 
 void bgp_families_write(struct writer *to, unsigned families)
 {
-	families_for_each(id)
-	{
+	families_for_each(id) {
 		if (!families_have(families, id) || !bgp_families[id])
 			continue;
 		begin_capability(to, MULTIPROTOCOL, sizeof(uint32_t));

@@ -137,5 +137,6 @@ void path_attributes_write(struct writer *to, const struct bgp_attributes *attri
 	if (attributes->community_count)
 		write_header(to, ATTRIBUTE_EXTENDED_COMMUNITIES,
 			     attributes->community_count * sizeof(uint64_t));
-	communities_for_each(community, attributes) write64(to, *community);
+	communities_for_each(community, attributes)
+		write64(to, *community);
 }

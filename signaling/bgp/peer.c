@@ -114,7 +114,8 @@ uint32_t bgp_peer_received(const struct bgp_peer *peer)
 {
 	uint32_t count = 0;
 
-	families_for_each(family) count += peer->exchanges[family].received;
+	families_for_each(family)
+		count += peer->exchanges[family].received;
 	return count;
 }
 

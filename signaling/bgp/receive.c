@@ -108,8 +108,7 @@ void bgp_ask_for_routes(struct bgp_connection *connection)
 	/* A tenth less, so that a peer at its limit is not asked again and again. */
 	bool has_room = 10ULL * bgp_peer_received(peer) < 9ULL * peer->refused_at;
 
-	families_for_each(family)
-	{
+	families_for_each(family) {
 		struct bgp_exchange *exchange = &peer->exchanges[family];
 		uint8_t bytes[BGP_MESSAGE_MAX];
 		struct writer message = WRITER_INTO(bytes);

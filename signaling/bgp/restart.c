@@ -26,23 +26,26 @@ bool bgp_restart_is_expected(const struct bgp_peer *peer)
 /* What is still stale from the restart before goes now. */
 void bgp_restart_begin(struct bgp_peer *peer)
 {
-	families_for_each(family) keep_from(
-		peer, family, peer->ups + !families_have(peer->open.restart_families, family));
+	families_for_each(family)
+		keep_from(peer, family,
+			  peer->ups + !families_have(peer->open.restart_families, family));
 	peer->stale_until_ms = clock_ms() + 1000ULL * peer->open.restart_time;
 }
 
 static void note_progress(struct bgp_peer *peer)
 {
-	families_for_each(family) if (peer->exchanges[family].kept_from < peer->ups) return;
+	families_for_each(family)
+		if (peer->exchanges[family].kept_from < peer->ups)
+			return;
 	peer->stale_until_ms = 0;
 }
 
 void bgp_restart_resume(struct bgp_peer *peer)
 {
-	families_for_each(
-		family) if (!families_have(peer->open.forwarding_families & peer->families,
-					   family) ||
-			    !peer->exchanges[family].received) keep_from(peer, family, peer->ups);
+	families_for_each(family)
+		if (!families_have(peer->open.forwarding_families & peer->families, family) ||
+		    !peer->exchanges[family].received)
+			keep_from(peer, family, peer->ups);
 	peer->stale_until_ms = clock_ms() + STALE_MS;
 	note_progress(peer);
 }

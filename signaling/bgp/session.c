@@ -42,8 +42,7 @@ static void begin_session(struct bgp_peer *peer)
 {
 	peer->ups++;
 	peer->bfd_failed = false;
-	families_for_each(family)
-	{
+	families_for_each(family) {
 		struct bgp_exchange *exchange = &peer->exchanges[family];
 
 		*exchange =
@@ -141,7 +140,8 @@ void bgp_session_lose(struct bgp_connection *connection, enum bgp_ending ending,
 
 void bgp_session_cease(struct bgp_peer *peer, enum bgp_error_kind kind)
 {
-	connections_for_each(connection, peer) bgp_connection_cease(connection, kind);
+	connections_for_each(connection, peer)
+		bgp_connection_cease(connection, kind);
 	set_state(peer, BGP_IDLE);
 	bgp_restart_give_up(peer);
 }
@@ -151,8 +151,7 @@ bool bgp_session_refresh(struct bgp_peer *peer)
 	if (peer->state != BGP_ESTABLISHED || !peer->open.route_refresh)
 		return fail(ERROR_CONFLICT, NULL, "%s has no session with route refresh",
 			    address_text(&peer->address).s);
-	families_for_each(family)
-	{
+	families_for_each(family) {
 		peer->exchanges[family].wants_refresh = true;
 		bgp_advertise_again(peer, family);
 	}
@@ -193,9 +192,9 @@ void bgp_session_accept(struct bgp_peer *peer, struct stream *stream)
 	    (*peer->running.key && !stream_sign(stream, peer->running.key)))
 		return stream_close(stream);
 	/* The peer has given up any that it began before. */
-	connections_for_each(connection,
-			     peer) if (!connection->is_ours && connection->state != BGP_ESTABLISHED)
-		bgp_connection_cease(connection, BGP_COLLISION);
+	connections_for_each(connection, peer)
+		if (!connection->is_ours && connection->state != BGP_ESTABLISHED)
+			bgp_connection_cease(connection, BGP_COLLISION);
 	bgp_connection_accept(peer, stream);
 }
 
@@ -219,8 +218,8 @@ uint64_t bgp_session_tend(struct bgp_peer *peer, uint64_t end_ns)
 
 	uint64_t due_ms = bgp_restart_tend(peer);
 
-	connections_for_each(connection, peer) due_ms =
-		bgp_sooner(due_ms, bgp_connection_tend(connection));
+	connections_for_each(connection, peer)
+		due_ms = bgp_sooner(due_ms, bgp_connection_tend(connection));
 	if (!foremost(peer))
 		return bgp_sooner(due_ms, tend_unconnected(peer));
 	if (peer->state != BGP_ESTABLISHED)

@@ -18,8 +18,8 @@ struct place {
 static struct walk {
 	bool is_due, review_is_due;
 	bool is_running, is_review;
-	struct place next;
 	bool has_failed;
+	struct place next;
 	uint64_t not_before_ms; /* for the next */
 } walks[BGP_FAMILY_COUNT];
 
@@ -205,8 +205,7 @@ uint64_t bgp_tables_work(void)
 {
 	uint64_t end_ns = bgp_slice_end(), due_ms = BGP_NEVER;
 
-	families_for_each(family)
-	{
+	families_for_each(family) {
 		struct walk *walk = &walks[family];
 
 		if (!walk->is_running && walk->is_due && clock_ms() >= walk->not_before_ms)

@@ -106,17 +106,16 @@ static bool file_under(uint64_t target, const struct bgp_path *path)
 
 static bool file(const struct bgp_path *path)
 {
-	communities_for_each(
-		community,
-		path->attributes) if (bgp_community_as_target(*community, &(struct rd){0}) &&
-				      !file_under(*community, path)) return false;
+	communities_for_each(community, path->attributes)
+		if (bgp_community_as_target(*community, &(struct rd){0}) &&
+		    !file_under(*community, path))
+			return false;
 	return true;
 }
 
 static void unfile(const struct bgp_path *path)
 {
-	communities_for_each(community, path->attributes)
-	{
+	communities_for_each(community, path->attributes) {
 		struct filing *filing =
 			index_find(&filings, &(struct filing){.target = *community, .path = path});
 
@@ -140,8 +139,7 @@ static const char *fault(const struct bgp_path *path)
 	bool is_block = vpls_route_of(&path->nlri).kind == VPLS_ROUTE_BLOCK;
 	const char *why = "no VPLS imports it";
 
-	communities_for_each(community, path->attributes)
-	{
+	communities_for_each(community, path->attributes) {
 		for_each_with_target(import, &imports, struct import, *community) {
 			if (is_block == (import->vsi->signaling == SIGNALING_BGP))
 				return NULL;

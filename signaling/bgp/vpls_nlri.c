@@ -131,10 +131,9 @@ struct rd vpls_id_of(const struct bgp_attributes *attributes)
 {
 	struct rd id;
 
-	communities_for_each(
-		community,
-		attributes) if (*community == with_subtype(*community, VPLS_ID_SUBTYPE) &&
-				bgp_community_as_target(with_subtype(*community, TARGET_SUBTYPE),
-							&id)) return id;
+	communities_for_each(community, attributes)
+		if (*community == with_subtype(*community, VPLS_ID_SUBTYPE) &&
+		    bgp_community_as_target(with_subtype(*community, TARGET_SUBTYPE), &id))
+			return id;
 	return (struct rd){RD_NONE};
 }

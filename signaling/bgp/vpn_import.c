@@ -101,9 +101,9 @@ static const char *flaw_of(const struct bgp_path *path)
 }
 
 #define importers_for_each(each, path)                                                             \
-	communities_for_each(community, (path)->attributes) for (struct vpn_target *each = NULL;   \
-								 ((each) = vpn_next_importer(      \
-									  *community, each));)
+	communities_for_each(community, (path)->attributes)                                        \
+		for (struct vpn_target *each = NULL;                                               \
+		     ((each) = vpn_next_importer(*community, each));)
 
 /* The route that takes its place may not fit, but that is no reason to keep this one. */
 static void withdraw(struct vpn_import *import)
@@ -116,20 +116,20 @@ static void withdraw(struct vpn_import *import)
 static bool match(struct bgp_path *path)
 {
 	static uint64_t visit;
-	const struct vpn *source = path->attributes->peer ? NULL : vpn_exporting(path);
 
 	if (flaw_of(path))
 		return true;
 	visit++;
-	importers_for_each(importer, path) importer->vpn->visit =
-		importer->vpn == source ? 0 : visit;
+	importers_for_each(importer, path)
+		importer->vpn->visit = visit;
+	if (!path->attributes->peer)
+		vpn_exporting(path)->visit = 0;
 	for (struct vpn_import *import = path->use; import; import = import->next) {
 		if (import->vpn->visit != visit)
 			withdraw(import);
 		import->vpn->visit = 0;
 	}
-	importers_for_each(importer, path)
-	{
+	importers_for_each(importer, path) {
 		if (importer->vpn->visit == visit && !create(importer->vpn, path))
 			return false;
 		importer->vpn->visit = 0;

@@ -93,7 +93,9 @@ static bool take_import_targets(struct vpn *vpn)
 
 static bool has_community(const struct bgp_attributes *attributes, uint64_t wanted)
 {
-	communities_for_each(community, attributes) if (*community == wanted) return true;
+	communities_for_each(community, attributes)
+		if (*community == wanted)
+			return true;
 	return false;
 }
 

@@ -52,8 +52,7 @@ static void put_exchanges(struct row *row, const struct bgp_peer *peer)
 	bool over_limit = false;
 
 	put_list(row, "families");
-	families_for_each(id)
-	{
+	families_for_each(id) {
 		if (families_have(peer->families, id))
 			append(row, "families", text_value(bgp_family_name(id)));
 		sent += peer->exchanges[id].sent;

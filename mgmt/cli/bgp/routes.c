@@ -18,9 +18,9 @@ static void put_route(struct row *row, enum bgp_family_id family, const struct b
 	put_number(row, "local_pref", attributes->local_pref);
 	put_number(row, "med", attributes->med);
 	put_list(row, "targets");
-	communities_for_each(community,
-			     attributes) if (bgp_community_as_target(*community, &target))
-		append(row, "targets", text_value(rd_text(&target).s));
+	communities_for_each(community, attributes)
+		if (bgp_community_as_target(*community, &target))
+			append(row, "targets", text_value(rd_text(&target).s));
 }
 
 static void put_path_details(struct row *row, enum bgp_family_id family,
