@@ -30,7 +30,7 @@ struct circuit {
 	struct claim *claim; /* or NULL */
 
 	/* Each offer outlasts its label, as the last thing that was said. */
-	enum { NOT_HEARD, HEARD, HEARD_WITHDRAWN } theirs;
+	enum { NOT_HEARD, HEARD, HEARD_WITHDRAWN, ASKED_AGAIN } theirs;
 	enum { NOT_SENT, SENT, SENT_RELEASED } ours;
 	struct pw_offer heard, sent;
 

@@ -32,6 +32,22 @@ static void answer_with_release(const struct hearing *hearing, enum ldp_status w
 	ldp_send(hearing->session->peer, &to);
 }
 
+/* FRR answers a request with no id and no parameters. By its label, it is the last mapping again.
+ */
+static enum ldp_status hear_nameless_mapping(const struct hearing *hearing)
+{
+	for_each_named(circuit, hearing, false)
+	{
+		if (circuit->theirs != ASKED_AGAIN ||
+		    circuit->heard.label != hearing->about.offer.label)
+			continue;
+		TXN_SET(circuit->theirs, HEARD);
+		circuit_changed(circuit);
+		return LDP_SUCCESS;
+	}
+	return LDP_MISSING_PARAMETERS;
+}
+
 /* One that no pseudowire wants is kept, also with FEC 129, where RFC 8077 section 6.2.3 would
  * release it: discovery may be about to make that pseudowire. */
 static enum ldp_status hear_mapping(const struct hearing *hearing)
@@ -41,7 +57,7 @@ static enum ldp_status hear_mapping(const struct hearing *hearing)
 	struct pw_fec fec = pw_fec_reversed(&about->fec);
 
 	if (about->scope == PW_WHOLE_GROUP)
-		return LDP_MISSING_PARAMETERS;
+		return hear_nameless_mapping(hearing);
 	if (about->offer.label < LABEL_MIN)
 		return LDP_MALFORMED_TLV;
 

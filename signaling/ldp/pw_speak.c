@@ -96,9 +96,15 @@ void circuit_send_release(const struct circuit *circuit)
 	ldp_send(circuit->session->peer, &to);
 }
 
-static void send_request(const struct circuit *circuit)
+/* RFC 8077 section 7.3: the peer may have gone without only because we did. TCP keeps the order, so
+ * neither this nor the mapping after it waits for an answer. */
+static void ask_again_for_control_word(struct circuit *circuit)
 {
 	struct pw_fec fec = pw_fec_reversed(&circuit->fec);
+
+	circuit_send_release(circuit);
+	TXN_SET(circuit->theirs, ASKED_AGAIN);
+
 	struct writer to = ldp_begin(circuit->session->peer, LDP_REQUEST);
 
 	pw_fec_write(&to, &fec, &circuit->heard);
@@ -117,22 +123,15 @@ static void send_mapping(struct circuit *circuit)
 	TXN_SET(circuit->is_requested, false);
 }
 
-/* A step, so that a pseudowire for which no label is left harms no other.
- *
- * A peer that has no control word may only have given way to us, so when we come to want one it is
- * asked afresh (RFC 8077 section 7.3). Our mapping goes ahead of the request, instead of waiting
- * for the answer: FRR takes the control word up again only in that order. */
+/* A step, so that a pseudowire for which no label is left harms no other. */
 static bool advertise(void *subject)
 {
 	struct circuit *circuit = subject;
 	const struct pw *pw = circuit->claim->pw;
-	bool asks_afresh = pw->config.control_word && circuit->declined_control_word &&
-			   peer_declines_control_word(circuit);
 
-	if (asks_afresh) {
-		circuit_send_release(circuit);
-		TXN_SET(circuit->theirs, NOT_HEARD);
-	}
+	if (pw->config.control_word && circuit->declined_control_word &&
+	    peer_declines_control_word(circuit))
+		ask_again_for_control_word(circuit);
 
 	/* RFC 8077 section 7.2. */
 	bool control_word = pw->config.control_word && !peer_declines_control_word(circuit);
@@ -143,8 +142,6 @@ static bool advertise(void *subject)
 	TXN_SET(circuit->declined_control_word, !pw->config.control_word);
 	TXN_SET(circuit->ours, SENT);
 	send_mapping(circuit);
-	if (asks_afresh)
-		send_request(circuit);
 	return true;
 }
 

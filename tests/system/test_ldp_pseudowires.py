@@ -235,7 +235,7 @@ def test_the_control_word_is_flipped_live_at_either_end(rig):
     # RFC 8077 section 7.3, begun by the router.
     far.settings["control_word"] = True
     rig.reload(**blue(far))
-    assert far.unheard() == [WITHDRAW, RELEASE, MAPPING, REQUEST]
+    assert far.unheard() == [WITHDRAW, RELEASE, REQUEST, MAPPING]
     assert far.hear(RELEASE).label == far.label and far.hear(REQUEST)
     rig.peer.send(release(far.element(), far.taken.label))
     assert far.hear_again().control_word

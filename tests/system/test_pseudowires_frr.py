@@ -4,6 +4,7 @@ import pytest
 
 from frr import Frr
 from ldp_peer import ROUTER_ID
+from wait import wait_until
 
 IDS = {"active": "10.9.9.9", "passive": "198.51.100.2"}  # FRR's, by pewter's role
 
@@ -69,8 +70,16 @@ def test_both_ends_agree_on_the_labels(lab, role, password):
                      and shown[f"{ROUTER_ID}: 4"]["remoteLabel"])
     pe.row("pseudowires", id=4, status_tlv=False, local_label=given)
 
+    # FRR may have begun a second session while it read its file.
+    ups = pe.row("ldp neighbors", up=True)["ups"]
     pseudowires[1]["control_word"], pseudowires[3]["mtu"] = False, 1504
     pe.reload(**file)
     agree(1, False)
     assert agree(3, True)["remoteIfMtu"] == 1504
-    pe.row("ldp neighbors", up=True, ups=1, role=role, md5=bool(password))
+    # Having given way, FRR keeps to that when it is asked again.
+    heard = pe.row("ldp neighbors")["rx_messages"]
+    pseudowires[1]["control_word"] = True
+    pe.reload(**file)
+    wait_until(lambda: pe.row("ldp neighbors")["rx_messages"] >= heard + 2, "FRR's answers")
+    agree(1, False)
+    pe.row("ldp neighbors", up=True, ups=ups, role=role, md5=bool(password))
