@@ -4,10 +4,11 @@
 #include "base/log.h"
 #include "fdb/discovery.h"
 #include "net/iface_address.h"
+#include "signaling/bgp/peer.h"
 #include "signaling/bgp/speaker.h"
 #include "signaling/bgp/vpls_round.h"
 
-enum { RETRY_MS = 1000, QUIET_MS = 60000, NS_PER_MS = 1000000 };
+enum { RETRY_MS = 1000, FIRST_ROUTES_MS = 5000, QUIET_MS = 60000, NS_PER_MS = 1000000 };
 
 static int index_order_of(const void *item, const void *key)
 {
@@ -132,6 +133,22 @@ static void start_over(void)
 	retry_later();
 }
 
+/* Until the first peer has sent all its routes, one for another PE of our site may be on its way.
+ * Only a peer that knows graceful restart is sure to say when it has (RFC 4724 section 2). */
+static uint64_t first_routes_due_ms(void)
+{
+	uint64_t due_ms = 0;
+
+	index_for_each(peer, &bgp_peers, struct bgp_peer) {
+		if (peer->state != BGP_ESTABLISHED || !families_have(peer->families, BGP_L2VPN))
+			continue;
+		if (peer->exchanges[BGP_L2VPN].has_all || !peer->open.graceful_restart)
+			return 0;
+		due_ms = bgp_sooner(due_ms ?: BGP_NEVER, peer->changed_ms + FIRST_ROUTES_MS);
+	}
+	return due_ms;
+}
+
 uint64_t vpls_work(void)
 {
 	static uint64_t rested_ms;
@@ -141,6 +158,8 @@ uint64_t vpls_work(void)
 		return retry_ms;
 	if (clock_ms() < rested_ms)
 		return rested_ms;
+	if (clock_ms() < first_routes_due_ms())
+		return first_routes_due_ms();
 
 	uint64_t start_ns = clock_ns();
 

@@ -16,8 +16,8 @@ static void blocks_keep_clear_of_labels_that_are_used_or_held_down(void **state 
 	struct label_block *block, *next;
 	struct in_segment *gone;
 
-	COMMIT(pop(BLOCK_LABEL_FIRST + 7, OWNER_FILE) &&
-	       (gone = pop(BLOCK_LABEL_FIRST + 12, OWNER_FILE)));
+	COMMIT(pop(BLOCK_LABEL_FIRST + 7, OWNER_FILE));
+	COMMIT(gone = pop(BLOCK_LABEL_FIRST + 12, OWNER_FILE));
 	COMMIT((label_destroy(gone), true));
 	COMMIT((block = label_block_reserve(8)) && (next = label_block_reserve(1)));
 	assert_int_equal(block->base, BLOCK_LABEL_FIRST + 13);

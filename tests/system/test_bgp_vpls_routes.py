@@ -1,10 +1,16 @@
-"""What a peer can make a VPLS take, and routes that make no sense."""
+"""One PE and a scripted reflector: limits, odd routes, and the life of an instance."""
+
+import re
 
 import pytest
 
-from bgp_peer import ROUTER_ID, Segment
+from bgp_peer import L2VPN, ROUTER_ID, Segment, section, unreach, update
 from clock import start_with_clock
 from edge import Pe, vpls
+from linux import run
+from router import PEWTERD, ROOT
+from snmp import Manager, row
+from vpls_mibs import BGP_ROWS, instance
 from vpls_reflector import Reflector, block, community, vsi
 from wait import wait_until
 
@@ -17,7 +23,7 @@ MEMBERS_MAX, HOLD_DOWN = 4000, 120
 def pe(lab):
     pe = lab.router("pe", Pe, lab)
     pe.far = pe.peer(2, pe.core())
-    segment = Segment(lab, pe)
+    pe.segment = segment = Segment(lab, pe)
     pe.reflector = Reflector(lab, segment.namespace, segment.peer(9).address)
     return pe
 
@@ -75,3 +81,44 @@ def test_odd_routes_cost_nothing(pe):
             for row in pe.show("bgp vpls green", local=False)] == [
         (2, None, 1000), (3, None, None), (4, "the peer's label blocks lack this VE ID", None)]
     assert pe.reflector.opens == 1
+
+
+def test_it_hears_of_a_rival_before_it_forwards(pe):
+    neighbor = pe.segment.peer(8)
+    pe.start(**sections() | dict(bgp=section(neighbor)))
+    session = neighbor.establish(families=[L2VPN], restart=120)
+    common = dict(family=L2VPN, targets=["65000:20"])
+    session.announce(block(2, 2), next_hop=pe.far, **common)
+    pe.row("bgp routes")
+    session.announce(block(4, 1), next_hop="198.51.100.4", local_pref=200, **common)
+    session.send(update(unreach(L2VPN)))
+    pe.row("pseudowires", reason="another PE forwards for the site")
+    assert "id 0) is up" not in pe.log
+
+
+def test_a_managers_instance_lasts_changes_kind_and_goes(pe):
+    snmp = Manager(pe)
+    pe.start(snmp=snmp.section(), bgp=sections()["bgp"])
+    pe.reflector.announce([block(2, 2), vsi(2, pe.far)], pe.far, TARGET, community(0x0A, 20))
+    snmp.set(instance(7, vplsConfigSignalingType="bgp") | BGP_ROWS | row(
+        "7.2", vplsBgpRteTargetRT="65000:20", vplsBgpRteTargetRTType="import",
+        vplsBgpRteTargetStorageType="nonVolatile", vplsBgpRteTargetRowStatus="createAndGo"))
+    index = pe.row("pseudowires", up=True, remote_label=1000 + 4 - 1)["index"]
+    pe.restart()
+    pe.row("pseudowires", up=True, index=index)
+
+    snmp.set({"vplsConfigRowStatus.7": "notInService", "vplsConfigSignalingType.7": "ldp"})
+    snmp.set({"vplsConfigRowStatus.7": "active"})
+    wait_until(lambda: list(pe.reflector.routes_of(ROUTER_ID)) == [vsi(20, "198.51.100.1")])
+    assert list(snmp.walk("pwOwner").values()) == ["genFecSignaling"]
+    assert snmp.walk("vplsBgpPwBindTable") == {} and pe.show("bgp blocks") == []
+
+    snmp.set({"vplsConfigRowStatus.7": "destroy"})
+    assert snmp.walk("pwOwner") == {}
+    wait_until(lambda: not pe.reflector.routes_of(ROUTER_ID), "the withdrawal")
+
+
+def test_the_manuals_example_is_valid(lab):
+    (example,) = re.findall(r"(?s)```libconfig\n(.*?)```", (ROOT / "docs/bgp-vpls.md").read_text())
+    (lab.folder / "example.conf").write_text(example)
+    assert "warning" not in run(PEWTERD, "--check", "-c", lab.folder / "example.conf").stderr
