@@ -9,6 +9,8 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "base/rcu.h"
+
 #define MAC_UNKNOWN 0x020000000000ULL
 
 static int tap_order(const void *item, const void *key)
@@ -59,6 +61,15 @@ void host_tap_close(struct host_tap *tap)
 {
 	index_unlink(&taps, tap);
 	release(tap);
+}
+
+void host_taps_drain(void)
+{
+	index_for_each(tap, &taps, struct host_tap)
+		event_get_callback(tap->readable)(tap->fd, EV_READ, tap);
+	/* A worker may be past its inbox in the round that the first waits for. */
+	rcu_synchronize();
+	rcu_synchronize();
 }
 
 struct host_tap *host_tap_find(uint32_t rib, uint32_t ifindex)

@@ -27,6 +27,9 @@ int host_tap_open(struct host_tap *tap, const char *name, struct event_base *loo
 		  event_callback_fn read);
 void host_tap_close(struct host_tap *tap);
 
+/* Before a stop: sends on what Linux has just written to any tap, such as a goodbye to a peer. */
+void host_taps_drain(void);
+
 struct host_tap *host_tap_find(uint32_t rib, uint32_t ifindex);
 
 /* False if Linux does not take the frame. A `source` of 0 stands for one that is not known. */

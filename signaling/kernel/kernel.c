@@ -382,6 +382,7 @@ bool kernel_start(void)
 
 void kernel_stop(void)
 {
+	host_taps_drain();
 	txn_begin();
 	watch_stop(&on_ifaces);
 	txn_end(true);
