@@ -187,9 +187,10 @@ bool ldp_apply(const struct file *file)
 	config.enabled = true;
 	config.interfaces = interfaces;
 	config.neighbors = calloc(spec->neighbors.count + 1, sizeof *config.neighbors);
+	if (!config.neighbors)
+		return fail(ERROR_LIMIT, NULL, "out of memory");
 
-	bool ok = (config.neighbors || fail(ERROR_LIMIT, NULL, "out of memory")) &&
-		  fill_lists(file, spec, &config) && ldp_configure(&config);
+	bool ok = fill_lists(file, spec, &config) && ldp_configure(&config);
 
 	free(config.neighbors);
 	return ok || fail_in(spec->at);

@@ -50,6 +50,9 @@ static bool check(const struct in_segment *segment, const struct in_segment_conf
 	if (twin && twin != segment && twin->service_kind)
 		return fail(ERROR_CONFLICT, "label", "duplicate label %u: %s \"%s\" has it",
 			    config->label, twin->service_kind, twin->service_name);
+	if (twin && twin != segment && twin->fec)
+		return fail(ERROR_CONFLICT, "label", "duplicate label %u: LDP has given it to %s",
+			    config->label, prefix_text(twin->fec).s);
 	if (twin && twin != segment)
 		return fail(ERROR_CONFLICT, "label", "duplicate label %u: an LSP has it",
 			    config->label);

@@ -271,6 +271,15 @@ bool stream_is_full(const struct stream *stream)
 	return evbuffer_get_length(stream->output) >= STREAM_OUTPUT_FULL;
 }
 
+bool stream_is_unanswered(const struct stream *stream, uint64_t ms)
+{
+	struct tcp_info info;
+
+	return getsockopt(stream->socket, IPPROTO_TCP, TCP_INFO, &info,
+			  &(socklen_t){sizeof info}) == 0 &&
+	       info.tcpi_unacked > 0 && info.tcpi_last_ack_recv >= ms;
+}
+
 void stream_close(struct stream *stream)
 {
 	if (!stream)

@@ -11,6 +11,7 @@ unit_tests = {
   'bfd': dataplane,
   'bgp': signaling,
   'label_block': lsr,
+  'ldp': signaling,
   'mac_table': fdb,
   'pipeline': config,
   'psc': oam,

@@ -1,7 +1,9 @@
 /* What a hello does: RFC 5036 section 3.5.2.1. */
 #include "base/clock.h"
 #include "net/iface_address.h"
-#include "signaling/ldp/peer.h"
+#include "signaling/ldp/session.h"
+
+enum { RENUMBERED_DOUBT_MS = 5000 }; /* a new sequence number alone is slight evidence */
 
 static void announce(void *adjacency, uintptr_t reason)
 {
@@ -88,8 +90,11 @@ static void greet(struct ldp_adjacency *adjacency, const struct ldp_hello *hello
 
 	if (adjacency->is_greeted && adjacency->sequence == hello->sequence)
 		return;
-	if (adjacency->sequence != hello->sequence)
-		peer->retry_ms = peer->backoff_s = peer->session.next_keepalive_ms = 0;
+	if (adjacency->sequence != hello->sequence) {
+		peer->retry_ms = peer->backoff_s = 0;
+		if (adjacency->sequence)
+			ldp_session_doubt(peer, RENUMBERED_DOUBT_MS);
+	}
 	adjacency->sequence = hello->sequence;
 	adjacency->is_greeted = adjacency->source->is_urgent = true;
 	ldp_wake();

@@ -13,7 +13,7 @@ enum {
 	BACKOFF_FIRST_S = 15, /* RFC 5036 section 2.5.3 */
 	BACKOFF_MAX_S = 120,
 	CALLERS_MAX = 64,
-	CALLER_MS = 3000,
+	CALLER_MS = LDP_DOUBT_MS + 1000,
 	NOTICE_SIZE = 32,
 };
 
@@ -55,8 +55,8 @@ static const struct stream_calls calls = {on_connected, on_received, on_drained,
 static bool has_agreed_on_gtsm(const struct ldp_peer *peer)
 {
 	index_for_each(adjacency, &peer->adjacencies, struct ldp_adjacency)
-		if (adjacency->has_gtsm)
-			return ldp_peer_wants_gtsm(peer);
+		if (adjacency->has_gtsm && ldp_source_offers_gtsm(adjacency->source))
+			return true;
 	return false;
 }
 
@@ -87,20 +87,19 @@ static void hang_up(struct caller *caller)
 	caller->stream = NULL;
 }
 
-static void turn_away(struct caller *caller, enum ldp_status code)
+static void reject(struct stream *stream)
 {
 	uint8_t bytes[NOTICE_SIZE];
 	struct writer to = WRITER_INTO(bytes);
 	size_t pdu = ldp_pdu_open(&to, &router_id);
 	size_t message = ldp_message_open(&to, LDP_NOTIFICATION, 1);
 
-	ldp_notice_write(&to, code, NULL, false);
+	ldp_notice_write(&to, LDP_REJECTED_NO_HELLO, NULL, false);
 	write_length(&to, message);
 	write_length(&to, pdu);
-	stream_send(caller->stream, bytes, to.size);
-	ldp_figures.sent[code]++;
+	stream_send(stream, bytes, to.size);
+	ldp_figures.sent[LDP_REJECTED_NO_HELLO]++;
 	ldp_figures.failed_inits++;
-	hang_up(caller);
 }
 
 static struct ldp_peer *peer_of(const struct caller *caller)
@@ -119,7 +118,9 @@ static void answer(struct caller *caller, uint64_t now_ms)
 		caller->stream = NULL;
 		ldp_session_start(peer);
 	} else if (now_ms >= caller->deadline_ms) {
-		turn_away(caller, peer ? LDP_SHUTDOWN : LDP_REJECTED_NO_HELLO);
+		if (!peer)
+			reject(caller->stream);
+		hang_up(caller);
 	}
 }
 
@@ -138,7 +139,7 @@ static struct caller *vacancy(void)
 	return oldest;
 }
 
-/* A second connection does not end a session. But a keepalive does, if the peer has lost it. */
+/* A second connection does not end a session that the peer still has. */
 static void on_accepted(struct stream *stream)
 {
 	struct caller *caller = vacancy();
@@ -148,7 +149,7 @@ static void on_accepted(struct stream *stream)
 	struct ldp_peer *peer = peer_of(caller);
 
 	if (peer)
-		peer->session.next_keepalive_ms = 0;
+		ldp_session_doubt(peer, LDP_DOUBT_MS);
 	ldp_wake();
 }
 
@@ -168,7 +169,7 @@ static void set_key(struct ldp_peer *peer, const char *key)
 {
 	bool changes = strcmp(peer->key, key) != 0;
 
-	peer->is_keyed = listener && listener_set_key(listener, &peer->transport, key);
+	peer->is_keyed = peer->is_active || listener_set_key(listener, &peer->transport, key);
 	if (!peer->is_keyed) {
 		peer->detail = text_of("%s", error_last()->text);
 		return;

@@ -93,6 +93,15 @@ uint16_t ldp_source_hold_time(const struct ldp_source *source)
 	return source->ifindex ? ldp_config.hello_hold_time : ldp_config.targeted_hold_time;
 }
 
+/* The G flag is for all on a link, so one neighbour that is not to use GTSM takes it from all. */
+bool ldp_source_offers_gtsm(const struct ldp_source *source)
+{
+	list_for_each(adjacency, &source->adjacencies, struct ldp_adjacency, on_source)
+		if (!ldp_peer_wants_gtsm(adjacency->peer))
+			return false;
+	return source->ifindex && ldp_config.gtsm;
+}
+
 static bool is_wanted(const struct ldp_source *source)
 {
 	return source->holders > 0 || (!source->ifindex && ldp_config.accept_targeted);

@@ -64,6 +64,7 @@ static inline bool ldp_adjacency_is_targeted(const struct ldp_adjacency *adjacen
 }
 
 uint16_t ldp_source_hold_time(const struct ldp_source *source); /* as we propose it */
+bool ldp_source_offers_gtsm(const struct ldp_source *source);
 
 /* The rest is for LDP itself, in a transaction. */
 

@@ -165,15 +165,6 @@ static bool post(struct writer *datagram, const struct address *to, const struct
 	return sendmsg(hello_socket, &envelope.header, 0) >= 0;
 }
 
-/* The G flag is for all on a link, so one neighbour that is not to use GTSM takes it from all. */
-static bool offers_gtsm(const struct ldp_source *source)
-{
-	list_for_each(adjacency, &source->adjacencies, struct ldp_adjacency, on_source)
-		if (!ldp_peer_wants_gtsm(adjacency->peer))
-			return false;
-	return source->ifindex && ldp_config.gtsm;
-}
-
 static bool send_hello(struct ldp_source *source)
 {
 	const struct iface *iface = source->ifindex ? iface_find(source->ifindex) : NULL;
@@ -182,7 +173,7 @@ static bool send_hello(struct ldp_source *source)
 		.hold_time = ldp_source_hold_time(source),
 		.is_targeted = !iface,
 		.wants_answer = !iface && source->holders > 0,
-		.has_gtsm = offers_gtsm(source),
+		.has_gtsm = ldp_source_offers_gtsm(source),
 		.transport = router_id,
 		.sequence = sequence,
 	};

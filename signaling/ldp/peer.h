@@ -31,6 +31,7 @@ struct ldp_address {
 struct ldp_session {
 	uint64_t created_ms;
 	uint64_t deadline_ms, next_keepalive_ms;
+	uint64_t doubt_ends_ms;           /* or 0 */
 	uint16_t keepalive_time, max_pdu; /* as negotiated; until then, our proposals */
 	struct ldp_init proposed;         /* by the peer; zero until it has */
 	bool has_gtsm;
@@ -73,7 +74,7 @@ struct ldp_peer {
 	struct ldp_session session;
 	struct stream *stream;
 	char key[LDP_PASSWORD_SIZE]; /* that connections are signed with */
-	bool is_keyed;               /* the listener has that */
+	bool is_keyed;               /* the listener has that, if it needs it */
 	enum reason farewell;        /* why its last adjacency ended */
 	uint64_t retry_ms;
 	uint32_t backoff_s;

@@ -150,6 +150,25 @@ static void dismiss(struct ldp_peer *peer)
 	txn_end(true);
 }
 
+void ldp_session_doubt(struct ldp_peer *peer, unsigned wait_ms)
+{
+	struct ldp_session *session = &peer->session;
+	uint64_t ends_ms = clock_ms() + wait_ms;
+
+	if (!ldp_peer_is_up(peer) || (session->doubt_ends_ms && session->doubt_ends_ms < ends_ms))
+		return;
+	session->doubt_ends_ms = ends_ms;
+	session->next_keepalive_ms = 0;
+}
+
+static bool has_lost_session(struct ldp_peer *peer, uint64_t now_ms)
+{
+	if (!peer->session.doubt_ends_ms || now_ms < peer->session.doubt_ends_ms)
+		return false;
+	peer->session.doubt_ends_ms = 0;
+	return ldp_peer_is_up(peer) && stream_is_unanswered(peer->stream, LDP_DOUBT_MS);
+}
+
 void ldp_session_watch(struct ldp_peer *peer, uint64_t now_ms)
 {
 	bool is_late = peer->stream && now_ms >= peer->session.deadline_ms;
@@ -166,6 +185,9 @@ void ldp_session_watch(struct ldp_peer *peer, uint64_t now_ms)
 				 "no answer; check routes, passwords and GTSM");
 	else if (is_late)
 		ldp_session_drop(peer, LDP_KEEPALIVE_EXPIRED, REASON_LDP_SILENT, "");
+	else if (has_lost_session(peer, now_ms))
+		ldp_session_drop(peer, LDP_SUCCESS, REASON_LDP_DISCONNECTED,
+				 "the peer seems to have started again");
 	ldp_connection_follow(peer);
 }
 

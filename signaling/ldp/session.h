@@ -24,7 +24,12 @@ void ldp_session_abandon(struct ldp_peer *peer);
 /* Outside a transaction, or as it is announced. */
 void ldp_outbox_flush(struct ldp_peer *peer);
 
-/* These are for inside one. */
+/* The peer may have started again and lost the session. Its reset would have no signature and too
+ * low a TTL, so a keepalive is sent, and TCP has `wait_ms` to see that acknowledged. */
+enum { LDP_DOUBT_MS = 2000 }; /* the least that it may be */
+void ldp_session_doubt(struct ldp_peer *peer, unsigned wait_ms);
+
+/* These are for inside a transaction. */
 
 void ldp_session_enter(struct ldp_peer *peer, enum ldp_state state);
 void ldp_send_init(struct ldp_peer *peer);

@@ -5,6 +5,8 @@
 #include "signaling/ldp/labels.h"
 #include "signaling/ldp/session.h"
 
+enum { TURN_MS = 10 };
+
 typedef enum ldp_status message_taker(struct ldp_peer *peer, const struct ldp_message *message);
 
 /* Section 3.5.3. Off ATM and Frame Relay, labels are unsolicited whatever the peer proposes. */
@@ -169,15 +171,22 @@ static bool take_pdu(struct ldp_peer *peer, struct reader *input)
 	return true;
 }
 
+/* One transaction for as much as its turn allows. A few bytes, such as a wildcard, can be much
+ * work. */
 size_t ldp_session_read(struct ldp_peer *peer, struct reader input)
 {
+	uint64_t until_ms = clock_ms() + TURN_MS;
 	size_t size = input.left;
 
 	if (peer->session.is_broken)
 		return size;
 	txn_begin();
-	while (peer->state != LDP_NONEXISTENT && take_pdu(peer, &input))
-		continue;
+	while (peer->state != LDP_NONEXISTENT && take_pdu(peer, &input)) {
+		if (input.left && clock_ms() >= until_ms) {
+			stream_resume(peer->stream);
+			break;
+		}
+	}
 	peer->session.is_broken |= !txn_end(true);
 	return size - input.left;
 }

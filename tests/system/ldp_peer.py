@@ -198,15 +198,17 @@ class LdpPeer:
             tlv(SEQUENCE, struct.pack("!I", self.sequence))), id=id)
 
     def send_link_hello(self, datagram):
-        self.link_socket.sendto(datagram, (ALL_ROUTERS, PORT))
+        with self.lock:
+            self.link_socket.sendto(datagram, (ALL_ROUTERS, PORT))
 
     def send_hellos(self):
         for wanted, via, to, flags in [
                 (self.address, self.link_socket, ALL_ROUTERS, self.hello_flags),
                 (self.targeted, self.targeted_socket, self.router_id, TARGETED | WANTS_ANSWER)]:
             try:
-                if wanted and self.says_hello and self.greets:
-                    via.sendto(self.hello(flags), (to, PORT))
+                with self.lock:
+                    if wanted and self.says_hello and self.greets:
+                        via.sendto(self.hello(flags), (to, PORT))
             except OSError:  # the test has cut its link
                 pass
 
@@ -388,7 +390,7 @@ class LdpPeer:
         """
         __tracebackhide__ = True
         for _ in range(2):
-            self.send(withdraw("203.0.113.255/32"))
+            self.send(withdraw("203.0.113.255/32", IMPLICIT_NULL))
             self.expect(RELEASE, prefix="203.0.113.255/32")
 
 
