@@ -43,8 +43,10 @@ def demo():
     made.run("--remove")
 
 
-def test_the_tour_works_and_leaves_nothing(demo):
-    done = demo.run()
+@pytest.mark.parametrize("options", [[], ["--static"]], ids=["signalled", "static"])
+def test_the_tour_works_and_leaves_nothing(demo, options):
+    done = demo.run(*options)
+    assert ("bgpPeerState[198.51.100.2] = established" in done.stdout) == (not options)
     assert done.stderr == ""
     assert len(re.findall(r"packets transmitted, 3 received", done.stdout)) == 5
     assert "vplsFwdFullAlarmRaised" in done.stdout
@@ -54,7 +56,7 @@ def test_the_tour_works_and_leaves_nothing(demo):
 
 
 def test_a_kept_lab_runs_the_commands_that_it_suggests(demo):
-    advice = demo.run("--keep").stdout.split("The lab is yours")[1]
+    advice = demo.run("--static", "--keep").stdout.split("The lab is yours")[1]
     assert "--remove" in demo.run(check=False).stderr
     *suggested, removal = re.findall(r"(?m)^  sudo (.*)$", advice)
     assert len(suggested) > 3
@@ -79,7 +81,7 @@ def test_ctrl_c_leaves_nothing(demo):
 
     with subprocess.Popen([SCRIPT], env=demo.environment, stdout=subprocess.PIPE, text=True,
                           start_new_session=True, preexec_fn=heed_ctrl_c) as script:
-        assert any("A VPLS" in line for line in script.stdout)
+        assert any("OSPF finds" in line for line in script.stdout)
         os.killpg(script.pid, signal.SIGINT)
         assert script.wait(TIMEOUT) == 130
     assert demo.remains() == []
