@@ -23,6 +23,13 @@ add_project_arguments(
   language: 'c',
 )
 
+# Debian's hardening flags, so that every optimised build is the one that the package ships.
+add_project_link_arguments('-Wl,-z,relro,-z,now', language: 'c')
+if get_option('optimization') != '0' and get_option('b_sanitize') == 'none'
+  add_project_arguments('-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=2', '-fstack-protector-strong',
+                        '-Wformat-security', language: 'c')
+endif
+
 root = include_directories('.')
 
 # Each folder makes a library and a dependency of its own name, and uses only those before it.

@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PEWTERD = Path(os.environ.get("PEWTERD", ROOT / "build/pewterd"))
 HUGEPAGES = Path("/proc/sys/vm/nr_hugepages")
 CLONE_NEWNET = 0x40000000
+MB = 1 << 20
 
 Process = subprocess.Popen[bytes]
 
@@ -70,6 +71,10 @@ def ask(folder: Path, command: str, timeout: float = 60) -> Any:
     return json.loads(subprocess.check_output(
         [PEWTERD.with_name("pewter"), "--state-dir", folder / "state", "--json", *command.split()],
         timeout=timeout))
+
+
+def memory(pid: int, field: str = "VmRSS") -> int:
+    return 1024 * int(Path(f"/proc/{pid}/status").read_text().split(f"{field}:")[1].split()[0])
 
 
 @contextmanager
