@@ -14,6 +14,7 @@
 #include "mgmt/machine/survey.h"
 #include "mgmt/metrics/server.h"
 #include "mgmt/options.h"
+#include "mgmt/privileges.h"
 #include "mgmt/reload.h"
 #include "mgmt/service.h"
 #include "mgmt/snmp/agent.h"
@@ -119,7 +120,7 @@ static bool start(void)
 	return dataplane_start(loop) && signaling_start(loop) &&
 	       metrics_start(loop, &settings.metrics) &&
 	       cli_server_start(loop, cli_socket_path(options.state_dir), settings.control.gid) &&
-	       snmp_start();
+	       privileges_drop() && snmp_start();
 }
 
 static bool serve(void)

@@ -18,6 +18,8 @@ enum {
 	KEPT_FOR_RECEIVING = 128,
 };
 
+bool af_xdp_has_run;
+
 /* Between software devices Linux passes a frame's outer tag beside it, where XDP does not look.
  * And only a veth under XDP stops its peer from sending super-frames. */
 bool af_xdp_suits(const struct netdev *netdev)
@@ -139,6 +141,7 @@ static bool start(struct port *port, unsigned queues, bool software)
 	setenv("LIBXDP_SKIP_DISPATCHER", "1", true);
 	if (!ethdev_create(port, device))
 		return false;
+	af_xdp_has_run = true;
 
 	struct ethdev_settings settings = {
 		.descriptors = DESCRIPTORS,
