@@ -5,23 +5,10 @@
 
 from pathlib import Path
 
+from frr import Frr, ospf
 from guest import MTU, Guest
 
 DAEMONS = ["zebra", "ospfd", "ldpd"]
-
-OSPF = """
-interface {0}
- ip ospf network point-to-point
- ip ospf hello-interval 1
-"""
-
-OSPF_AREA = """
-router ospf
- network 192.0.2.0/24 area 0
- network 198.51.100.0/24 area 0
- timers throttle lsa all 0
- timers lsa min-arrival 0
-"""
 
 LDP = """
 mpls ldp
@@ -57,7 +44,7 @@ class FrrGuest(Guest):
         "passwd": "root:x:0:0::/:/bin/sh\nfrr:x:1:1::/:/bin/false\n",
         "group": "root:x:0:\nfrr:x:1:\nfrrvty:x:2:frr\n",
         "frr/zebra.conf": "",
-        "frr/ospfd.conf": OSPF.format("eth0") + OSPF.format("eth1") + OSPF_AREA,
+        "frr/ospfd.conf": ospf("198.51.100.9", "eth0", "eth1"),
         "frr/ldpd.conf": LDP,
     }
 
@@ -75,7 +62,7 @@ def provider_edge(own, address, peer):
           {{ name = "core"; device = "core"; mpls = true; mtu = {MTU}; host_tap = "core-host";
              addresses = [ "{address}" ]; }},
           {{ name = "lan"; device = "lan"; }} );
-        ldp = {{ interfaces = [ "core" ]; }};
+        ldp = {{ interfaces = [ "core" ]; hello_interval = 1; }};
         vpls = ( {{ name = "blue"; signaling = "ldp"; attachments = [ "lan" ];
                     pseudowires = ( {{ peer = "198.51.100.{peer}"; id = 1; }} ); }} );"""
 
@@ -87,4 +74,14 @@ def test_a_vpls_crosses_a_linux_p_router_with_no_label_configured(lab):
     lab.link(east, "core", guest, "east", mtu=MTU)
     lan_a, lan_b = lab.host(west, "lan", "10.9.0.1/24"), lab.host(east, "lan", "10.9.0.2/24")
     guest.boot(["west", "east"], P)
-    print(guest.console.read_text())
+    for router, own, address, peer in (west, 1, "192.0.2.1/30", 2), (east, 2, "192.0.2.5/30", 1):
+        router.start(provider_edge(own, address, peer))
+        Frr(lab, router, ospf(f"198.51.100.{own}", "core-host"), "ospfd")
+    for router in west, east:
+        router.row("pseudowires", up=True)
+
+    for client, server, address in (lan_a, lan_b, "10.9.0.2"), (lan_b, lan_a, "10.9.0.1"):
+        client.ping(address)
+        client.tcp(server, address, size=200_000)
+    transport = west.row("ldp bindings", prefix="198.51.100.2/32", in_use=True)
+    assert transport["peer"] == "198.51.100.9" and transport["remote_label"] >= 16
