@@ -27,8 +27,9 @@ static uint32_t needed(void)
 
 	index_for_each(vrf, &vrfs, struct vrf)
 		needs_admin |= *vrf->config.netns != '\0';
-	return 1 << CAP_NET_ADMIN | 1 << CAP_NET_RAW | 1 << CAP_NET_BIND_SERVICE | 1 << CAP_IPC_LOCK |
-	       1 << CAP_DAC_OVERRIDE | 1 << CAP_DAC_READ_SEARCH | needs_admin << CAP_SYS_ADMIN;
+	return 1 << CAP_NET_ADMIN | 1 << CAP_NET_RAW | 1 << CAP_NET_BIND_SERVICE |
+	       1 << CAP_IPC_LOCK | 1 << CAP_DAC_OVERRIDE | 1 << CAP_DAC_READ_SEARCH |
+	       needs_admin << CAP_SYS_ADMIN;
 }
 
 static bool narrow_own(void)
@@ -67,7 +68,8 @@ static bool narrow(pid_t thread)
 	return !(errno = LOAD(trouble));
 }
 
-/* Linux lets a thread change only its own, and libcap does not know of the threads that DPDK starts. */
+/* Linux lets a thread change only its own, and libcap does not know of the threads that DPDK
+ * starts. */
 bool privileges_drop(void)
 {
 	struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
