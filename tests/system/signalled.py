@@ -41,7 +41,7 @@ class Signalled:
 
     def settings(self):
         return ldp_peer.settings(
-            self.west, self.east, snmp=self.snmp.section(),
+            self.west, self.east, snmp=self.snmp.section(notifications=True),
             ldp=dict(hello_interval=1, keepalive_time=150, accept_targeted=True),
             interfaces=[dict(name="site", device="site", vrf="red", addresses=["10.1.0.1/24"])],
             vpls=[{"name": "green", "signaling": "bgp", "rd": "65000:20", "ve_id": 1,

@@ -228,6 +228,7 @@ def test_ldp_counts_faults_and_notifies(net):
     up = snmp.trap("mplsLdpSessionUp", {state: "operational"})
     assert up[f"mplsLdpSessionDiscontinuityTime.{suffix}"] > began
     assert len(snmp.traps("mplsLdpSessionDown")) == 1, "only a session that was up goes down"
+    assert not [name for trap in snmp.traps("mplsXCUp") for name in trap if ".5.242." in name]
     assert snmp.get(f"mplsLdpPeerLabelDistMethod.{suffix}") == "downstreamOnDemand"
 
     peer.send_raw(peer.pdu(ldp.message(ldp.KEEPALIVE), id="192.0.2.99"))

@@ -15,14 +15,16 @@ static void notify(struct mib_notice *notice, int up)
 	mib_notify(notice);
 }
 
-/* What comes up at start-up has not changed; coldStart speaks for it. */
+/* What comes up at start-up has not changed; coldStart speaks for it. So do their sessions for
+ * signalled ones, which come by the thousand and would crowd out the operator's. */
 static void hear(const struct event *event)
 {
 	static struct runs runs = {&xc_rows, "mplsXCUp and mplsXCDown", is_up, notify};
+	const struct xc *xc = event->subject;
 
-	if (event->kind == EVENT_XC_STATUS && mib_started_ms &&
+	if (event->kind == EVENT_XC_STATUS && mib_started_ms && !origin_is_signalled(xc->origin) &&
 	    mib_is_on(mplsXCNotificationsEnable))
-		runs_add(&runs, event->subject);
+		runs_add(&runs, xc);
 }
 
 MIB_TABLE(xc_notices) = {
