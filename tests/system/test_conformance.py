@@ -1,6 +1,7 @@
 """The running agent against the published modules, by ../shared/conformance/check-agent.
 
 To add a module, give it a line in MODULES, and its tables rows in a function listed in SETS.
+test_snmp_signalled.py checks the modules that need live sessions.
 """
 
 import shutil

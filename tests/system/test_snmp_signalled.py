@@ -116,6 +116,14 @@ def test_ldp_labels_lead_to_their_segments_and_prefixes(net):
     assert net.pe.row(f"labels {net.label_for(FAR)}", owner="ldp", fec=f"{FAR}/32", action="swap")
 
 
+def test_a_pseudowires_labels_are_ldps_too(net):
+    own = index(label_index(net.by_id.taken.label))
+    assert_row(net.snmp, "mplsInSegment", own, Owner="ldp", StorageType="volatile")
+    (sent,) = [suffix for suffix, label in net.snmp.walk("mplsOutSegmentTopLabel").items()
+               if label == net.by_id.label]
+    assert_row(net.snmp, "mplsOutSegment", sent, Owner="ldp", StorageType="volatile")
+
+
 def vpn_route(policy=0):
     return index("red", ip("10.2.0.0"), 24, (2, 0, policy), ip(FAR))
 
