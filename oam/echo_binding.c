@@ -84,8 +84,7 @@ static const struct destination *lsp_for(const struct prefix *prefix)
 		       : NULL;
 }
 
-/* A label from LDP stands for one prefix. The generic FEC is for one whose protocol is not known.
- */
+/* A label from LDP stands for one prefix, which the generic FEC may name as well. */
 static enum echo_code check_ldp_label(const struct fec *fec, const struct in_segment *segment)
 {
 	if (fec->kind == FEC_BGP)
@@ -95,17 +94,19 @@ static enum echo_code check_ldp_label(const struct fec *fec, const struct in_seg
 	return fault_if_known(lsp_for(&fec->prefix) || is_egress_for(&global_rib, &fec->prefix));
 }
 
-/* Any other label that is popped into the global table will do, if it is for the prefix's family.
- */
+/* LDP also pops a label whose next hop has given none. The LSP is then broken here. */
+static enum echo_code check_ldp_egress(const struct prefix *prefix)
+{
+	return is_egress_for(&global_rib, prefix) ? CODE_NONE : CODE_NO_FORWARDING;
+}
+
+/* Any static label that is popped into the global table will do, if it has the prefix's family. */
 static enum echo_code check_prefix(const struct fec *fec, const struct in_segment *segment)
 {
 	const struct prefix *prefix = &fec->prefix;
 
-	/* LDP also pops a label whose next hop has given none. The LSP is then broken here. */
 	if (segment && segment->fec)
-		return check_ldp_label(fec, segment)
-			       ?: is_egress_for(&global_rib, prefix) ? CODE_NONE
-								     : CODE_NO_FORWARDING;
+		return check_ldp_label(fec, segment) ?: check_ldp_egress(prefix);
 	if (!is_egress_for(&global_rib, prefix))
 		return fault_if_known(lsp_for(prefix));
 	if (segment && (segment->service || (segment->config.family &&

@@ -10,10 +10,10 @@ from bgp_peer import Route
 from fields import documented_fields, show_commands
 from lab import Lab
 from ldp_peer import ROUTER_ID
-from metrics import documented, scrape, value
+from metrics import LISTEN, documented, scrape, value
 from router import SHARED
 from signalled import DEAD_END, EAST, EAST_IF, FAR, FAR_AS, FAR_LABEL, VPN_LABEL, WEST, Signalled
-from snmp import index, ip, row
+from snmp import Manager, index, ip, row
 from wait import wait_until
 
 CHECK_AGENT = SHARED / "conformance" / "check-agent"
@@ -208,6 +208,28 @@ def test_many_prefixes_behind_one_null_label(net):
     assert len({tie.rpartition(".")[0] for tie in ties()}) == 3
     change("del")
     wait_until(lambda: len(ties()) == 2, "the rows to go")
+
+
+def test_linuxs_routes_wait_for_room_in_a_vrf(lab):
+    pe, red = lab.router(), lab.namespace("red")
+    lab.wire(pe, "site")
+    snmp = Manager(pe)
+    pe.start(LISTEN, snmp=snmp.section(), vrfs=[dict(name="red", netns=red.netns, max_routes=2)],
+             interfaces=[dict(name="site", device="site", ifindex=7, vrf="red", host_tap="site",
+                              addresses=["10.1.0.1/24"])])
+    pe.row("interfaces", name="site", up=True)
+    wait_until(lambda: "10.1.0.0/24" in red.ip("route"), "the tap's subnet")
+    for site in 2, 3:
+        red.ip(f"route add 10.{site}.0.0/24 via 10.1.0.2 proto rip")
+    pe.row("kernel", vrf="red", netns=red.netns, up=True, prefixes=2, waiting=1)
+    assert value(scrape(pe), "pewter_kernel_prefixes_waiting", vrf="red") == 1
+    red.ip("route del 10.2.0.0/24")
+    pe.row("kernel", prefixes=1, waiting=0)
+    route = index("red", ip("10.3.0.0"), 24, (2, 0, 0), ip("10.1.0.2"))
+    assert_row(snmp, "mplsL3VpnVrfRteInetCidr", route, Proto="rip", IfIndex=7, NextHopAS=0)
+    protocols = f"mplsL3VpnIfVpnRouteDistProtocol.{index('red', 7)}"
+    assert snmp.get(protocols) == {"static", "other"}
+    snmp.set({protocols: {"static", "other"}})
 
 
 def test_ldp_counts_faults_and_notifies(net):

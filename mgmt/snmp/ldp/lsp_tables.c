@@ -10,14 +10,15 @@
 /* LDP's segments have pewter's own indexes. With its length, each is a number of six octets. */
 enum { INDEX_OCTETS = 6, INDEX_BITS = 8 * INDEX_OCTETS };
 
+/* The first such index whose number is not below this one, or else one past them all. */
 static struct mpls_index index_of(uint64_t number)
 {
-	struct mpls_index index = mpls_index_own(0, 0);
+	struct mpls_index first = mpls_index_own(0, 0);
+	unsigned size = number >> 40;
 
-	if (number >> (INDEX_BITS - 8) == index.size)
-		return mpls_index_own((uint8_t)(number >> 32), number);
-	index.size = number >> (INDEX_BITS - 8) < index.size ? index.size : MPLS_INDEX_MAX + 1;
-	return index;
+	if (size != first.size)
+		return size < first.size ? first : (struct mpls_index){MPLS_INDEX_MAX + 1};
+	return mpls_index_own((uint8_t)(number >> 32), number);
 }
 
 static uint64_t number_of(const struct mpls_index *index)

@@ -85,11 +85,24 @@ struct ldp_fec *ldp_fec_of_out_segment(const struct out_segment *segment, uint32
 	return fec && fec->number >= number ? fec : NULL;
 }
 
+/* NULL for a pseudowire's, and for one that carries an LSP on into a static one. */
+static const struct route *any_route_into(const struct out_segment *segment)
+{
+	const struct lsp *lsp = lsp_find(&segment->index);
+
+	if (lsp)
+		return list_item(lsp->nexthop.sole_routes.first ?: lsp->nexthop.rival_routes.first,
+				 offsetof(struct route, on_nexthop));
+
+	const struct ldp_fec *fec = ldp_fec_of_out_segment(segment, 0);
+
+	return fec ? route_into(fec, segment) : NULL;
+}
+
 static bool sends_label_of(const struct out_segment *segment, const struct ldp_peer *peer)
 {
-	const struct ldp_fec *fec =
-		segment->origin.owner == OWNER_LDP ? ldp_fec_of_out_segment(segment, 0) : NULL;
-	const struct route *route = fec ? route_into(fec, segment) : NULL;
+	const struct route *route =
+		segment->origin.owner == OWNER_LDP ? any_route_into(segment) : NULL;
 	const struct ldp_binding *binding = route ? ldp_binding_of_route(route) : NULL;
 
 	return binding && binding->peer == peer;
