@@ -1,6 +1,7 @@
 #include "config/host_taps.h"
 
 #include "config/interfaces.h"
+#include "fdb/bridge_port.h"
 #include "signaling/kernel/kernel.h"
 #include "vrf/vrf.h"
 
@@ -76,6 +77,12 @@ static bool check_netns(const struct vrf *vrf)
 /* What a manager has made of the interface is no fault of the file's. Its tap is then idle. */
 static bool check(const struct iface_spec *spec)
 {
+	struct bridge *bridge = bridge_of_iface(spec->live);
+	const struct bridge_port *port = bridge ? bridge_port_of(bridge, spec->live) : NULL;
+
+	if (port && IS_FILES(port))
+		return fail(ERROR_CONFLICT, "host_tap",
+			    "\"%s\" is an attachment, so it cannot have a host tap", spec->name);
 	return (!spec->vrf || check_netns(vrf_of_rib(spec->live->rib))) &&
 	       check_name_is_free(spec->live);
 }

@@ -26,6 +26,7 @@ unit_tests = {
   'snmp_sets': snmp,
   'allocations': [snmp, failing],
   'offload': dataplane,
+  'kernel': signaling,
 }
 
 foreach name, tested : cmocka.found() ? unit_tests : {}

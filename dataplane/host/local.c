@@ -170,7 +170,7 @@ static bool is_for_us(const struct arrival *arrival, const struct address *desti
 	       (arrival->source_mac && own_group(arrival->iface, destination));
 }
 
-/* RFC 5082 5.1: hops under a label count too, or a stranger could pass for a neighbour. */
+/* RFC 5082 5.2: hops under a label count too, or a stranger could pass for a neighbour. */
 static void take_label_ttl(const struct punt *punt)
 {
 	uint8_t *ip = rte_pktmbuf_mtod(punt->packet, uint8_t *);

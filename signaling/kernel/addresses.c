@@ -1,6 +1,7 @@
 #include "signaling/kernel/addresses.h"
 
 #include <errno.h>
+#include <net/if.h>
 #include <stdlib.h>
 
 #include "net/iface_address.h"
@@ -76,6 +77,15 @@ bool addresses_update(struct tap_link *link, const struct iface *iface)
 	link->addresses = wanted;
 	link->address_count = count;
 	return add_all(link);
+}
+
+void loopback_raise(const struct netns *netns)
+{
+	struct nlmsghdr *request = netlink_begin(RTM_SETLINK, 0, sizeof(struct ifinfomsg));
+
+	*(struct ifinfomsg *)mnl_nlmsg_get_payload(request) = (struct ifinfomsg){
+		.ifi_index = LOOPBACK, .ifi_flags = IFF_UP, .ifi_change = IFF_UP};
+	netlink_ask_on(netns->requests, request, NULL, NULL);
 }
 
 void router_id_remove(const struct netns *netns, const struct address *address)

@@ -9,6 +9,9 @@
 
 MUST_CHECK bool addresses_update(struct tap_link *link, const struct iface *iface);
 
+/* A new namespace has it down, and its daemons would then not see the router id, nor each other. */
+void loopback_raise(const struct netns *netns);
+
 MUST_CHECK bool router_id_update(struct netns *netns);
 void router_id_remove(const struct netns *netns, const struct address *address);
 

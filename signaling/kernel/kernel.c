@@ -76,6 +76,8 @@ static bool open_netns(struct netns *netns)
 	if (!netns_open(netns) || !(spare = link_create(netns, SPARE_TAP, SPARE_TAP_NAME)) ||
 	    !link_update(spare, NULL))
 		return false;
+	*netns->trouble = 0;
+	loopback_raise(netns);
 	leftovers_remove(netns);
 	return (netns->learned = learned_create(netns)) &&
 	       (netns->follower = follower_create(netns)) && (netns->given = given_create(netns));

@@ -222,7 +222,6 @@ void learned_end_dump(struct learned *learned, bool disturbed)
 {
 	learned->oldest_dump = learned->dump - disturbed;
 	next_hops_sweep(&learned->objects, learned->oldest_dump);
-	learned->objects.routes_changed = true;
 }
 
 static bool is_stale(const struct learned *learned, const struct entry *entry)

@@ -54,11 +54,13 @@ static void note_change(struct next_hops *all, const struct next_hop *changed)
 
 bool next_hops_add(struct next_hops *all, const struct kernel_object *object, uint32_t dump)
 {
+	bool is_new = !find(all, object->id);
 	struct next_hop *next_hop = find_or_create(all, object->id, dump);
 
 	if (next_hop && memcmp((const char *)&next_hop->object, object, sizeof *object) != 0) {
 		memcpy(&next_hop->object, object, sizeof *object);
-		note_change(all, next_hop);
+		if (!is_new)
+			note_change(all, next_hop);
 	}
 	return next_hop != NULL;
 }
@@ -82,6 +84,7 @@ void next_hops_remove(struct next_hops *all, uint32_t id)
 
 void next_hops_sweep(struct next_hops *all, uint32_t dump)
 {
+	all->routes_changed = true;
 	index_for_each(next_hop, &all->by_id, struct next_hop)
 		if (next_hop->dump < dump)
 			retire(all, next_hop);

@@ -23,7 +23,7 @@ void next_hops_init(struct next_hops *all);
 bool next_hops_add(struct next_hops *all, const struct kernel_object *object, uint32_t dump);
 void next_hops_remove(struct next_hops *all, uint32_t id);
 
-/* Removes those last heard of before this dump. */
+/* Removes those last heard of before this dump, and has the routes reviewed. */
 void next_hops_sweep(struct next_hops *all, uint32_t dump);
 
 /* NULL for want of memory. */
