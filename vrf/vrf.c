@@ -181,7 +181,7 @@ bool vrf_configure(struct vrf *vrf, const struct vrf_config *config)
 			vrf->name, vrf->rib.route_count);
 	if (!traffic_class_check(config->traffic_class) || !set_label(vrf, config->label, enabled))
 		return false;
-	if (strcmp(config->netns, vrf->config.netns) != 0)
+	if (strcmp(config->netns, vrf->config.netns) != 0 || enabled != vrf->rib.config.enabled)
 		watchers_notify(&all_iface_watchers);
 	TXN_SET(vrf->config, *config);
 	rib_configure(&vrf->rib,

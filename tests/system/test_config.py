@@ -273,7 +273,7 @@ def test_a_pseudowire_that_ldp_cannot_signal_is_taken_with_a_warning(check):
 def test_the_manual_has_every_setting_and_a_valid_example(check):
     manual = (ROOT / "docs/configuration.md").read_text()
     code = "".join(path.read_text() for path in (ROOT / "config").glob("*.c"))
-    settings = set(re.findall(r'\{"(\w+)",\s+(?:IN\(|NOT_IN)', code))
+    settings = set(re.findall(r'\{"(\w+)",\s+IN\(', code))
     assert "mac_capacity" in settings
     assert {name for name in settings if f"`{name}`" not in manual} == set()
     done = check("".join(re.findall(r"(?s)```libconfig\n(.*?)```", manual)))

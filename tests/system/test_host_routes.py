@@ -188,6 +188,9 @@ def test_a_vrf_waits_for_its_namespace_and_shares_it_with_none(lab):
     assert "must name a network namespace" in pe.start_refused(**sections(name))
     assert "the same netns" in pe.start_refused(**sections(name, {"netns": name}))
     assert "letters, digits" in pe.start_refused(**sections("../x", {"netns": name}))
+    assert "is an attachment" in pe.start_refused(
+        interfaces=[dict(name="site", device="site", host_tap="t")],
+        vpls=[dict(name="lan", attachments=["site"])])
     pe.start(**sections(name, {"netns": pe.netns}))
     faults = [row["host_tap_fault"] for row in pe.show("interfaces", host_ifindex=None)]
     assert "ip netns add" in faults[0] and "pewterd's own" in faults[1]
@@ -196,6 +199,11 @@ def test_a_vrf_waits_for_its_namespace_and_shares_it_with_none(lab):
     wait_until(lambda: addresses(red, "site-host"), "the tap")
     red.ip("route add 10.9.0.0/16 via 10.0.1.2")
     becomes(lambda: learned(pe, "red"), {("10.9.0.0/16", "10.0.1.2")})
+    for enabled in False, True:
+        changed = sections(name, {"netns": pe.netns})
+        changed["vrfs"][0]["enabled"] = enabled
+        pe.reload(**changed)
+        becomes(lambda: "LOWER_UP" in red.device("site-host")["flags"], enabled)
     red.close()
     red.__init__(name)
     wait_until(lambda: addresses(red, "site-host"), "the tap in the new namespace")

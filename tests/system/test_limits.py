@@ -35,6 +35,11 @@ def tags(count):
                                     for parent, name in zip(names, names[1:]))])
 
 
+def host_taps(count):
+    return dict(interfaces=[CORE, *(dict(name=f"v{n}", parent="core", vlan=1 + n, host_tap=f"v{n}")
+                                    for n in range(count))])
+
+
 def routes_to_a_prefix(count):
     return dict(routes=[dict(prefix="192.0.2.0/24", via=host(n)) for n in range(count)])
 
@@ -82,6 +87,7 @@ def points(count):
     (ports, 64, "there may be at most 64 ports"),
     (members, 8, "the limit is 8"),
     (tags, 2, "the parent must be a port, or a VLAN directly on a port"),
+    (host_taps, 1024, "there may be at most 1024 host taps"),
     (routes_to_a_prefix, 16, "has 16 routes, the most that a prefix may have"),
     (routes_in_a_vrf, 4_000_000, "to 4000000"),
     (pushed_labels, 8, "the limit is 8"),
