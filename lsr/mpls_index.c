@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-#include "net/wire.h"
-
 enum { OWN_SIZE = 5 };
 
 struct mpls_index mpls_index_own(enum mpls_index_range range, uint32_t number)

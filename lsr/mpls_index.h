@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "base/util.h"
+#include "net/wire.h"
 
 enum { MPLS_INDEX_MAX = 24 };
 
@@ -31,5 +31,6 @@ struct text mpls_index_text(const struct mpls_index *index);
 
 static inline int mpls_index_order(const struct mpls_index *a, const struct mpls_index *b)
 {
-	return memcmp(a, b, sizeof *a);
+	/* The first word nearly always decides. */
+	return ORDER(get64(a), get64(b)) ?: memcmp(a, b, sizeof *a);
 }

@@ -17,7 +17,8 @@ static int key_order(const void *item, const void *key)
 {
 	const struct xc *a = item, *b = key;
 
-	return memcmp(&a->key, &b->key, sizeof a->key);
+	return mpls_index_order(&a->key.index, &b->key.index)
+		       ?: memcmp(&a->key, &b->key, sizeof a->key);
 }
 
 #define PART_ORDER(name, part)                                                                     \
