@@ -52,7 +52,7 @@ static bool refused(const struct netns *netns, const char *what)
 	return fail(ERROR_SYSTEM, "netns", "cannot %s network namespace \"%s\": %s%s", what,
 		    netns->name, strerror(errno),
 		    errno == ENOENT  ? "; make it with `ip netns add`"
-		    : errno == EPERM ? "; pewterd needs CAP_SYS_ADMIN for that"
+		    : errno == EPERM ? "; restart pewterd, with CAP_SYS_ADMIN"
 				     : "");
 }
 
