@@ -10,9 +10,10 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "dataplane/port/buffers.h"
 #include "dataplane/port/ethdev.h"
 
-enum { RETRY_MS = 200, HANDSHAKE_MS = 2000 };
+enum { RETRY_MS = 200, HANDSHAKE_MS = 2000, USUAL_SLOT = 2048 };
 
 struct client {
 	bool connected; /* workers may use the device */
@@ -89,12 +90,18 @@ static void clear_socket(const char *device)
 	close(probe);
 }
 
-bool memif_prepare(const char *device)
+/* The driver never clears the mark of a slot whose frame went on in the next, and so later joins
+ * other frames there. Each frame must fit one slot, and the client chooses their size. */
+bool memif_create(struct port *port, const char *device)
 {
+	char sized[TEXT_SIZE + sizeof ",bsize=65535"];
+
 	if (!check_arguments(device))
 		return false;
 	clear_socket(device);
-	return true;
+	snprintf(sized, sizeof sized, "%s,bsize=%u", device,
+		 RTE_ALIGN_CEIL(buffers_mtu_limit() + FRAME_OVERHEAD, USUAL_SLOT));
+	return ethdev_create(port, strstr(device, ",bsize=") ? device : sized);
 }
 
 static unsigned receive(const struct port *port, unsigned queue, struct rte_mbuf **frames,

@@ -3,8 +3,9 @@
 
 #include "dataplane/port/device.h"
 
-/* Checks the arguments, and removes the socket file that a killed server left behind. */
-MUST_CHECK bool memif_prepare(const char *device);
+/* As ethdev_create(). It checks the arguments, and removes the socket file that a killed server
+ * left behind. */
+MUST_CHECK bool memif_create(struct port *port, const char *device);
 
 /* A client keeps trying to connect for as long as it has no server. */
 MUST_CHECK bool memif_start(struct port *port, const char *device);

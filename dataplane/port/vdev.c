@@ -56,7 +56,7 @@ bool vdev_open(struct port *port, const struct device_request *request)
 		.pool = packet_pool,
 	};
 
-	if ((memif && !memif_prepare(request->device)) || !ethdev_create(port, request->device))
+	if (!(memif ? memif_create : ethdev_create)(port, request->device))
 		return false;
 	/* The driver is not told: it filters nothing, and a tap would give Linux's end that
 	 * address. */

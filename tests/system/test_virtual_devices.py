@@ -39,14 +39,15 @@ def test_pcap_files_are_ports_and_need_no_privileges(lab):
 def test_a_memif_link_connects_late_and_outlives_either_end(lab):
     server, client = lab.router("server"), lab.router("client")
     west, east = lab.wire(server, "eth0", mtu=9000), lab.wire(client, "eth0", mtu=9000)
-    client.start(**bridge("eth0", memif(lab, "client"), mtu=9000))
+    client.start(**bridge("eth0", memif(lab, "client") + ",rsize=3", mtu=9000))
     assert not client.row("interfaces", name="p1")["up"]
     server.start(**bridge("eth0", memif(lab, "server"), mtu=9000))
     for killed, survivor in (server, client), (client, server), (None, None):
         for router in server, client:
             router.row("interfaces", name="p1", up=True)
-        crosses(west, east, size=64)
-        crosses(west, east, size=9000)
+        # Round the ring of 8 slots, to those that the long frame was in.
+        for size in [64, 9000] + [64] * 8:
+            crosses(west, east, size=size)
         if killed:
             killed.kill()
             survivor.row("interfaces", name="p1", up=False)
