@@ -2,6 +2,7 @@
 #include <event2/event.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #include "base/clock.h"
 #include "base/log.h"
@@ -104,10 +105,20 @@ static void close_loop(void)
 		event_base_free(loop);
 }
 
+/* Each queue of a kernel port, each tap and each peer takes one, and each namespace five more. */
+static void allow_many_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (!getrlimit(RLIMIT_NOFILE, &limit))
+		setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}
+
 static bool start(void)
 {
 	const char *state_dir = options.state_dir ?: STATE_DIR_DEFAULT;
 
+	allow_many_descriptors();
 	if (!open_loop() || !state_dir_claim(state_dir) || !identities_load(state_dir))
 		return false;
 	event_log_start();
@@ -174,7 +185,7 @@ static bool do_without_running(bool (*job)(void))
 int main(int argc, char **argv)
 {
 	options = options_parse(argc, argv);
-	signal(SIGPIPE, SIG_IGN);
+	signal(SIGPIPE, SIG_IGN); /* libevent writes without MSG_NOSIGNAL */
 
 	bool ok = options.job == JOB_RUN
 			  ? start() && serve()

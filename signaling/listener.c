@@ -5,11 +5,14 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "signaling/accept_pause.h"
 #include "signaling/signaling.h"
 
 struct listener {
 	struct evconnlistener *events;
 	void (*accepted)(struct stream *stream);
+	uint16_t port;
+	struct accept_pause pause;
 };
 
 static void on_accept(struct evconnlistener *events UNUSED, evutil_socket_t socket,
@@ -20,6 +23,13 @@ static void on_accept(struct evconnlistener *events UNUSED, evutil_socket_t sock
 
 	if (stream)
 		listener->accepted(stream);
+}
+
+static void on_accept_error(struct evconnlistener *events, void *context)
+{
+	struct listener *listener = context;
+
+	accept_pause_begin(&listener->pause, events, text_of("TCP port %u", listener->port).s);
 }
 
 struct listener *listener_open(enum family family, uint16_t port,
@@ -34,12 +44,15 @@ struct listener *listener_open(enum family family, uint16_t port,
 
 	if (listener) {
 		listener->accepted = accepted;
+		listener->port = port;
 		listener->events = evconnlistener_new(signaling_loop, on_accept, listener,
 						      LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC,
 						      -1, socket);
 	}
-	if (listener && listener->events)
+	if (listener && listener->events) {
+		evconnlistener_set_error_cb(listener->events, on_accept_error);
 		return listener;
+	}
 	fail(ERROR_SYSTEM, NULL, "cannot listen on TCP port %u: %s", port, strerror(errno));
 	close(socket);
 	free(listener);
@@ -61,7 +74,9 @@ void listener_accept_waiting(struct listener *listener)
 
 void listener_close(struct listener *listener)
 {
-	if (listener)
-		evconnlistener_free(listener->events);
+	if (!listener)
+		return;
+	accept_pause_cancel(&listener->pause);
+	evconnlistener_free(listener->events);
 	free(listener);
 }

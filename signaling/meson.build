@@ -1,4 +1,4 @@
-signaling_sources = files('listener.c', 'signaling.c', 'stream.c')
+signaling_sources = files('accept_pause.c', 'listener.c', 'signaling.c', 'stream.c')
 signaling_needs = [dataplane, vrf, libevent]
 subdir('kernel')
 subdir('ldp')

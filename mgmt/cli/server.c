@@ -7,7 +7,6 @@
 #include <event2/listener.h>
 #include <libgen.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -19,6 +18,7 @@
 #include "base/policer.h"
 #include "mgmt/cli/access.h"
 #include "mgmt/cli/reply.h"
+#include "signaling/accept_pause.h"
 
 enum { BACKLOG = 256, HEARTBEAT_MS = 10000 };
 
@@ -35,7 +35,7 @@ struct client {
 
 static struct client clients[CLI_CLIENTS_MAX];
 static struct evconnlistener *listener;
-static struct event *retry;
+static struct accept_pause listener_pause;
 static char *bound_path;
 
 static struct client *free_place(void)
@@ -61,6 +61,7 @@ static void drop(struct client *client)
 	event_free(client->timer);
 	bufferevent_free(client->stream);
 	*client = (struct client){0};
+	accept_pause_cancel(&listener_pause);
 	evconnlistener_enable(listener);
 }
 
@@ -174,18 +175,9 @@ static void on_connection(struct evconnlistener *source, int fd, UNUSED struct s
 		evconnlistener_disable(source);
 }
 
-/* Out of descriptors, the socket stays readable: without a pause the loop would spin. */
 static void on_accept_error(struct evconnlistener *source, UNUSED void *context)
 {
-	log_warning("control socket: cannot accept a client: %s", strerror(errno));
-	evconnlistener_disable(source);
-	evtimer_add(retry, &patience);
-}
-
-static void on_retry(UNUSED int fd, UNUSED short what, UNUSED void *context)
-{
-	if (free_place())
-		evconnlistener_enable(listener);
+	accept_pause_begin(&listener_pause, source, "control socket");
 }
 
 static bool fail_on(const char *path, const char *cause)
@@ -228,7 +220,7 @@ static bool clear_the_way(const char *path)
 static bool listen_on(struct event_base *loop, int fd, const char *path, gid_t group)
 {
 	if (!cli_socket_bind(fd, path) || !(bound_path = strdup(path)) ||
-	    !access_restrict(path, group) || !(retry = evtimer_new(loop, on_retry, NULL)))
+	    !access_restrict(path, group))
 		return false;
 	listener = evconnlistener_new(loop, on_connection, NULL,
 				      LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, BACKLOG, fd);
@@ -251,7 +243,6 @@ bool cli_server_start(struct event_base *loop, const char *socket_path, gid_t gr
 		return false;
 	}
 	evconnlistener_set_error_cb(listener, on_accept_error);
-	signal(SIGPIPE, SIG_IGN); /* libevent writes without MSG_NOSIGNAL */
 	return true;
 }
 
@@ -260,14 +251,12 @@ void cli_server_stop(void)
 	for (struct client *client = clients; client < clients + CLI_CLIENTS_MAX; client++)
 		if (client->stream)
 			drop(client);
+	accept_pause_cancel(&listener_pause);
 	if (listener)
 		evconnlistener_free(listener);
-	if (retry)
-		event_free(retry);
 	if (bound_path)
 		unlink(bound_path);
 	free(bound_path);
 	listener = NULL;
-	retry = NULL;
 	bound_path = NULL;
 }

@@ -12,6 +12,7 @@
 #include "base/log.h"
 #include "base/policer.h"
 #include "mgmt/metrics/scrape.h"
+#include "signaling/accept_pause.h"
 
 enum { CONNECTIONS_MAX = 64, BACKLOG = 64, REQUEST_MAX = 8192, PATIENCE_SECONDS = 30 };
 
@@ -23,6 +24,7 @@ struct answer {
 };
 
 static struct evhttp *http;
+static struct accept_pause listener_pause;
 
 /* libevent would accept until the process had no descriptor left. So the latest connections are
  * held here, and each new one ends the oldest. */
@@ -114,14 +116,21 @@ static void on_scrape(struct evhttp_request *request, void *context UNUSED)
 	send_slice(connection, answer);
 }
 
+static void on_accept_error(struct evconnlistener *listener, void *context UNUSED)
+{
+	accept_pause_begin(&listener_pause, listener, "metrics");
+}
+
 static bool listen_on(struct event_base *loop, const struct metrics_settings *settings)
 {
 	struct evconnlistener *listener = evconnlistener_new_bind(
 		loop, NULL, NULL, LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC | LEV_OPT_REUSEABLE,
 		BACKLOG, (const struct sockaddr *)&settings->address, settings->address_size);
 
-	if (listener && evhttp_bind_listener(http, listener))
+	if (listener && evhttp_bind_listener(http, listener)) {
+		evconnlistener_set_error_cb(listener, on_accept_error);
 		return true;
+	}
 	if (listener)
 		evconnlistener_free(listener);
 	return false;
@@ -145,6 +154,7 @@ bool metrics_start(struct event_base *loop, const struct metrics_settings *setti
 
 void metrics_stop(void)
 {
+	accept_pause_cancel(&listener_pause);
 	if (http)
 		evhttp_free(http);
 	http = NULL;

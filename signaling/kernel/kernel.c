@@ -3,7 +3,6 @@
 #include <bsd/string.h>
 #include <net/if.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 
 #include "base/clock.h"
 #include "net/iface_address.h"
@@ -351,15 +350,6 @@ static bool check_own_taps(void)
 	return true;
 }
 
-/* Each tap takes a descriptor, and each namespace five more. */
-static void allow_many_descriptors(void)
-{
-	struct rlimit limit;
-
-	if (!getrlimit(RLIMIT_NOFILE, &limit))
-		setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
-}
-
 bool kernel_start(void)
 {
 	static struct rib_listener listener = {note_route_change};
@@ -373,7 +363,6 @@ bool kernel_start(void)
 	txn_begin();
 	watch_start(&on_ifaces, &all_iface_watchers, &iface_changed);
 	txn_end(true);
-	allow_many_descriptors();
 	tidy_own_namespace();
 	match(UINT64_MAX);
 	index_for_each(netns, &namespaces, struct netns)

@@ -2,16 +2,20 @@
 
 import os
 import re
+import resource
 import signal
 import time
 
 import pytest
 
 from bfd_peer import UP, Peer
+from bgp_peer import Segment, section
 from clock import start_with_clock
 from edge import vpls
 from frames import ethernet, mac
 from linux import run
+from metrics import LISTEN, scrape
+from operating import connect
 from ports import both_drivers, bridge, crosses, driver_of, memif
 from router import BUILD
 from snmp import Manager
@@ -49,6 +53,26 @@ def test_with_no_buffers_frames_wait_or_are_counted(lab, driver):
         hoard.unlink()
         east.expect(*frames)
     assert pe.log.count("out of packet buffers") == 1
+
+
+def test_with_no_descriptors_clients_wait_and_the_loop_does_not_spin(lab, pe):
+    pe.core()
+    peer = Segment(lab, pe).peer(9)
+    pe.start(LISTEN, bgp=section(peer.neighbor()))
+    usual = resource.prlimit(pe.process.pid, resource.RLIMIT_NOFILE)
+    resource.prlimit(pe.process.pid, resource.RLIMIT_NOFILE, (3, usual[1]))
+    began = time.monotonic()
+    caller = peer.socket()
+    caller.bind((peer.address, 0))
+    caller.connect((peer.router_address, 179))
+    with pe.socket() as scraper, connect(pe):
+        scraper.connect(("127.0.0.1", 9364))
+        for name in "TCP port 179", "metrics", "control socket":
+            pe.wait_log(f"warning: {name}: cannot accept a connection: Too many open files")
+        resource.prlimit(pe.process.pid, resource.RLIMIT_NOFILE, usual)
+    assert pe.log.count("Too many open files") <= 3 * (2 + time.monotonic() - began)
+    peer.establish(peer.session(caller))
+    assert pe.row("bgp neighbors", up=True) and scrape(pe)
 
 
 def test_buffers_that_are_missing_at_the_stop_are_an_error(lab):
