@@ -4,11 +4,13 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include <cmocka.h>
 #undef fail
 
 #include "base/clock.h"
+#include "dataplane/handoff.h"
 #include "dataplane/host/datagram.h"
 #include "dataplane/host/host.h"
 #include "dataplane/host/reassembly.h"
@@ -395,6 +397,24 @@ static void no_chain_of_extension_headers_leads_out_of_the_packet(void **state U
 	assert_true(read > 1000);
 }
 
+/* A sender is preempted between taking its place in the ring and filling it. If the others waited
+ * for it, this would never return. */
+static void a_stopped_sender_makes_no_other_wait(void **state UNUSED)
+{
+	struct rte_ring *ring = ring_create(HANDOFF_RING, sizeof(void *));
+	unsigned taken = 1;
+	uint32_t place, room;
+
+	assert_int_equal(
+		__rte_ring_rts_move_prod_head(ring, 1, RTE_RING_QUEUE_FIXED, &place, &room), 1);
+	alarm(10);
+	while (rte_ring_enqueue(ring, NULL) == 0)
+		taken++;
+	alarm(0);
+	assert_int_equal(taken, rte_ring_get_capacity(ring));
+	rte_ring_free(ring);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -415,6 +435,7 @@ int main(void)
 		TEST(errors_are_limited_to_a_hundred_a_second),
 		TEST(reassembly_times_out_aloud_only_with_the_first_fragment),
 		TEST(a_table_keeps_only_its_newest_reassemblies),
+		cmocka_unit_test(a_stopped_sender_makes_no_other_wait),
 		cmocka_unit_test(no_chain_of_extension_headers_leads_out_of_the_packet),
 	};
 
