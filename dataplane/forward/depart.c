@@ -8,6 +8,12 @@
 #include "dataplane/port/shortage.h"
 #include "net/neighbor.h"
 
+/* Nothing checks for room as a frame grows. The most is on a pseudowire: a tag, the control word,
+ * a flow label and its own, then the transport's labels and the way's. */
+_Static_assert(VLAN_TAG + CONTROL_WORD + (2 + 2 * LABELS_MAX) * LABEL_SIZE + WAY_HEADER <=
+		       RTE_PKTMBUF_HEADROOM,
+	       "this DPDK leaves too little room before a frame");
+
 void frames_send(struct pipeline *pipeline, unsigned port, struct rte_mbuf **frames, unsigned count)
 {
 	int queue = pipeline->outboxes[port].queue;

@@ -137,8 +137,6 @@ static bool start(struct port *port, unsigned queues, bool software)
 	/* Without a budget for busy polling, the driver may wait for a NIC in poll(). */
 	snprintf(device, sizeof device, "net_af_xdp_port%u,iface=%s,queue_count=%u%s", serial++,
 		 port->netdev->now.name, queues, software ? ",busy_budget=0" : "");
-	/* libxdp's dispatcher would pin the program in a file system. */
-	setenv("LIBXDP_SKIP_DISPATCHER", "1", true);
 	if (!ethdev_create(port, device))
 		return false;
 	af_xdp_has_run = true;

@@ -161,6 +161,9 @@ static bool add_memory(const struct dataplane_config *config, const struct eal_p
 
 bool eal_start(const struct dataplane_config *config, const struct eal_plan *plan)
 {
+	/* libxdp's dispatcher would pin its program in a file system. An AF_XDP port may first be
+	 * opened when other threads read the environment, and then it must not change. */
+	setenv("LIBXDP_SKIP_DISPATCHER", "1", true);
 	add("pewterd");
 	add("--no-telemetry");
 	if (!check_cpus(config) || !add_memory(config, plan))

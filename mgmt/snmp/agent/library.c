@@ -36,6 +36,7 @@ void library_clear_environment(void)
 	setenv("MIBS", "", true);
 	unsetenv("MIBFILES");
 	unsetenv("SNMPCONFPATH");
+	setenv("LC_ALL", "C", true); /* init_snmp() sets the whole process's LC_CTYPE from it */
 }
 
 /* net-snmp would only log these, and go on. */
