@@ -6,8 +6,24 @@
 
 #include "base/log.h"
 
+enum { QUOTED_MAX = 120 };
+
 /* The field of an error that has its place. */
 static const char placed[] = "";
+
+/* How much of a line an error may show: it stops short of a password, or of a memif's secret. */
+static int quotable_length(const char *line)
+{
+	static const char *const keys[] = {"password", "secret="};
+	size_t length = strcspn(line, "\n");
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		const char *key = memmem(line, length, keys[i], strlen(keys[i]));
+
+		length = key ? key - line + strlen(keys[i]) : length;
+	}
+	return length < QUOTED_MAX ? length : QUOTED_MAX;
+}
 
 static bool fail_syntax(const struct document *document, const char *text)
 {
@@ -18,11 +34,8 @@ static bool fail_syntax(const struct document *document, const char *text)
 	while (line-- > 1 && strchr(text, '\n'))
 		text = strchr(text, '\n') + 1;
 	text += strspn(text, " ");
-
-	int length = strcspn(text, "\n");
-
 	return fail(ERROR_INVALID, NULL, "%s:%u: %s in \"%.*s\": %s", place.path, place.line,
-		    problem, length < 120 ? length : 120, text,
+		    problem, quotable_length(text), text,
 		    strstr(problem, "duplicate")
 			    ? "give each setting once"
 			    : "write name = value; and commas between the items of a list");

@@ -54,6 +54,13 @@ static int quoted(size_t length)
 	return length < QUOTED_MAX ? length : QUOTED_MAX;
 }
 
+/* What an error may show of the token at hand. */
+static struct text excerpt(const struct scan *scan, size_t length)
+{
+	return strcasecmp(scan->setting.s, "password") ? text_of("%.*s", quoted(length), scan->at)
+						       : text_of("its value");
+}
+
 static void emit(struct scan *scan, size_t length)
 {
 	fwrite_unlocked(scan->at, 1, length, scan->out);
@@ -170,9 +177,8 @@ static bool scan_string(struct scan *scan)
 		return refuse(scan, "this text is not UTF-8: save the file as UTF-8");
 	/* Texts that follow each other are joined. */
 	if (!strchr(in_list(scan) ? "(,\"" : "=\"", scan->previous))
-		return refuse(scan, "%s is missing before %.*s",
-			      in_list(scan) ? "a comma" : "name =", quoted(end + 1 - scan->at),
-			      scan->at);
+		return refuse(scan, "%s is missing before %s", in_list(scan) ? "a comma" : "name =",
+			      excerpt(scan, end + 1 - scan->at).s);
 	start_token(scan, '"');
 	emit(scan, end + 1 - scan->at);
 	return true;
@@ -205,10 +211,10 @@ static bool scan_bare_value(struct scan *scan)
 
 	if (end == at || end + strspn(end, "L") != at + length)
 		return refuse(scan,
-			      "%.*s is not a whole number, true, false or text in double quotes",
-			      quoted(length), at);
+			      "%s is not a whole number, true, false or text in double quotes",
+			      excerpt(scan, length).s);
 	if (errno)
-		return refuse(scan, "%.*s is too large a number", quoted(length), at);
+		return refuse(scan, "%s is too large a number", excerpt(scan, length).s);
 	fprintf(scan->out, "%lldL", number);
 	scan->at += length;
 	return true;
@@ -222,8 +228,8 @@ static bool scan_name(struct scan *scan)
 	       scan->at[length] == '-')
 		length++;
 	if (scan->previous == 'n' || !isalpha((unsigned char)*scan->at))
-		return refuse(scan, "%.*s is out of place: write name = value; and a list in [ ]",
-			      quoted(length), scan->at);
+		return refuse(scan, "%s is out of place: write name = value; and a list in [ ]",
+			      excerpt(scan, length).s);
 	*(char *)mempcpy(scan->setting.s, scan->at, quoted(length)) = '\0';
 	if (++scan->brackets[scan->depth].settings > GROUP_SIZE_MAX)
 		return refuse(scan, "more than %d settings in one group", GROUP_SIZE_MAX);

@@ -248,6 +248,15 @@ def test_text_from_the_file_cannot_forge_a_log_line(check):
     assert r"a\x0aready\x1b[0m" in done.stderr and done.stderr.count("\n") == 1
 
 
+@pytest.mark.parametrize("setting", [
+    "password = hush;", "password hush;", 'password "hush";', "password = 98765432109876543210;",
+    'password = "hush"; password = "hush";', 'password = "hush"; gtsm = ( 1 2 );'])
+def test_a_fault_in_or_beside_a_password_does_not_show_it(check, setting):
+    done = check(BASE + f"ldp = {{ {setting} }};")
+    assert done.stderr.startswith("error: p.conf:4: ") and "password" in done.stderr
+    assert not re.search("hush|987654", done.stderr)
+
+
 def test_includes_are_found_and_named_from_their_own_file(check, tmp_path):
     (tmp_path / "more").mkdir()
     (tmp_path / "more/snmpd.conf").touch()
