@@ -39,18 +39,26 @@ uint64_t bfd_machine_deadline(const struct bfd_machine *machine)
 
 /* RFC 5880 section 6.8.3. A change that could make either end time out waits for the Final. Another
  * change waits for a packet after that, so that no late Final is taken for its answer. */
-static void follow_timers(struct bfd_machine *machine, const struct bfd_timers *wanted)
+static void follow_orders(struct bfd_machine *machine, const struct bfd_orders *orders)
 {
+	const struct bfd_timers *wanted = &orders->timers;
 	struct bfd_timers *said = &machine->said, *in_force = &machine->in_force;
 
-	said->multiplier = wanted->multiplier;
+	/* A peer in demand mode hears nothing but polls (section 6.6). */
+	if (!machine->remote_demands || machine->condition.state != BFD_UP) {
+		said->multiplier = wanted->multiplier;
+		machine->said_independent = orders->independent;
+	}
 	if (machine->condition.state != BFD_UP) {
 		said->tx_us = MAX(wanted->tx_us, (uint32_t)SLOW_US);
 		said->rx_us = MAX(wanted->rx_us, (uint32_t)SLOW_US);
 		*in_force = *said;
 		machine->poll = POLL_NONE;
-	} else if (machine->poll == POLL_NONE && memcmp(said, wanted, sizeof *said) != 0) {
+	} else if (machine->poll == POLL_NONE &&
+		   (memcmp(said, wanted, sizeof *said) != 0 ||
+		    machine->said_independent != orders->independent)) {
 		*said = *wanted;
+		machine->said_independent = orders->independent;
 		in_force->tx_us = MIN(in_force->tx_us, said->tx_us);
 		in_force->rx_us = MAX(in_force->rx_us, said->rx_us);
 		machine->poll = POLL_DUE;
@@ -93,7 +101,7 @@ void bfd_machine_start(struct bfd_machine *machine, const struct bfd_orders *ord
 		.random = hash_mix(now + orders->discriminator, HASH_ODD),
 	};
 	forget_peer(machine);
-	follow_timers(machine, &orders->timers);
+	follow_orders(machine, orders);
 	bfd_machine_update(machine, orders, now, 0);
 }
 
@@ -223,7 +231,7 @@ void bfd_machine_update(struct bfd_machine *machine, const struct bfd_orders *or
 		stay_shut(machine);
 	else
 		run(machine, orders->path_down || orders->admin == BFD_HELD_DOWN, now);
-	follow_timers(machine, &orders->timers);
+	follow_orders(machine, orders);
 }
 
 static bool is_polling(const struct bfd_machine *machine)
@@ -271,7 +279,7 @@ bool bfd_machine_speak(struct bfd_machine *machine, const struct bfd_orders *ord
 	*packet = (struct bfd_packet){
 		.state = machine->condition.state,
 		.diagnostic = machine->condition.diagnostic,
-		.flags = orders->independent ? BFD_INDEPENDENT : 0,
+		.flags = machine->said_independent ? BFD_INDEPENDENT : 0,
 		.my_discriminator = orders->discriminator,
 		.your_discriminator = machine->remote_discriminator,
 		.timers = machine->said,

@@ -24,6 +24,7 @@ struct bfd_machine {
 
 	struct bfd_timers remote, said; /* in the peer's packets, and in ours */
 	struct bfd_timers in_force;     /* lags behind `said` during a poll sequence */
+	bool said_independent;
 	enum { POLL_NONE, POLL_DUE, POLL_SENT, POLL_ANSWERED } poll;
 
 	bool listening; /* the detection time runs from `heard_at` */

@@ -3,6 +3,9 @@
 /* RFC 5586 section 4.2.1.1 asks for at least 1. */
 enum { GAL_TTL = 1 };
 
+/* RFC 6391 section 1.3: its traffic class is 0, whatever the other labels have. */
+enum { FLOW_ENTRY = LABEL_MIN << LABEL_SHIFT | LABEL_BOTTOM | 1 };
+
 void (*channel_transmit)(const struct channel_exit *exit, enum channel_type type, const void *bytes,
 			 unsigned size);
 
@@ -58,7 +61,7 @@ static enum reason exit_by_pseudowire(struct channel_exit *exit, const struct pw
 	if (!pw->terms.control_word)
 		add_label(exit, LABEL_GAL, GAL_TTL);
 	else if (pw->terms.sends_flow_label)
-		add_label(exit, LABEL_MIN, GAL_TTL);
+		exit->labels[exit->label_count++] = htobe32(FLOW_ENTRY);
 	if (pw_names_xc(&pw->config)) {
 		add_label(exit, pw->terms.remote_label, ttl);
 		ttl = CHANNEL_TTL;

@@ -266,9 +266,6 @@ static void answer_at_egress(struct inquiry *inquiry)
 
 static void answer(struct inquiry *inquiry, enum fate fate)
 {
-	const struct echo *request = inquiry->request;
-	struct echo *reply = inquiry->reply;
-
 	if (fate == NO_ENTRY)
 		conclude(inquiry, CODE_NO_LABEL, label_depth(inquiry));
 	else if (fate == SWITCHED)
@@ -277,7 +274,6 @@ static void answer(struct inquiry *inquiry, enum fate fate)
 		answer_at_egress(inquiry);
 	if (inquiry->map && inquiry->map->flags & MAP_WANTS_ARRIVAL)
 		describe_arrival(inquiry);
-	reply->pad = request->pad;
 }
 
 static void find_way_back(const struct inquiry *inquiry, struct echo_way_back *back)
@@ -293,7 +289,7 @@ static void find_way_back(const struct inquiry *inquiry, struct echo_way_back *b
 						   .ifindex = inquiry->arrival->iface->ifindex};
 }
 
-static bool is_for_us(const struct inquiry *inquiry)
+static bool is_for_us(const struct inquiry *inquiry, enum echo_reading reading)
 {
 	const struct echo *request = inquiry->request;
 	const struct pw *pw = pw_of_label(inquiry->last);
@@ -305,7 +301,9 @@ static bool is_for_us(const struct inquiry *inquiry)
 		return false;
 	if (request->flags & ECHO_IF_EXPIRED && inquiry->stack.count && inquiry->ttl > 1)
 		return false;
-	return !request->destination.node || echo_nodes_agree(&request->destination, &own);
+	/* RFC 6426 section 2.2.3: one with two destinations is told so, whichever comes first. */
+	return reading == ECHO_MALFORMED || !request->destination.node ||
+	       echo_nodes_agree(&request->destination, &own);
 }
 
 static struct echo_labels without_gal(struct echo_labels stack)
@@ -325,7 +323,7 @@ bool echo_respond(const struct echo_arrival *arrival, const struct echo *request
 				  .ttl = UINT8_MAX};
 	enum fate fate = walk_stack(&inquiry);
 
-	if (!is_for_us(&inquiry))
+	if (!is_for_us(&inquiry, reading))
 		return false;
 	find_way_back(&inquiry, back);
 	*reply = (struct echo){.type = ECHO_REPLY,
@@ -338,6 +336,8 @@ bool echo_respond(const struct echo_arrival *arrival, const struct echo *request
 		reply->source = echo_own_node();
 	if (request->flags & ECHO_REVERSE)
 		reply->reverse = back->fecs;
+	if (reading != ECHO_MALFORMED)
+		reply->pad = request->pad;
 	if (reading == ECHO_UNDERSTOOD) {
 		answer(&inquiry, fate);
 	} else if (reading == ECHO_NOT_UNDERSTOOD) {

@@ -38,10 +38,11 @@ static const struct {
 	[ICMP_ERROR_BAD_OPTION] = {ICMP_PARAMETERPROB, 0, ICMP6_PARAM_PROB, ICMP6_PARAMPROB_OPTION},
 };
 
-/* An ICMP message of a type that is not known to be a query may be an error. */
+/* An ICMP message of a type that is not known to be a query may be an error. A later fragment
+ * holds no type, and is of a message too long to be one. */
 static bool may_be_error(const struct datagram *offender)
 {
-	if (offender->protocol != icmp_protocol(offender->family))
+	if (offender->protocol != icmp_protocol(offender->family) || offender->fragment.offset)
 		return false;
 	if (!offender->payload_size)
 		return true;

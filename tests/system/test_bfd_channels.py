@@ -38,7 +38,7 @@ class Path:
         else:
             out = [(line.transport, 255, CLASS), (line.remote, 255, CLASS)]
             ends = ([OWN_LABEL, line.local] + (flow if word else [GAL]),
-                    out + ([(16, 1, CLASS)] * len(flow) if word else [GAL_ENTRY]))
+                    out + ([(16, 1, 0)] * len(flow) if word else [GAL_ENTRY]))
             self.source = tlv(2, struct.pack("!IBB", 2, 0, 0))
             on = dict(pseudowire=dict(peer=FAR, id=2))
         self.peer = EndPoint(self.core, "path", *ends, VCCV if settings.get("vccv") else CC)

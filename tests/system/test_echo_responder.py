@@ -188,6 +188,7 @@ def test_odd_requests(net):
     assert net.ask([OWN_LABEL], OURS, tlv(echo.PAD, b"\x01pad")) == (3, 1)
     assert net.ask([OWN_LABEL], OURS, tlv(0x8001, b"optional"), tlv(5, bytes(4))) == (3, 1)
     assert net.ask([OWN_LABEL], OURS, strange) == (2, 0, tlv(echo.ERRORS, strange))
+    assert net.ask([OWN_LABEL], OURS, strange, pad) == (2, 0, tlv(echo.ERRORS, strange), pad)
     assert net.ask([OWN_LABEL], target(strange)) == (2, 0, tlv(echo.ERRORS, target(strange)))
     assert net.ask([OWN_LABEL], OURS, version=2) == (1, 0)
     for tlvs in ([], [OURS[:-5]], [OURS, OURS], [target(tlv(1, b"\1\2\3"))],
@@ -196,6 +197,8 @@ def test_odd_requests(net):
         assert net.ask([OWN_LABEL], *tlvs) == (1, 0), tlvs
     assert net.ask([(OWN_LABEL, 1)], OURS, flags=echo.IF_EXPIRED) == (3, 1)
     assert net.ask([OWN_LABEL], OURS, tlv(echo.DESTINATION, node(OWN))) == (3, 1)
+    two_destinations = [tlv(echo.DESTINATION, node(each)) for each in (FAR, OWN)]
+    assert net.ask([OWN_LABEL], OURS, *two_destinations) == (1, 0)  # RFC 6426 section 2.2.3
 
     net.west.send(net.frame([OWN_LABEL], request(OURS, mode=echo.NO_REPLY)))
     corrupt = bytes(net.frame([OWN_LABEL], request(OURS)))[:-1] + b"\1"

@@ -165,6 +165,14 @@ def test_1492_fits_under_two_labels_and_1493_does_not(net, family):
         at(family, 1, 1), *TOO_BIG[family], 1492)
 
 
+def test_any_fragment_of_a_long_ping_may_be_too_big(net):
+    """Its first byte would be the type of an error, if this were the first fragment."""
+    piece = (IPv6(src=net.red.ip6, dst=at(6, 2, 2)) / IPv6ExtHdrFragment(offset=181, nh=58)
+             / Raw(b"\1" * 1448))
+    error = net.error_for(piece, "too-big")
+    assert (error.type, error.code, error.word) == (*TOO_BIG[6], 1492)
+
+
 def test_1493_without_df_is_cut_to_fit_once_labelled(net):
     net.red.send(net.red.to_router() / between(4, 1, 2, size=1493))
     frames = [net.core.receive() for _ in range(2)]

@@ -243,6 +243,34 @@ static void test_a_peer_may_ask_for_silence(void **state UNUSED)
 	}
 }
 
+/* RFC 5880 section 6.6. */
+static void test_a_peer_in_demand_mode_is_polled_for_any_change(void **state UNUSED)
+{
+	for (int of_multiplier = 0; of_multiplier < 2; of_multiplier++) {
+		come_up(FASTEST, 3, false);
+
+		struct bfd_packet packet = b.last;
+
+		packet.timers.tx_us = 60 * SECOND;
+		packet.flags = BFD_DEMAND;
+		b.cut = a.cut = true;
+		bfd_machine_hear(&a.machine, &packet, now);
+		if (of_multiplier)
+			a.orders.timers.multiplier = 5;
+		else
+			a.orders.independent = true;
+		measure(SECOND);
+		assert_true(a.polls > 0);
+		assert_int_equal(a.last.timers.multiplier, a.orders.timers.multiplier);
+		assert_int_equal(!!(a.last.flags & BFD_INDEPENDENT), a.orders.independent);
+
+		packet.flags |= BFD_FINAL;
+		bfd_machine_hear(&a.machine, &packet, now);
+		measure(SECOND);
+		assert_int_equal(a.sent, 0);
+	}
+}
+
 static void test_the_agenda_gives_the_earliest(void **state UNUSED)
 {
 	enum { COUNT = 100 };
@@ -298,6 +326,7 @@ int main(void)
 		cmocka_unit_test(test_a_new_session_has_three_seconds),
 		cmocka_unit_test(test_a_disabled_session_falls_silent_and_fails_nobody),
 		cmocka_unit_test(test_a_peer_may_ask_for_silence),
+		cmocka_unit_test(test_a_peer_in_demand_mode_is_polled_for_any_change),
 		cmocka_unit_test(test_the_agenda_gives_the_earliest),
 		cmocka_unit_test(test_a_loss_waits_for_every_workers_queues),
 	};
