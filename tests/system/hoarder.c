@@ -18,6 +18,7 @@ static void *hoard(void *subject)
 	sigset_t all;
 
 	sigfillset(&all);
+	sigdelset(&all, SIGRTMIN); /* by which every thread gives up its privileges */
 	pthread_sigmask(SIG_BLOCK, &all, NULL);
 	for (; file; usleep(PAUSE_US)) {
 		if (access(file, F_OK) == 0) {
