@@ -4,5 +4,5 @@
 
 #include "dataplane/tap/device.h"
 
-/* For host_tap_open(). */
-void tap_read(evutil_socket_t fd, short what, void *tap);
+/* For host_tap_open(), which passes the tap as `context`. */
+void tap_read(evutil_socket_t fd, short what, void *context);

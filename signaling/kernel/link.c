@@ -324,7 +324,8 @@ bool link_update(struct tap_link *link, const struct iface *iface)
 	link->edition = ++editions;
 	link->tap.mac = wanted.mac;
 	/* It may have been deleted, renamed, or moved to another namespace. */
-	if (link->host_ifindex && (get_settings(link, &found) || strcmp(found.name, link->name))) {
+	if (link->host_ifindex &&
+	    (get_settings(link, &found) || strcmp(found.name, link->name) != 0)) {
 		close_device(link);
 		found = (struct link_settings){0};
 	}

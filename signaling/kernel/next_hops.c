@@ -52,13 +52,20 @@ static void note_change(struct next_hops *all, const struct next_hop *changed)
 		all->routes_changed || changed->users || is_member(all, changed->object.id);
 }
 
+static bool is_same(const struct kernel_object *a, const struct kernel_object *b)
+{
+	return a->discards == b->discards && a->hop.ifindex == b->hop.ifindex &&
+	       !address_order(&a->hop.via, &b->hop.via) && a->member_count == b->member_count &&
+	       !memcmp(a->members, b->members, a->member_count * sizeof *a->members);
+}
+
 bool next_hops_add(struct next_hops *all, const struct kernel_object *object, uint32_t dump)
 {
 	bool is_new = !find(all, object->id);
 	struct next_hop *next_hop = find_or_create(all, object->id, dump);
 
-	if (next_hop && memcmp((const char *)&next_hop->object, object, sizeof *object) != 0) {
-		memcpy(&next_hop->object, object, sizeof *object);
+	if (next_hop && !is_same(&next_hop->object, object)) {
+		next_hop->object = *object;
 		if (!is_new)
 			note_change(all, next_hop);
 	}

@@ -140,8 +140,7 @@ bool kernel_object_read(const struct nlmsghdr *message, struct kernel_object *ob
 	struct reader from = payload_of(message);
 	struct attribute attribute;
 
-	/* Objects are compared as bytes. */
-	memset(object, 0, sizeof *object);
+	*object = (struct kernel_object){0};
 	read_part(&from, sizeof(struct nhmsg));
 	while (read_attribute(&from, &attribute)) {
 		if (attribute.type == NHA_ID)
