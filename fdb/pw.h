@@ -174,6 +174,13 @@ uint32_t pw_mtu(const struct pw *pw);
 /* The other port of its VPWS, or NULL. */
 struct iface *pw_attachment(const struct pw *pw);
 
+/* It is down only because one of its ends has chosen another. That is no fault. */
+static inline bool pw_is_dormant(const struct pw *pw)
+{
+	return pw->status.reason == REASON_PW_STANDBY ||
+	       pw->status.reason == REASON_PW_PEER_STANDBY;
+}
+
 /* It stays up then, but carries no frames. */
 static inline bool pw_peer_lacks_attachment(const struct pw *pw)
 {

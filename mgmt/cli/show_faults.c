@@ -47,6 +47,7 @@ static enum flow next(void *state, struct row *row)
 		if (flow == FLOW_WAIT || flow == FLOW_FAILED)
 			return flow;
 		if (flow == FLOW_ROW && json_is_false(survey_field(survey, "up")) &&
+		    !json_is_true(survey_field(survey, "standby")) &&
 		    !json_is_string(survey_field(survey, table->unless))) {
 			put_text(row, "kind", table->kind);
 			put_as_text(row, "name", survey_field(survey, table->name));

@@ -125,6 +125,7 @@ static void put_signaling(struct row *row, const struct pw *pw)
 	put_text(row, "saii", ends->local.size ? aii_text(&ends->local).s : NULL);
 	put_text(row, "taii", ends->remote.size ? aii_text(&ends->remote).s : NULL);
 	put_text(row, "redundancy", redundancies[pw->config.redundancy]);
+	put_bool(row, "standby", pw_is_dormant(pw));
 	put_nonzero(row, "mtu", pw_mtu(pw));
 	put_nonzero(row, "remote_mtu", remote->mtu);
 	put_bool(row, "status_tlv", pw->config.status_tlv && remote->has_status);

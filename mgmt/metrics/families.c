@@ -62,6 +62,7 @@ const struct metric_family metric_families[] = {
 	{&vpws, "vpws_bytes", "octets", "Bytes into and out of the VPWS.", TRAFFIC},
 
 	UP(pseudowire, "pseudowire"),
+	{&pseudowire, "pseudowire_standby", "standby", "1 if it is down only to stand by."},
 	{&pseudowire, "pseudowire_macs", "mac_count", "Addresses learned from the pseudowire."},
 	{&pseudowire, "pseudowire_mac_limit", "mac_limit", "Its limit on them; 0 for none."},
 	{&pseudowire, "pseudowire_packets", "packets", "Frames received and sent.", TRAFFIC},

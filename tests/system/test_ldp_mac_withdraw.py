@@ -136,6 +136,8 @@ def test_a_standby_takes_over_and_flushes(rig, kind):
     assert (standby.taken.status or standby.hear_status()) == STANDBY
     standby.shows(reason="it is standing by", local_status=["standby"], redundancy="standby")
     assert rig.snmp.get("pwOperStatus.5", "pewterPwRedundancy.5") == ["dormant", "standby"]
+    assert rig.snmp.get(f"ifOperStatus.{standby.shows(standby=True)['ifindex']}") == "dormant"
+    assert rig.pe.show("faults", kind="pseudowire") == []
     with rig.pe.dropping("pseudowire-down"):
         standby.send(broadcast(1))
     assert rig.pe.cli("show", "config").stdout.count("redundancy") == 2

@@ -157,6 +157,8 @@ def test_faults_go_by_the_status_tlv(rig):
     rig.pe.row("vpws", reason="remote fault: the peer's attachment is down")
     far.report(0)
     rig.pe.row("vpws", up=True)
+    far.settings["description"] = "nothing that the peer is told"
+    rig.reload(vpws=[line(far, "lan")])
     assert far.unheard() == []
 
     rig.reload(vpws=[line(far, "lan", enabled=False)])
@@ -297,10 +299,12 @@ def test_flow_labels_vccv_and_the_vlan_are_as_the_peer_offers(rig):
         labels, rest = far.receive()
         assert (labels[0], len(labels), rest) == (far.label, 1 + takes, far.wrapped(broadcast(2)))
 
+    rig.reload(**blue(far), megs=[dict(name="path", pseudowire=dict(peer=rig.peer.id, id=1))])
     for offered, agreed in [(b"\x03\x12", ["ping", "bfd"]), (b"\x02\x12", []),
                             (b"\x01\x03", ["ping"]), (b"\x01\x04", [])]:
         far.advertise(parameters={VCCV: offered})
         far.shows(vccv=agreed)
+        assert ("VCCV" in rig.pe.row("bfd")["reason"]) == ("bfd" not in agreed)
     done = rig.pe.cli("ping", "pseudowire", far.shows()["name"], check=False)
     assert "VCCV" in done.stderr and done.returncode
 
@@ -407,6 +411,8 @@ def test_one_made_by_snmp_is_signalled_and_stores_no_label(rig):
         pwMplsPeerLdpID=socket.inet_aton(rig.peer.id) + bytes(2))
     assert snmp.walk("pwGenFecIndexMappingPwIndex") == {index(1, agi, 1, saii, 2, taii): 4}
     assert set(snmp.walk("mplsInSegmentOwner").values()) == {"ldp"}
+    rig.reload(vpls=[dict(name="another")])
+    assert far.unheard() == []
     rig.carries(far)
     far.report(NETWORK_TX_FAULT)
     snmp.trap("pwDown")

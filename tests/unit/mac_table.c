@@ -171,6 +171,29 @@ static void a_trim_takes_just_enough_and_only_from_its_port(void **state UNUSED)
 	mac_table_destroy(table);
 }
 
+static void one_ports_macs_are_listed_or_kept(void **state UNUSED)
+{
+	const uint32_t each = STATIONS / PORTS;
+	mac_t listed[STATIONS];
+
+	for (unsigned port = 1; port <= PORTS; port++) {
+		struct mac_table *table = mac_table_create(STATIONS);
+
+		for (unsigned i = 0; i < STATIONS; i++)
+			mac_table_learn(table, station(i), 1 + i % PORTS, 0);
+		mac_table_add_static(table, station(port % PORTS), 1 + port % PORTS);
+		assert_int_equal(mac_table_list(table, 1 + port % PORTS, listed, STATIONS),
+				 each - 1);
+		assert_int_equal(mac_table_list(table, port, listed, each - 1), each - 1);
+		mac_table_keep_only(table, port);
+		assert_int_equal(mac_table_count(table, MAC_ANY_PORT), each + 1);
+		for (unsigned i = 0; i < each - 1; i++)
+			assert_int_equal(mac_entry_port(mac_table_find(table, listed[i])), port);
+		assert_consistent(table);
+		mac_table_destroy(table);
+	}
+}
+
 static unsigned learners_left, excesses;
 
 static void *learn_all(void *table)
@@ -312,6 +335,7 @@ int main(void)
 		cmocka_unit_test(agrees_with_an_array),
 		cmocka_unit_test(statics_ageing_flushes_and_copies_agree_with_an_array),
 		cmocka_unit_test(a_trim_takes_just_enough_and_only_from_its_port),
+		cmocka_unit_test(one_ports_macs_are_listed_or_kept),
 		cmocka_unit_test(counts_stay_exact_under_several_learners),
 		cmocka_unit_test(a_silent_mac_goes_after_one_to_one_and_a_quarter_ageing_times),
 		cmocka_unit_test(a_walk_is_in_order_and_follows_a_new_capacity),

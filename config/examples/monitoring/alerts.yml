@@ -21,7 +21,7 @@ groups:
         annotations: {summary: "Service {{ $labels.vpls }}{{ $labels.vpws }}{{ $labels.vrf }} is down"}
 
       - alert: PewterPseudowireDown
-        expr: pewter_pseudowire_up == 0
+        expr: pewter_pseudowire_up + pewter_pseudowire_standby == 0
         for: 1m
         labels: {severity: warning}
         annotations: {summary: "The pseudowire of {{ $labels.service }} to {{ $labels.peer }} is down"}

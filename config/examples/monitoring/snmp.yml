@@ -207,9 +207,10 @@ pewter:
   - name: pwOperStatus
     oid: 1.3.6.1.2.1.10.246.1.2.1.38
     type: gauge
-    help: down if it or its service is turned off, or it waits for signalling; notPresent
-      if it lacks a label or a service; lowerLayerDown if no path leads to the peer
-      - 1.3.6.1.2.1.10.246.1.2.1.38
+    help: down if it or its service is turned off, signalling has not finished, or
+      the peer reports a fault other than of its attachment; dormant while either
+      end has it standing by; notPresent if a manual one lacks a label or a service;
+      lowerLayerDown if no path leads to the peer - 1.3.6.1.2.1.10.246.1.2.1.38
     indexes:
     - labelname: pwIndex
       type: gauge

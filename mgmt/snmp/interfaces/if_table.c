@@ -27,6 +27,8 @@ static int type_of(const struct iface *iface)
 
 static int oper_status(const struct iface *iface)
 {
+	if (iface->pw && pw_is_dormant(iface->pw))
+		return ifOperStatus_dormant;
 	switch (iface->status.reason) {
 	case REASON_NONE:
 		return ifOperStatus_up;

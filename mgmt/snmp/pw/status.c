@@ -5,12 +5,11 @@
 
 static int oper_status(const struct pw *pw)
 {
+	if (pw_is_dormant(pw))
+		return pwOperStatus_dormant;
 	switch (pw->status.reason) {
 	case REASON_NONE:
 		return pwOperStatus_up;
-	case REASON_PW_STANDBY:
-	case REASON_PW_PEER_STANDBY:
-		return pwOperStatus_dormant;
 	case REASON_NO_LABELS:
 	case REASON_NOT_BOUND:
 		return pw_is_signalled(&pw->config) ? pwOperStatus_down : pwOperStatus_notPresent;
@@ -120,8 +119,7 @@ static bool is_owed(const struct pw *pw, bool up, bool has_changed)
 	if (up)
 		return pw->reported_down;
 	return (has_changed || pw->status.announced_up) && !pw->reported_down &&
-	       oper_status(pw) != pwOperStatus_notPresent &&
-	       oper_status(pw) != pwOperStatus_dormant;
+	       oper_status(pw) != pwOperStatus_notPresent && !pw_is_dormant(pw);
 }
 
 static uint32_t end_of_range(struct pw *pw, bool up, int step)
@@ -152,7 +150,7 @@ static void watch_standby(struct pw *pw)
 {
 	bool was_dormant = pw->was_dormant;
 
-	pw->was_dormant = oper_status(pw) == pwOperStatus_dormant;
+	pw->was_dormant = pw_is_dormant(pw);
 	if (was_dormant && !pw->was_dormant && !status_is_up(&pw->status))
 		report_status(pw);
 }
