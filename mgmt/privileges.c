@@ -11,10 +11,11 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/log.h"
 #include "dataplane/port/af_xdp.h"
 #include "vrf/vrf.h"
 
-enum { PATIENCE_SECONDS = 30 };
+enum { PATIENCE_SECONDS = 10 };
 
 static uint32_t kept; /* all that it may name are among the first 32 */
 static int trouble;
@@ -62,10 +63,24 @@ static bool narrow(pid_t thread)
 		return errno == ESRCH;
 	clock_gettime(CLOCK_MONOTONIC, &deadline);
 	deadline.tv_sec += PATIENCE_SECONDS;
-	while (sem_clockwait(&done, CLOCK_MONOTONIC, &deadline) != 0)
-		if (errno != EINTR)
-			return false;
+	while (sem_clockwait(&done, CLOCK_MONOTONIC, &deadline) != 0) {
+		/* A driver's thread may block every signal. */
+		if (errno != EINTR) {
+			log_warning("thread %d does not answer, and keeps its privileges", thread);
+			break;
+		}
+	}
 	return !(errno = LOAD(trouble));
+}
+
+/* Whoever started pewterd may have blocked it, and threads inherit that. */
+__attribute__((constructor)) static void unblock_signal(void)
+{
+	sigset_t one;
+
+	sigemptyset(&one);
+	sigaddset(&one, SIGRTMIN);
+	sigprocmask(SIG_UNBLOCK, &one, NULL);
 }
 
 /* Linux lets a thread change only its own, and libcap does not know of the threads that DPDK

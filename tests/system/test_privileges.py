@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 from pathlib import Path
 
 import pytest
@@ -26,7 +27,9 @@ def capabilities(status, kind):
 def test_every_thread_keeps_only_what_is_needed(lab, driver):
     pe = lab.router()
     west, east = lab.wires(pe, "west", "east")
-    pe.start(**bridge("west", "east", driver=driver), snmp=Manager(pe).section())
+    pe.configure(**bridge("west", "east", driver=driver), snmp=Manager(pe).section())
+    pe.launch(preexec_fn=lambda: signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGRTMIN]))
+    pe.wait_log("ready")
     given = capabilities(Path("/proc/self/status").read_text(), "Prm")
     threads = [path.read_text() for path in Path(f"/proc/{pe.process.pid}/task").glob("*/status")]
 
