@@ -82,7 +82,8 @@ def test_a_bond_shares_labelled_flows_out_and_survives_its_members(lab):
     one.ip("link set dev m1 down")
     for router in routers:
         router.row("interfaces", name="bond", up=False)
-    one.ip("link set dev m0 up")
+    one.ip("link delete m0")
+    lab.link(one, "m0", two, "m0")
     for router in routers:
         router.row("interfaces", name="bond", up=True)
     assert_flows_cross(west, east)

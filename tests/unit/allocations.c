@@ -23,6 +23,13 @@
 
 enum { BINDINGS_MAX = 1000, LASTING_EVERY = 6 };
 
+/* Under AddressSanitizer, all of them would take a minute. */
+#ifdef __SANITIZE_ADDRESS__
+enum { STRIDE = 5 };
+#else
+enum { STRIDE = 1 };
+#endif
+
 /* The allocations from `first` to `last` fail. They are numbered from 1. */
 static struct {
 	unsigned made, first, last;
@@ -173,8 +180,11 @@ static unsigned first_to_fail(unsigned turn)
 	return 1 + turn - (turn + 1) / LASTING_EVERY;
 }
 
-static bool change_with_fault(unsigned turn)
+static bool change_with_next_fault(void)
 {
+	unsigned turn = shared->turn;
+
+	shared->turn += STRIDE;
 	fault.made = 0;
 	fault.first = first_to_fail(turn);
 	fault.last = (turn + 1) % LASTING_EVERY ? fault.first : UINT32_MAX;
@@ -189,7 +199,7 @@ static bool change_with_fault(unsigned turn)
 /* That is when the fault is past the last allocation, or hits one that can be done without. */
 static void try_until_made(void)
 {
-	while (!change_with_fault(shared->turn++)) {
+	while (!change_with_next_fault()) {
 		if (!strstr(error_last()->text, "memory"))
 			fail_with_last_error();
 		assert_is(&before);
