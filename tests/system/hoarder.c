@@ -20,7 +20,9 @@ static void *hoard(void *subject)
 	sigfillset(&all);
 	sigdelset(&all, SIGRTMIN); /* by which every thread gives up its privileges */
 	pthread_sigmask(SIG_BLOCK, &all, NULL);
-	for (; file; usleep(PAUSE_US)) {
+	if (!file)
+		return NULL;
+	for (;; usleep(PAUSE_US)) {
 		if (access(file, F_OK) == 0) {
 			while (count < HOARD_MAX && !rte_mempool_get(pool, &held[count]))
 				count++;
@@ -29,7 +31,6 @@ static void *hoard(void *subject)
 			count = 0;
 		}
 	}
-	return NULL;
 }
 
 /* pewterd's own pool is the one with caches. It gets none, since they would be out of reach. */
