@@ -107,7 +107,7 @@ static const char *word_of(const config_setting_t *value)
 	return text && *text ? text : "?";
 }
 
-bool read_address(const struct field *field UNUSED, const config_setting_t *value, void *place)
+bool read_ip_address(const struct field *field UNUSED, const config_setting_t *value, void *place)
 {
 	return address_parse(word_of(value), place) ||
 	       expected("an address such as \"192.0.2.1\" or \"2001:db8::1\"", value);
@@ -117,7 +117,7 @@ bool read_next_hop(const struct field *field, const config_setting_t *value, voi
 {
 	struct address *address = place;
 
-	if (!read_address(field, value, address))
+	if (!read_ip_address(field, value, address))
 		return false;
 	*address = address_unmapped(address);
 	return true;

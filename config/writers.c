@@ -60,7 +60,7 @@ bool write_name(const struct field *field, const void *place, struct printer *ou
 	return write_text(field, *(const char *const *)place ?: "", out);
 }
 
-bool write_address(const struct field *field UNUSED, const void *place, struct printer *out)
+bool write_ip_address(const struct field *field UNUSED, const void *place, struct printer *out)
 {
 	const struct address *address = place;
 

@@ -3,19 +3,19 @@
 
 static int order(const void *item, const void *key)
 {
-	const struct leg *a = item, *b = key;
+	const struct protection_leg *a = item, *b = key;
 
 	return ORDER(a->domain, b->domain) ?: ORDER(a->path, b->path);
 }
 
-static struct index legs = INDEX_OF(struct leg, by_place, order);
+static struct index legs = INDEX_OF(struct protection_leg, by_place, order);
 
-struct leg *leg_find(uint32_t domain, enum psc_path path)
+struct protection_leg *leg_find(uint32_t domain, enum psc_path path)
 {
-	return index_find(&legs, &(struct leg){.domain = domain, .path = path});
+	return index_find(&legs, &(struct protection_leg){.domain = domain, .path = path});
 }
 
-static void tell_domain(const struct leg *leg)
+static void tell_domain(const struct protection_leg *leg)
 {
 	struct protection *domain = protection_find(leg->domain);
 
@@ -23,7 +23,7 @@ static void tell_domain(const struct leg *leg)
 		task_schedule(&domain->refresh);
 }
 
-void leg_release(struct leg *leg)
+void leg_release(struct protection_leg *leg)
 {
 	if (!leg->domain)
 		return;
@@ -33,9 +33,9 @@ void leg_release(struct leg *leg)
 	TXN_SET(leg->domain, 0);
 }
 
-bool leg_assign(struct leg *leg, uint32_t domain, enum psc_path path)
+bool leg_assign(struct protection_leg *leg, uint32_t domain, enum psc_path path)
 {
-	const struct leg *holder = leg_find(domain, path);
+	const struct protection_leg *holder = leg_find(domain, path);
 
 	if (holder)
 		return holder == leg || fail(ERROR_CONFLICT, leg_path_text(path),
@@ -50,7 +50,7 @@ bool leg_assign(struct leg *leg, uint32_t domain, enum psc_path path)
 	return true;
 }
 
-void leg_set_idle(struct leg *leg, bool idle)
+void leg_set_idle(struct protection_leg *leg, bool idle)
 {
 	if (leg->idle == idle)
 		return;
@@ -59,7 +59,7 @@ void leg_set_idle(struct leg *leg, bool idle)
 	TXN_SET(leg->idle, idle);
 }
 
-uint64_t leg_idle_ms(const struct leg *leg)
+uint64_t leg_idle_ms(const struct protection_leg *leg)
 {
 	return leg->earlier_idle_ms + (leg->idle ? clock_ms() - leg->idle_since_ms : 0);
 }

@@ -6,7 +6,7 @@
 #include "base/index.h"
 #include "oam/psc_machine.h"
 
-struct leg {
+struct protection_leg {
 	struct index_node by_place;
 	uint32_t domain; /* 0: none */
 	enum psc_path path;
@@ -17,13 +17,13 @@ struct leg {
 	bool idle; /* its domain runs, with traffic on the other path */
 };
 
-struct leg *leg_find(uint32_t domain, enum psc_path path);
+struct protection_leg *leg_find(uint32_t domain, enum psc_path path);
 
 /* Fails if another ME has that place. */
-MUST_CHECK bool leg_assign(struct leg *leg, uint32_t domain, enum psc_path path);
-void leg_release(struct leg *leg);
+MUST_CHECK bool leg_assign(struct protection_leg *leg, uint32_t domain, enum psc_path path);
+void leg_release(struct protection_leg *leg);
 
-void leg_set_idle(struct leg *leg, bool idle);
-uint64_t leg_idle_ms(const struct leg *leg);
+void leg_set_idle(struct protection_leg *leg, bool idle);
+uint64_t leg_idle_ms(const struct protection_leg *leg);
 
 const char *leg_path_text(enum psc_path path);

@@ -97,7 +97,7 @@ struct me {
 	unsigned faults;       /* enum meg_fault */
 	bool signal_failed;    /* what arrives here is lost or misconnected, or the path is down */
 	struct list watchers;  /* told when any of these may have changed; stopped when it goes */
-	struct leg leg;
+	struct protection_leg leg;
 
 	struct link on_mep;
 	struct watch on_path, on_opposite, on_iface, on_session;

@@ -106,7 +106,7 @@ bool protection_command(struct protection *domain, enum psc_request command)
 
 struct me *protection_me(const struct protection *domain, enum psc_path path)
 {
-	struct leg *leg = leg_find(domain->index, path);
+	struct protection_leg *leg = leg_find(domain->index, path);
 
 	return leg ? OWNER_OF(leg, struct me, leg) : NULL;
 }

@@ -49,7 +49,7 @@ bool show_protection(struct query *query, struct row *row)
 	if (!domain)
 		return false;
 
-	const struct leg *working = leg_find(domain->index, PSC_WORKING);
+	const struct protection_leg *working = leg_find(domain->index, PSC_WORKING);
 
 	query->number = domain->index + 1ULL;
 	put_text(row, "name", protection_name(domain).s);

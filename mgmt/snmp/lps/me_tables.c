@@ -2,7 +2,7 @@
 #include "mgmt/snmp/oam/megs.h"
 #include "oam/protection.h"
 
-static uint32_t condition_of(const struct leg *leg)
+static uint32_t condition_of(const struct protection_leg *leg)
 {
 	const struct protection *domain = protection_find(leg->domain);
 
@@ -14,7 +14,7 @@ static uint32_t condition_of(const struct leg *leg)
 
 static bool get(const struct mib_row *row, enum mib_id column, struct mib_value *value)
 {
-	const struct leg *leg = &((const struct me *)row->item)->leg;
+	const struct protection_leg *leg = &((const struct me *)row->item)->leg;
 
 	switch (column) {
 	case mplsLpsMeConfigDomain:
