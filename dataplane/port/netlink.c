@@ -1,9 +1,39 @@
 #include "dataplane/port/netlink.h"
 
 #include <errno.h>
+#include <linux/nexthop.h>
 #include <stdalign.h>
 
 enum { REQUEST_SIZE = 1024, REPLY_SIZE = 32768 };
+
+struct question {
+	mnl_cb_t read;
+	void *context;
+};
+
+bool netlink_has_header(const struct nlmsghdr *message)
+{
+	static const uint8_t sizes[RTM_MAX + 1] = {
+		[NLMSG_ERROR] = sizeof(int),
+		[NLMSG_DONE] = sizeof(int),
+		[RTM_NEWLINK... RTM_SETLINK] = sizeof(struct ifinfomsg),
+		[RTM_NEWADDR... RTM_GETADDR] = sizeof(struct ifaddrmsg),
+		[RTM_NEWROUTE... RTM_GETROUTE] = sizeof(struct rtmsg),
+		[RTM_NEWNEXTHOP... RTM_GETNEXTHOP] = sizeof(struct nhmsg),
+	};
+
+	return message->nlmsg_type > RTM_MAX ||
+	       mnl_nlmsg_get_payload_len(message) >= sizes[message->nlmsg_type];
+}
+
+static int read_if_whole(const struct nlmsghdr *reply, void *context)
+{
+	const struct question *question = context;
+
+	return question->read && netlink_has_header(reply)
+		       ? question->read(reply, question->context)
+		       : MNL_CB_OK;
+}
 
 struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size)
 {
@@ -33,7 +63,8 @@ int netlink_ask_on(struct mnl_socket *kernel, struct nlmsghdr *request, mnl_cb_t
 			return errno;
 		/* What is left of the answer to an earlier request is passed over. */
 		if (((struct nlmsghdr *)reply)->nlmsg_seq == request->nlmsg_seq)
-			result = mnl_cb_run(reply, size, request->nlmsg_seq, 0, read, context);
+			result = mnl_cb_run(reply, size, request->nlmsg_seq, 0, read_if_whole,
+					    &(struct question){read, context});
 	}
 	return result == MNL_CB_ERROR ? errno : 0;
 }

@@ -3,6 +3,10 @@
 
 #include <libmnl/libmnl.h>
 #include <linux/rtnetlink.h>
+#include <stdbool.h>
+
+/* Whether the message is long enough for the header that its type has. */
+bool netlink_has_header(const struct nlmsghdr *message);
 
 /* Begins a request with `header_size` zeroed bytes of its family's header. */
 struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size);

@@ -30,8 +30,15 @@ struct follower {
 	char trouble[TROUBLE_SIZE];
 };
 
+/* mnl_nlmsg_ok() takes a length of 2^31 or more for a negative one. */
+static bool is_whole(const struct nlmsghdr *message, int left)
+{
+	return mnl_nlmsg_ok(message, left) && message->nlmsg_len <= (unsigned)left &&
+	       netlink_has_header(message);
+}
+
 #define messages_for_each(message, bytes, size)                                                    \
-	for (const struct nlmsghdr *message = (const void *)(bytes); mnl_nlmsg_ok(message, size);  \
+	for (const struct nlmsghdr *message = (const void *)(bytes); is_whole(message, size);      \
 	     message = mnl_nlmsg_next(message, &(size)))
 
 void follower_resync(struct follower *follower)
