@@ -30,6 +30,11 @@ if get_option('optimization') != '0' and get_option('b_sanitize') == 'none'
                         '-Wformat-security', language: 'c')
 endif
 
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-recover=all',
+                        '-gline-tables-only', language: 'c')
+endif
+
 root = include_directories('.')
 
 # Each folder makes a library and a dependency of its own name, and uses only those before it.
@@ -47,7 +52,7 @@ subdir('tests')
 subdir('scripts/bench')
 subdir('install')
 
-executable('pewterd', pewterd_sources, dependencies: pewterd_needs, install: true)
+executable('pewterd', 'mgmt/main.c', dependencies: mgmt, install: true)
 
 executable('pewter', client_sources, include_directories: root, dependencies: client_needs,
            install: true)

@@ -48,3 +48,5 @@ endif
 
 # Preloaded by system/test_faults.py.
 shared_module('hoarder', 'system/hoarder.c', include_directories: root, dependencies: [dpdk, threads])
+
+subdir('fuzz')
