@@ -1,9 +1,9 @@
 #include "config/bgp.h"
 
 #include "config/bfd_sessions.h"
-#include "signaling/bgp/peer.h"
+#include "signaling/bgp/limits.h"
+#include "signaling/bgp/liveness.h"
 #include "signaling/bgp/speaker.h"
-#include "signaling/bgp/table.h"
 
 struct neighbor_spec {
 	const config_setting_t *at;
@@ -120,12 +120,19 @@ static const struct bgp_spec *spec_of(const struct file *file)
 	return file->bgp.count ? file->bgp.specs : &none;
 }
 
+/* A BFD session that goes may be the `bfd` section's next. */
 void bgp_prune(const struct file *file)
 {
-	index_for_each(peer, &bgp_peers, struct bgp_peer)
-		if (!items_find(&spec_of(file)->neighbors,
-				&(struct neighbor_spec){.address = peer->address}))
+	index_for_each(peer, &bgp_peers, struct bgp_peer) {
+		const struct neighbor_spec *spec =
+			items_find(&spec_of(file)->neighbors,
+				   &(struct neighbor_spec){.address = peer->address});
+
+		if (!spec)
 			bgp_peer_destroy(peer);
+		else if (!spec->config.bfd)
+			bgp_liveness_close(peer);
+	}
 }
 
 static bool apply_neighbor(const struct file *file, const struct neighbor_spec *spec)

@@ -108,7 +108,7 @@ static void print_type(struct printer *out, const char *name, const struct index
 	if (!sorted)
 		return;
 	index_for_each(target, set, struct route_target)
-		if (target->type & type && !target->config.suspended && target->config.value.type)
+		if (target_serves(target, type))
 			sorted[count++].value = target->config.value;
 	qsort(sorted, count, sizeof *sorted, order);
 	print_words(out, name);

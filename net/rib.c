@@ -14,6 +14,11 @@ __attribute__((constructor)) static void open_pools(void)
 	pool_open(&route_pool);
 }
 
+uint32_t routes_in_all(void)
+{
+	return route_pool.used;
+}
+
 static int rib_order(const void *item, const void *key)
 {
 	const struct rib *a = item, *b = key;
@@ -191,10 +196,10 @@ static bool admit(struct rib *rib, const struct destination *destination, const 
 		return fail(ERROR_LIMIT, "prefix",
 			    "%s has %d routes, the most that a prefix may have",
 			    prefix_text(&destination->prefix).s, GROUP_MAX);
-	if (rib->route_count >= RIB_ROUTES_MAX)
-		return fail(ERROR_LIMIT, "prefix", "a table holds at most %d routes",
-			    RIB_ROUTES_MAX);
-	return !rib->admit || rib->admit(rib);
+	if (rib->admit)
+		return rib->admit(rib);
+	return rib->route_count < RIB_ROUTES_MAX ||
+	       fail(ERROR_LIMIT, "prefix", "a table holds at most %d routes", RIB_ROUTES_MAX);
 }
 
 static void count_route(const struct route *route, int change)
@@ -206,7 +211,7 @@ static void count_route(const struct route *route, int change)
 		return;
 	TXN_SET(rib->route_count, rib->route_count + change);
 	if (rib->counted)
-		rib->counted(rib, change);
+		rib->counted(route, change);
 }
 
 static void enlist(struct route *route)

@@ -28,6 +28,7 @@ struct fib {
 };
 
 struct destination;
+struct route;
 
 struct rib {
 	struct index_node node;
@@ -41,7 +42,7 @@ struct rib {
 
 	/* A VRF's hooks: the first may refuse one more route, the second hears of every change. */
 	bool (*admit)(struct rib *rib);
-	void (*counted)(struct rib *rib, int change);
+	void (*counted)(const struct route *route, int change);
 
 	/* Label distribution's hook. It runs just before a destination selects its routes, as often
 	 * as the listeners do, and may call route_label(). */
@@ -109,6 +110,9 @@ struct rib_listener {
 void rib_listen(struct rib_listener *listener);
 
 extern struct rib global_rib;
+
+/* Of all tables, with the router's own addresses. */
+uint32_t routes_in_all(void);
 
 MUST_CHECK bool traffic_class_check(int class);
 

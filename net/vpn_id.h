@@ -44,6 +44,13 @@ struct route_target {
 	struct target_config config; /* change it with TXN_SET() */
 };
 
+/* Whether it is in force for imports, or for exports. */
+static inline bool target_serves(const struct route_target *target, enum target_type type)
+{
+	return target->type & type && !target->config.suspended &&
+	       target->config.value.type != RD_NONE;
+}
+
 /* A set of targets is an index, by number and then type. */
 struct index route_targets_empty(void);
 void route_targets_clear(struct index *set);

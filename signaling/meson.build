@@ -1,8 +1,7 @@
-signaling_sources = files('accept_pause.c', 'listener.c', 'signaling.c', 'stream.c')
+signaling_sources = files('accept_pause.c', 'alarm.c', 'listener.c', 'signaling.c', 'stream.c')
 signaling_needs = [dataplane, vrf, libevent]
 subdir('kernel')
 subdir('ldp')
-
 subdir('bgp')
 
 signaling = declare_dependency(

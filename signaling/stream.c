@@ -99,7 +99,7 @@ static void deliver(struct stream *stream)
 		return free(stream);
 	stream->input_size -= taken;
 	memmove(stream->input, stream->input + taken, stream->input_size);
-	if (stream->input_size == STREAM_INPUT_MAX)
+	if (stream->input_size == STREAM_INPUT_MAX && !stream->resuming)
 		end(stream, "a message is too long");
 }
 

@@ -10,6 +10,7 @@ unit_tests = {
   'base': base,
   'bfd': dataplane,
   'bgp': signaling,
+  'bgp_limits': signaling,
   'label_block': lsr,
   'ldp': signaling,
   'mac_table': fdb,

@@ -1,4 +1,4 @@
-/* A VRF's route maximum and thresholds, and its count of illegal labels (RFC 4382). */
+/* A VRF's route thresholds, and its count of illegal labels (RFC 4382). */
 #pragma once
 
 #include "vrf/vrf.h"
@@ -12,20 +12,8 @@ uint64_t vrf_illegal_labels(const struct vrf *vrf);
 /* Call it a few times a second, outside any transaction. */
 void vrf_tick(void);
 
-/* A source of signalled routes asks before it adds one, and keeps those that must wait. It tries
- * them again, for as long as there is room, when the VRF's `room_watchers` are told. A VRF that
- * goes stops those watches itself. The global table always has room. */
-bool vrf_has_room(const struct rib *rib);
-
-/* Counts a route that begins to wait, and raises the alarm. */
-void vrf_turn_away(struct rib *rib);
-
-/* Tells `room_watchers` if that is due. */
-void vrf_check_room(struct vrf *vrf);
-
-/* The hooks of a VRF's table. */
-bool vrf_admit_route(struct rib *rib);
-void vrf_route_counted(struct rib *rib, int change);
+/* The route count above which the high alarm is raised. 0 if there is none. */
+uint32_t vrf_high_level(const struct vrf_config *config);
 
 /* Raises the threshold events that are due. */
 void vrf_check_thresholds(struct vrf *vrf);

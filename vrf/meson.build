@@ -1,3 +1,3 @@
 vrf = declare_dependency(
-  link_with: static_library('vrf', 'limits.c', 'vrf.c', dependencies: lsr),
+  link_with: static_library('vrf', 'limits.c', 'room.c', 'vrf.c', dependencies: lsr),
   dependencies: lsr)

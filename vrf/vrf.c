@@ -6,6 +6,7 @@
 #include "lsr/label.h"
 #include "net/iface_address.h"
 #include "vrf/limits.h"
+#include "vrf/room.h"
 
 static int name_order(const void *item, const void *key)
 {
@@ -139,9 +140,8 @@ static bool refresh(struct task *task)
 
 	TXN_SET(vrf->interfaces_up, count_interfaces_up(vrf));
 	TXN_SET(vrf->reason, reason_of(vrf));
-	vrf_check_room(vrf);
 	txn_at(TXN_ANNOUNCE, announce, vrf, 0);
-	return true;
+	return vrf_settle_room(vrf);
 }
 
 static void note_change(struct vrf *vrf)
@@ -170,16 +170,8 @@ bool vrf_configure(struct vrf *vrf, const struct vrf_config *config)
 {
 	bool enabled = config->admin_up && !config->suspended;
 
-	if (config->max_routes > RIB_ROUTES_MAX)
-		return fail(ERROR_INVALID, "max_routes", "a VRF holds at most %d routes",
-			    RIB_ROUTES_MAX);
-	if (config->max_routes && config->max_routes != vrf->config.max_routes &&
-	    config->max_routes < vrf->rib.route_count)
-		return fail(
-			ERROR_CONFLICT, "max_routes",
-			"VRF \"%s\" has %u routes, connected prefixes included; max_routes cannot be less",
-			vrf->name, vrf->rib.route_count);
-	if (!traffic_class_check(config->traffic_class) || !set_label(vrf, config->label, enabled))
+	if (!vrf_check_maximum(vrf, config->max_routes) ||
+	    !traffic_class_check(config->traffic_class) || !set_label(vrf, config->label, enabled))
 		return false;
 	if (strcmp(config->netns, vrf->config.netns) != 0 || enabled != vrf->rib.config.enabled)
 		watchers_notify(&all_iface_watchers);

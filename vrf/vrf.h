@@ -40,6 +40,7 @@ struct vrf {
 	struct vrf_config dated; /* as it was then */
 	bool dated_stored;
 
+	uint32_t routes_by_kind[ROUTE_VPN + 1];
 	uint64_t routes_added, routes_deleted, routes_dropped;
 	bool mid_notified, high_notified, illegal_labels_notified;
 	bool route_refused;  /* since the thresholds were last checked */

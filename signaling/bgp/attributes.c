@@ -1,14 +1,12 @@
 #include "signaling/bgp/attributes.h"
 
+#include "signaling/bgp/limits.h"
 #include "signaling/bgp/peer.h"
 
 /* RFC 4360 section 4. */
 enum { ROUTE_TARGET_SUBTYPE = 2 };
 
 #define VALUE_MASK (UINT64_MAX >> 16)
-
-/* A peer's routes may each have 4 KB of their own, so their number alone bounds too little. */
-enum { PEER_BYTES_MAX = 256 << 20 };
 
 static size_t communities_size(const struct bgp_attributes *attributes)
 {
@@ -60,10 +58,8 @@ static struct bgp_attributes *copy_of(const struct bgp_attributes *like)
 {
 	struct bgp_peer *peer = like->peer;
 
-	if (peer && peer->attribute_bytes + size_of(like) > PEER_BYTES_MAX)
-		return fail_null(ERROR_LIMIT, NULL,
-				 "the limit of %d MB of path attributes is reached",
-				 PEER_BYTES_MAX >> 20);
+	if (peer && !bgp_has_room(BGP_LIMIT_ATTRIBUTE_MB, peer->attribute_bytes >> 20))
+		return NULL;
 
 	struct bgp_attributes *copy = txn_alloc(size_of(like));
 
@@ -136,6 +132,35 @@ bool bgp_community_as_target(uint64_t community, struct rd *target)
 
 	return bytes[0] <= RD_AS4 - RD_AS2 && bytes[1] == ROUTE_TARGET_SUBTYPE &&
 	       rd_from_wire(bytes, true, target);
+}
+
+unsigned bgp_targets_exported(const struct index *set,
+			      uint64_t targets[BGP_OWN_COMMUNITIES_MAX + 1])
+{
+	unsigned count = 0;
+
+	index_for_each(target, set, struct route_target) {
+		if (!target_serves(target, TARGET_EXPORT) || count > BGP_OWN_COMMUNITIES_MAX)
+			continue;
+
+		unsigned first = 0;
+
+		targets[count] = bgp_target_of(&target->config.value);
+		while (targets[first] != targets[count])
+			first++;
+		count += first == count;
+	}
+	return count;
+}
+
+const char *bgp_next_hop_fault(const struct bgp_attributes *attributes)
+{
+	const struct address *next_hop = &attributes->next_hop;
+
+	if (!address_is_unicast(next_hop) ||
+	    (next_hop->family == FAMILY_IPV6 && address_is_link_local(next_hop)))
+		return "its next hop cannot be a PE's address";
+	return NULL;
 }
 
 int bgp_merit_order(const struct bgp_attributes *a, const struct bgp_attributes *b)

@@ -10,6 +10,9 @@ enum { BGP_DEFAULT_PREFERENCE = 100 };
 /* With as many, one of our updates still has room for routes. */
 enum { BGP_OWN_COMMUNITIES_MAX = 400 };
 
+/* RFC 6793: stands for an AS where only two octets fit. */
+enum { AS_TRANS = 23456 };
+
 enum bgp_origin { BGP_ORIGIN_IGP, BGP_ORIGIN_EGP, BGP_ORIGIN_INCOMPLETE };
 
 struct bgp_peer;
@@ -48,6 +51,14 @@ uint64_t bgp_community_of_type(const struct bgp_attributes *attributes, uint16_t
 /* A route target as its extended community, and back. False if it is another kind. */
 uint64_t bgp_target_of(const struct rd *target);
 bool bgp_community_as_target(uint64_t community, struct rd *target);
+
+/* Of a set of route targets, each once. Returns how many: if more than a route can carry, one more.
+ */
+unsigned bgp_targets_exported(const struct index *set,
+			      uint64_t targets[BGP_OWN_COMMUNITIES_MAX + 1]);
+
+/* Why a peer's routes with this next hop must be ignored (RFC 4271 section 6.3), or NULL. */
+const char *bgp_next_hop_fault(const struct bgp_attributes *attributes);
 
 /* The steps of RFC 4271 section 9.1.2 before MED, and those after it with RFC 4456's. Negative if
  * `a` is better. Our own beat a peer's. */

@@ -20,6 +20,7 @@ struct bgp_connection {
 	uint32_t hold_ms;                /* 0: for ever */
 	uint64_t heard_ms, keepalive_ms; /* when a message last came, and a keepalive last went */
 	bool is_overdue;
+	unsigned routes_done; /* of an update that a slice ended in, and that stays in the stream */
 };
 
 /* Both need a free place among the peer's connections. */

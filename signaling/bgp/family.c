@@ -28,8 +28,7 @@ const char *bgp_family_name(enum bgp_family_id family)
 enum bgp_family_id bgp_family_find(uint16_t afi, uint8_t safi)
 {
 	families_for_each(id)
-		if (bgp_families[id] && bgp_families[id]->afi == afi &&
-		    bgp_families[id]->safi == safi)
+		if (bgp_families[id]->afi == afi && bgp_families[id]->safi == safi)
 			return id;
 	return BGP_FAMILY_COUNT;
 }

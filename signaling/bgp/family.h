@@ -4,6 +4,7 @@
  * A family offers routes with own.h, and says which it imports with interest.h. */
 #pragma once
 
+#include "base/list.h"
 #include "net/wire.h"
 #include "signaling/bgp/attributes.h"
 
@@ -34,7 +35,7 @@ struct bgp_path {
 	struct index_node node;
 	struct bgp_nlri nlri;
 	const struct bgp_attributes *attributes; /* which name the peer */
-	void *use;                               /* the family's own; NULL at first */
+	struct list imports;                     /* of a VPN route: struct vpn_import */
 };
 
 struct bgp_family {
@@ -63,7 +64,6 @@ struct bgp_family {
 	const char *(*fault)(const struct bgp_path *path);
 };
 
-/* NULL for one that is not spoken. */
 extern const struct bgp_family *const bgp_families[BGP_FAMILY_COUNT];
 
 /* As the file and the commands call it. */

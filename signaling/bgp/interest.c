@@ -3,7 +3,7 @@
 #include "signaling/bgp/constraint.h"
 #include "signaling/bgp/peer.h"
 #include "signaling/bgp/speaker.h"
-#include "signaling/bgp/table.h"
+#include "signaling/bgp/sweep.h"
 
 struct interest {
 	struct index_node node;

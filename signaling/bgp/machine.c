@@ -14,9 +14,21 @@
 /* What a handler is given. It returns false if it has closed the connection. */
 struct delivery {
 	struct bgp_message message;
-	struct reader rest;
+	struct reader whole, rest; /* from its start on, and from its end */
 	uint64_t end_ns;
 };
+
+static bool next_message(struct bgp_connection *connection, struct delivery *delivery,
+			 struct bgp_error *error)
+{
+	delivery->whole = delivery->rest;
+	if (!bgp_message_read(&delivery->rest, &delivery->message, error))
+		return false;
+	connection->peer->counts.messages_in += !connection->routes_done;
+	connection->heard_ms = clock_ms();
+	connection->is_overdue = false;
+	return true;
+}
 
 static bool refuse_as(struct bgp_connection *connection, enum bgp_error_kind kind,
 		      const char *detail)
@@ -122,17 +134,12 @@ static bool take_refresh(struct bgp_connection *connection, struct delivery *del
 	return true;
 }
 
-static bool next_update(struct bgp_connection *connection, struct delivery *delivery)
+static bool starts_with_update(struct reader bytes)
 {
-	struct reader rest = delivery->rest;
+	struct bgp_message message;
 
-	if (clock_ns() > delivery->end_ns ||
-	    !bgp_message_read(&rest, &delivery->message, &(struct bgp_error){0}) ||
-	    delivery->message.type != BGP_UPDATE)
-		return false;
-	delivery->rest = rest;
-	connection->peer->counts.messages_in++;
-	return true;
+	return bgp_message_read(&bytes, &message, &(struct bgp_error){0}) &&
+	       message.type == BGP_UPDATE;
 }
 
 /* Those that follow it share its transaction, until the slice is over. */
@@ -144,10 +151,13 @@ static bool take_updates(struct bgp_connection *connection, struct delivery *del
 
 	txn_begin();
 	while (bgp_update_read(delivery->message.body, peer->open.four_octet_as, &update, &error)) {
-		bgp_receive(peer, &update);
-		if (!next_update(connection, delivery))
+		bgp_receive(peer, &update, &connection->routes_done, delivery->end_ns);
+		if (clock_ns() > delivery->end_ns || !starts_with_update(delivery->rest))
 			break;
+		next_message(connection, delivery, &error);
 	}
+	if (connection->routes_done)
+		delivery->rest = delivery->whole;
 	if (!txn_end(true))
 		return refuse_as(connection, BGP_OUT_OF_RESOURCES, error_last()->text);
 	return !error.kind || bgp_connection_refuse(connection, &error, NULL);
@@ -174,9 +184,6 @@ static bool take(struct bgp_connection *connection, struct delivery *delivery)
 {
 	uint8_t type = delivery->message.type;
 
-	connection->peer->counts.messages_in++;
-	connection->heard_ms = clock_ms();
-	connection->is_overdue = false;
 	if (states[connection->state].take[type])
 		return states[connection->state].take[type](connection, delivery);
 	return bgp_connection_refuse(
@@ -191,7 +198,7 @@ size_t bgp_machine_take(void *owner, const uint8_t *bytes, size_t size)
 	struct bgp_error error = {0};
 
 	bgp_wake();
-	while (bgp_message_read(&delivery.rest, &delivery.message, &error)) {
+	while (next_message(connection, &delivery, &error)) {
 		if (!take(connection, &delivery))
 			return size;
 		if (clock_ns() > delivery.end_ns) {

@@ -6,9 +6,6 @@ enum { PARAMETER_CAPABILITIES = 2, PARAMETERS_EXTENDED = 255 };
 enum { MULTIPROTOCOL = 1, ROUTE_REFRESH = 2, GRACEFUL_RESTART = 64, FOUR_OCTET_AS = 65 };
 enum { RESTART_TIME_MASK = 0xfff, FORWARDING_KEPT = 0x80 };
 
-/* RFC 6793: stands for an AS that needs four octets. */
-enum { AS_TRANS = 23456 };
-
 static unsigned family_bit(uint16_t afi, uint8_t safi)
 {
 	return 1U << bgp_family_find(afi, safi) & BGP_ALL_FAMILIES;
@@ -108,7 +105,7 @@ static void begin_capability(struct writer *to, uint8_t code, uint8_t size)
 void bgp_families_write(struct writer *to, unsigned families)
 {
 	families_for_each(id) {
-		if (!families_have(families, id) || !bgp_families[id])
+		if (!families_have(families, id))
 			continue;
 		begin_capability(to, MULTIPROTOCOL, sizeof(uint32_t));
 		write16(to, bgp_families[id]->afi);

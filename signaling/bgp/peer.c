@@ -119,16 +119,6 @@ uint32_t bgp_peer_received(const struct bgp_peer *peer)
 	return count;
 }
 
-void bgp_peer_note_refusal(struct bgp_peer *peer, enum bgp_family_id family)
-{
-	if (!peer->exchanges[family].over_limit)
-		bgp_peer_notice(peer, "%s routes are refused: %s", bgp_family_name(family),
-				error_last()->text);
-	peer->exchanges[family].over_limit = true;
-	peer->refused_at = bgp_peer_received(peer);
-	peer->counts.refused++;
-}
-
 const char *bgp_state_text(enum bgp_state state)
 {
 	static const char *const texts[] = {

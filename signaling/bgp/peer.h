@@ -97,12 +97,13 @@ struct bgp_peer {
 	size_t attribute_bytes;
 
 	/* The session's own. */
-	struct bgp_connection *connections[2]; /* the one that we made, and the one that it did */
+	struct bgp_connection *connections[2]; /* two only while they collide */
 	struct bgp_peer_config running;        /* the settings that those were made with */
 	uint32_t running_as, running_identifier;
 	uint64_t retry_ms;
-	unsigned failures;   /* since it was last established for a while */
-	uint32_t refused_at; /* how many routes it had when one was last refused */
+	unsigned failures;       /* since it was last established for a while */
+	uint32_t refused_at;     /* how many routes it had when one was last refused */
+	uint32_t refused_in_all; /* and how many all had, if the limit was not its own */
 	bool bfd_failed;
 	struct link departed; /* it is removed, but its session or paths are still to go */
 };
@@ -122,9 +123,6 @@ void bgp_peer_destroy(struct bgp_peer *peer);
 
 /* Of all families. */
 uint32_t bgp_peer_received(const struct bgp_peer *peer);
-
-/* A route was refused, for the limit that the last error names. */
-void bgp_peer_note_refusal(struct bgp_peer *peer, enum bgp_family_id family);
 
 /* "idle", "open-sent" and so on. */
 const char *bgp_state_text(enum bgp_state state);

@@ -3,9 +3,18 @@
 #include "base/clock.h"
 #include "net/iface_address.h"
 #include "signaling/bgp/interest.h"
+#include "signaling/bgp/refusal.h"
 #include "signaling/bgp/restart.h"
 #include "signaling/bgp/speaker.h"
 #include "signaling/bgp/table.h"
+
+/* One slice's part of an update. */
+struct intake {
+	struct bgp_peer *peer;
+	uint64_t end_ns;
+	unsigned done_before, seen; /* routes */
+	bool is_cut;
+};
 
 struct arrival {
 	enum bgp_family_id family;
@@ -13,13 +22,24 @@ struct arrival {
 	const struct bgp_attributes *attributes;
 };
 
+/* Each slice takes at least one. */
+static bool next_route(struct intake *intake, struct bgp_routes *routes, struct bgp_nlri *nlri)
+{
+	while (!intake->is_cut && bgp_routes_next(routes, nlri)) {
+		intake->is_cut = intake->seen > intake->done_before && clock_ns() > intake->end_ns;
+		if (!intake->is_cut && ++intake->seen > intake->done_before)
+			return true;
+	}
+	return false;
+}
+
 /* Returns how many there were. */
-static unsigned forget_all(const struct bgp_peer *peer, struct bgp_routes routes)
+static unsigned forget_all(struct intake *intake, struct bgp_routes routes)
 {
 	unsigned count = 0;
 
-	for (struct bgp_nlri nlri; bgp_routes_next(&routes, &nlri); count++)
-		bgp_path_forget(routes.family, &nlri, peer);
+	for (struct bgp_nlri nlri; next_route(intake, &routes, &nlri); count++)
+		bgp_path_forget(routes.family, &nlri, intake->peer);
 	return count;
 }
 
@@ -30,16 +50,16 @@ static bool learn(void *subject)
 	return bgp_path_learn(arrival->family, &arrival->nlri, arrival->attributes);
 }
 
-static void learn_all(struct bgp_peer *peer, struct bgp_routes routes,
+static void learn_all(struct intake *intake, struct bgp_routes routes,
 		      const struct bgp_attributes *like)
 {
 	struct arrival arrival = {routes.family, .attributes = bgp_attributes_get(like)};
 
-	while (bgp_routes_next(&routes, &arrival.nlri)) {
+	while (next_route(intake, &routes, &arrival.nlri)) {
 		if (arrival.attributes && txn_try(learn, &arrival))
 			continue;
-		bgp_peer_note_refusal(peer, routes.family);
-		bgp_path_forget(routes.family, &arrival.nlri, peer);
+		bgp_note_refusal(intake->peer, routes.family);
+		bgp_path_forget(routes.family, &arrival.nlri, intake->peer);
 	}
 	bgp_attributes_put(arrival.attributes);
 }
@@ -68,8 +88,9 @@ static void note_malformed(struct bgp_peer *peer, const struct bgp_update *updat
 				bgp_families[routes.family]->text(&first).s);
 }
 
-static void take_reached(struct bgp_peer *peer, struct bgp_update *update)
+static void take_reached(struct intake *intake, struct bgp_update *update)
 {
+	struct bgp_peer *peer = intake->peer;
 	struct bgp_attributes *attributes = &update->attributes;
 	enum bgp_family_id family = update->reached.family;
 
@@ -77,47 +98,35 @@ static void take_reached(struct bgp_peer *peer, struct bgp_update *update)
 	attributes->session = peer->ups;
 	attributes->originator = attributes->originator ?: peer->open.identifier;
 	if (update->malformed) {
-		note_malformed(peer, update);
-		forget_all(peer, update->reached);
+		forget_all(intake, update->reached);
 		return;
 	}
 	/* RFC 4684 section 3.2: our own membership, reflected, says that others share it. */
 	if ((family != BGP_CONSTRAINT && has_looped(attributes)) ||
 	    bgp_passes_over(family, attributes))
-		peer->counts.ignored += forget_all(peer, update->reached);
+		peer->counts.ignored += forget_all(intake, update->reached);
 	else
-		learn_all(peer, update->reached, attributes);
+		learn_all(intake, update->reached, attributes);
 }
 
-void bgp_receive(struct bgp_peer *peer, struct bgp_update *update)
+void bgp_receive(struct bgp_peer *peer, struct bgp_update *update, unsigned *routes_done,
+		 uint64_t end_ns)
 {
-	peer->counts.updates_in++;
-	peer->update_ms = clock_ms();
+	struct intake intake = {peer, end_ns, *routes_done};
+	bool reaches = families_have(peer->families, update->reached.family);
+
 	if (families_have(peer->families, update->withdrawn.family)) {
-		forget_all(peer, update->withdrawn);
+		forget_all(&intake, update->withdrawn);
 		if (update->is_end_of_rib)
 			bgp_restart_has_all(peer, update->withdrawn.family);
 	}
-	if (families_have(peer->families, update->reached.family))
-		take_reached(peer, update);
-}
-
-void bgp_ask_for_routes(struct bgp_connection *connection)
-{
-	struct bgp_peer *peer = connection->peer;
-	/* A tenth less, so that a peer at its limit is not asked again and again. */
-	bool has_room = 10ULL * bgp_peer_received(peer) < 9ULL * peer->refused_at;
-
-	families_for_each(family) {
-		struct bgp_exchange *exchange = &peer->exchanges[family];
-		uint8_t bytes[BGP_MESSAGE_MAX];
-		struct writer message = WRITER_INTO(bytes);
-
-		if (!peer->open.route_refresh || !families_have(peer->families, family) ||
-		    !(exchange->wants_refresh || (exchange->over_limit && has_room)))
-			continue;
-		exchange->wants_refresh = exchange->passed_over = exchange->over_limit = false;
-		bgp_refresh_write(&message, family);
-		bgp_connection_send(connection, &message);
-	}
+	if (reaches)
+		take_reached(&intake, update);
+	*routes_done = intake.is_cut ? intake.seen : 0;
+	if (intake.is_cut)
+		return;
+	if (reaches && update->malformed)
+		note_malformed(peer, update);
+	peer->counts.updates_in++;
+	peer->update_ms = clock_ms();
 }

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "signaling/bgp/speaker.h"
-#include "signaling/bgp/table.h"
+#include "signaling/bgp/sweep.h"
 
 /* How long a peer that is back has to send its End-of-RIB. */
 enum { STALE_MS = 360 * 1000 };

@@ -7,7 +7,7 @@
 #include "net/iface_address.h"
 #include "signaling/bgp/advertise.h"
 #include "signaling/bgp/listeners.h"
-#include "signaling/bgp/receive.h"
+#include "signaling/bgp/refusal.h"
 #include "signaling/bgp/restart.h"
 #include "signaling/bgp/speaker.h"
 

@@ -1,34 +1,35 @@
 #include "signaling/bgp/speaker.h"
 
-#include <event2/event.h>
-
 #include "base/clock.h"
 #include "net/iface_address.h"
+#include "signaling/alarm.h"
 #include "signaling/bgp/listeners.h"
 #include "signaling/bgp/liveness.h"
 #include "signaling/bgp/session.h"
-#include "signaling/bgp/table.h"
+#include "signaling/bgp/sweep.h"
 #include "signaling/bgp/vpls.h"
 #include "signaling/bgp/vpn.h"
-#include "signaling/signaling.h"
 
 /* Settling and committing a slice take about as long again. */
 enum { SLICE_NS = 4000000 };
 
 struct bgp_config bgp_config = {.multipath = true};
 
-static struct event *timer;
-static bool is_woken;
+static void work(void);
+static struct alarm rounds = {work};
 
 bool bgp_configure(const struct bgp_config *config)
 {
 	if (config->as && router_id.family != FAMILY_IPV4)
 		return fail(ERROR_CONFLICT, NULL, "BGP needs a router_id");
+	if (config->as == AS_TRANS)
+		return fail(ERROR_INVALID, "as", "AS %d only stands for others (RFC 6793)",
+			    AS_TRANS);
 	if (config->multipath != bgp_config.multipath) {
 		bgp_table_review(BGP_VPNV4);
 		bgp_table_review(BGP_VPNV6);
 	}
-	if (!config->as != !bgp_config.as)
+	if (config->as != bgp_config.as)
 		vpns_reconsider();
 	TXN_SET(bgp_config, *config);
 	bgp_wake_at_commit();
@@ -37,25 +38,12 @@ bool bgp_configure(const struct bgp_config *config)
 
 void bgp_wake(void)
 {
-	if (!timer || is_woken)
-		return;
-	is_woken = true;
-	event_add(timer, &(struct timeval){0});
-}
-
-static void wake(void *subject UNUSED, uintptr_t detail UNUSED)
-{
-	bgp_wake();
+	alarm_wake(&rounds);
 }
 
 void bgp_wake_at_commit(void)
 {
-	static uint64_t asked_in;
-
-	if (asked_in == txn_number())
-		return;
-	TXN_SET(asked_in, txn_number());
-	txn_at(TXN_ANNOUNCE, wake, NULL, 0);
+	alarm_wake_at_commit(&rounds);
 }
 
 uint64_t bgp_slice_end(void)
@@ -85,10 +73,8 @@ static void see_off_departed(void)
 	}
 }
 
-static void work(evutil_socket_t none UNUSED, short what UNUSED, void *context UNUSED)
+static void work(void)
 {
-	is_woken = false;
-
 	uint64_t due_ms = bgp_sooner(vpns_work(), bgp_tables_work());
 
 	due_ms = bgp_sooner(due_ms, vpls_work());
@@ -99,33 +85,24 @@ static void work(evutil_socket_t none UNUSED, short what UNUSED, void *context U
 
 	index_for_each(peer, &bgp_peers, struct bgp_peer)
 		due_ms = bgp_sooner(due_ms, bgp_session_tend(peer, end_ns));
-	if (is_woken || due_ms == BGP_NEVER)
-		return;
-
-	uint64_t wait_ms = due_ms - bgp_sooner(due_ms, clock_ms());
-
-	event_add(timer, &(struct timeval){wait_ms / 1000, wait_ms % 1000 * 1000});
+	if (due_ms != BGP_NEVER)
+		alarm_set(&rounds, due_ms);
 }
 
 bool bgp_start(void)
 {
-	timer = evtimer_new(signaling_loop, work, NULL);
-	if (!timer)
-		return fail(ERROR_LIMIT, NULL, "out of memory");
 	bgp_liveness_start();
-	bgp_wake();
 	vpls_start();
-	return vpns_start();
+	return alarm_start(&rounds) && vpns_start();
 }
 
 void bgp_stop(void)
 {
-	if (!timer)
+	if (!rounds.timer)
 		return;
 	see_off_departed();
 	index_for_each(peer, &bgp_peers, struct bgp_peer)
 		bgp_session_cease(peer, BGP_SHUTDOWN);
 	bgp_listeners_close();
-	event_free(timer);
-	timer = NULL;
+	alarm_stop(&rounds);
 }

@@ -3,7 +3,8 @@
  *   peer, session, liveness      neighbours, and whether each is up
  *   connection, machine          TCP, timers and the state machine
  *   message, open, update        the wire
- *   receive, table, restart      what peers send
+ *   receive, table, sweep        what peers send
+ *   restart, limits, refusal     how long it is kept, and how much of it
  *   own, advertise               what they are sent
  *   interest, constraint         route targets, each way
  *   vpn*                         the families of L3VPN

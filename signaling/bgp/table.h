@@ -4,9 +4,10 @@
 #include "base/error.h"
 #include "signaling/bgp/family.h"
 
-enum { BGP_PATHS_MAX = 8000000 };
-
 extern struct index bgp_tables[BGP_FAMILY_COUNT]; /* by key, then by the peer's number */
+
+/* Of all families. */
+uint32_t bgp_path_count(void);
 
 /* The first path from this key on, whose peer has at least this number. */
 struct bgp_path *bgp_path_from(enum bgp_family_id family, const struct bgp_nlri *key,
@@ -20,12 +21,4 @@ MUST_CHECK bool bgp_path_learn(enum bgp_family_id family, const struct bgp_nlri 
 			       const struct bgp_attributes *attributes);
 void bgp_path_forget(enum bgp_family_id family, const struct bgp_nlri *nlri,
 		     const struct bgp_peer *peer);
-
-/* After the commit, and in slices, every path is offered to the family's `review`. */
-void bgp_table_review(enum bgp_family_id family);
-
-/* Likewise removes the paths that are given up or no longer wanted. Needs no transaction. */
-void bgp_table_sweep(enum bgp_family_id family);
-
-/* Does one slice of both. Returns when to come back, by clock_ms(). */
-uint64_t bgp_tables_work(void);
+void bgp_path_remove(enum bgp_family_id family, struct bgp_path *path);

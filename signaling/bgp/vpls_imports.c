@@ -1,6 +1,7 @@
 #include "signaling/bgp/vpls_imports.h"
 
 #include "signaling/bgp/interest.h"
+#include "signaling/bgp/limits.h"
 #include "signaling/bgp/vpls_nlri.h"
 
 /* One target of one path. */
@@ -93,10 +94,8 @@ static bool file_under(uint64_t target, const struct bgp_path *path)
 
 	if (index_find(&filings, &like))
 		return true;
-	if (filings.count >= VPLS_PATHS_MAX)
-		return fail(ERROR_LIMIT, NULL, "the limit of %d VPLS routes is reached",
-			    VPLS_PATHS_MAX);
-	if (!(filing = txn_alloc(sizeof *filing)))
+	if (!bgp_has_room(BGP_LIMIT_VPLS_PATHS, filings.count) ||
+	    !(filing = txn_alloc(sizeof *filing)))
 		return false;
 	*filing = like;
 	index_add(&filings, filing);
@@ -131,7 +130,7 @@ static bool replace(struct bgp_path *old, struct bgp_path *new)
 {
 	if (old)
 		unfile(old);
-	return !new || file(new);
+	return !new || bgp_next_hop_fault(new->attributes) || file(new);
 }
 
 static const char *fault(const struct bgp_path *path)
@@ -139,6 +138,8 @@ static const char *fault(const struct bgp_path *path)
 	bool is_block = vpls_route_of(&path->nlri).kind == VPLS_ROUTE_BLOCK;
 	const char *why = "no VPLS imports it";
 
+	if (bgp_next_hop_fault(path->attributes))
+		return bgp_next_hop_fault(path->attributes);
 	communities_for_each(community, path->attributes) {
 		for_each_with_target(import, &imports, struct import, *community) {
 			if (is_block == (import->vsi->signaling == SIGNALING_BGP))

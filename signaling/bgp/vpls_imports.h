@@ -4,9 +4,6 @@
 #include "signaling/bgp/family.h"
 #include "signaling/bgp/vpls.h"
 
-/* A path counts once for each of its targets. */
-enum { VPLS_PATHS_MAX = 250000 };
-
 extern const struct bgp_family l2vpn_family;
 
 struct index vsi_imports_empty(void);

@@ -35,15 +35,13 @@ static bool note(struct vsi *vsi, const struct bgp_nlri *nlri)
 bool vsi_offer(struct vsi *vsi, const struct bridge *bridge, const struct vpls_route *route,
 	       uint64_t community, uint32_t local_pref)
 {
-	uint64_t communities[BGP_OWN_COMMUNITIES_MAX];
-	struct bgp_attributes attributes = {.local_pref = local_pref, .communities = communities};
+	uint64_t communities[BGP_OWN_COMMUNITIES_MAX + 2];
+	struct bgp_attributes attributes = {
+		.local_pref = local_pref,
+		.community_count = bgp_targets_exported(&bridge->targets, communities),
+		.communities = communities};
 	struct bgp_nlri nlri = vpls_nlri_of(&vsi->rd, route);
 
-	index_for_each(target, &bridge->targets, struct route_target)
-		if (target_serves(target, TARGET_EXPORT) &&
-		    attributes.community_count < VPLS_EXPORTS_MAX)
-			communities[attributes.community_count++] =
-				bgp_target_of(&target->config.value);
 	communities[attributes.community_count++] = community;
 	return note(vsi, &nlri) && bgp_originate(BGP_L2VPN, &nlri, &attributes, vsi);
 }

@@ -15,9 +15,3 @@ MUST_CHECK bool vsi_offer(struct vsi *vsi, const struct bridge *bridge,
 
 /* Withdraws what this round has not offered. */
 void vsi_offers_sweep(struct vsi *vsi);
-
-static inline bool target_serves(const struct route_target *target, enum target_type type)
-{
-	return target->type & type && !target->config.suspended &&
-	       target->config.value.type != RD_NONE;
-}

@@ -8,6 +8,8 @@
 #include "signaling/bgp/vpn_import.h"
 #include "signaling/bgp/vpn_routes.h"
 #include "signaling/bgp/vpn_targets.h"
+#include "signaling/bgp/vpn_waiting.h"
+#include "vrf/room.h"
 
 enum { RETRY_MS = 1000, ADMISSIONS_AT_ONCE = 16384 };
 
@@ -84,12 +86,15 @@ bool vpns_are_busy(void)
 	return busy_vpns.first || all_are_due;
 }
 
-/* Which of them may use it can change whenever one takes it or leaves it. */
+/* The oldest may use it. So when one takes it or leaves it, only the first two can be affected. */
 static void tell_holders(uint64_t rd)
 {
-	for (struct vpn *vpn = rd ? index_seek(&vpns_by_rd, rd_order, &rd) : NULL;
-	     vpn && vpn->rd == rd; vpn = index_next(&vpns_by_rd, vpn))
+	struct vpn *vpn = rd ? index_seek(&vpns_by_rd, rd_order, &rd) : NULL;
+
+	for (unsigned i = 0; i < 2 && vpn && vpn->rd == rd; i++) {
 		export_anew(vpn);
+		vpn = index_next(&vpns_by_rd, vpn);
+	}
 }
 
 static void set_rd(struct vpn *vpn, uint64_t rd)
@@ -174,6 +179,7 @@ static void on_vrf_removed(struct vrf *vrf)
 	watch_stop(&vpn->on_room);
 	task_cancel(&vpn->fill);
 	txn_free(vpn);
+	bgp_wake_at_commit(); /* refused routes may have room now */
 }
 
 static bool on_destination(struct destination *destination)
@@ -192,6 +198,7 @@ bool vpns_start(void)
 	echo_find_distinguisher = vpn_route_distinguisher;
 	vrf_listen(&of_vrfs);
 	rib_listen(&of_routes);
+	vrf_on_displacing(ROUTE_VPN, vpn_keep_displaced);
 	txn_begin();
 	index_for_each(vrf, &vrfs, struct vrf)
 		ok = ok && on_vrf_changed(vrf);

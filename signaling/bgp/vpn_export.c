@@ -54,7 +54,7 @@ static const struct route *exported_route(const struct destination *destination)
 
 	while (route && !route_is_exported(route))
 		route = route->next;
-	return route;
+	return route && vpn_carries(&destination->prefix) ? route : NULL;
 }
 
 static void take_back(struct outbound *outbound)

@@ -1,13 +1,13 @@
 #include "signaling/bgp/vpn_import.h"
 
 #include "base/pool.h"
+#include "signaling/bgp/limits.h"
 #include "signaling/bgp/vpn_export.h"
+#include "signaling/bgp/vpn_nlri.h"
 #include "signaling/bgp/vpn_routes.h"
 #include "signaling/bgp/vpn_targets.h"
 
-enum { IMPORTS_MAX = 16000000 };
-
-static struct pool import_pool = {"imported paths", sizeof(struct vpn_import), IMPORTS_MAX + 1};
+static struct pool import_pool = {"imported paths", sizeof(struct vpn_import), BGP_IMPORTS_MAX + 1};
 
 __attribute__((constructor)) static void open_pool(void)
 {
@@ -21,8 +21,7 @@ static int prefix_order(const void *item, const void *key)
 	return ORDER(get64(a), get64(b)) ?: memcmp(a, b, sizeof *a);
 }
 
-/* MEDs of different ASes are compared here, as an order needs. The choice of routes knows better.
- */
+/* An order must compare the MEDs of different ASes too. The choice of routes knows better. */
 static int promise_order(const struct bgp_path *a, const struct bgp_path *b)
 {
 	int order = bgp_merit_order(a->attributes, b->attributes)
@@ -52,29 +51,27 @@ const struct vpn_import *vpn_next_import(const struct vpn *vpn, const struct pre
 	return next && prefix_order(next, prefix) == 0 ? next : NULL;
 }
 
+uint32_t vpn_import_count(void)
+{
+	return import_pool.used;
+}
+
 static bool create(struct vpn *vpn, struct bgp_path *path)
 {
-	struct vpn_import *import = pool_alloc(&import_pool);
+	bool fits = !path->attributes->peer || bgp_has_room(BGP_LIMIT_IMPORTS, vpn_import_count());
+	struct vpn_import *import = fits ? pool_alloc(&import_pool) : NULL;
 
 	if (!import)
 		return false;
-	*import = (struct vpn_import){
-		.prefix = path->nlri.prefix, .path = path, .vpn = vpn, .next = path->use};
-	TXN_SET(path->use, import);
+	*import = (struct vpn_import){.prefix = path->nlri.prefix, .path = path, .vpn = vpn};
+	list_add(&path->imports, &import->on_path);
 	index_add(&vpn->imports, import);
 	return true;
 }
 
 static void destroy(struct vpn_import *import)
 {
-	struct vpn_import *before = import->path->use;
-
-	while (before != import && before->next != import)
-		before = before->next;
-	if (before == import)
-		TXN_SET(import->path->use, import->next);
-	else
-		TXN_SET(before->next, import->next);
+	list_remove(&import->on_path);
 	index_remove(&import->vpn->imports, import);
 	pool_free(&import_pool, import);
 }
@@ -88,16 +85,13 @@ void vpn_imports_clear(struct vpn *vpn)
 /* With a reserved label the far PE would look the packet up in its global table. */
 static const char *flaw_of(const struct bgp_path *path)
 {
-	const struct address *next_hop = &path->attributes->next_hop;
-
 	if (!path->attributes->peer)
 		return NULL;
 	if (path->nlri.label < LABEL_MIN)
 		return "its label is a reserved one";
-	if (!address_is_unicast(next_hop) ||
-	    (next_hop->family == FAMILY_IPV6 && address_is_link_local(next_hop)))
-		return "its next hop cannot be a PE's address";
-	return NULL;
+	if (!vpn_carries(&path->nlri.prefix))
+		return "its prefix is multicast, loopback or link-local";
+	return bgp_next_hop_fault(path->attributes);
 }
 
 #define importers_for_each(each, path)                                                             \
@@ -109,7 +103,7 @@ static const char *flaw_of(const struct bgp_path *path)
 static void withdraw(struct vpn_import *import)
 {
 	destroy(import);
-	vpn_routes_choose(import->vpn, &import->prefix);
+	vpn_routes_choose(import->vpn, &import->prefix, NULL);
 }
 
 /* The VRFs that want the path are marked with a number, and lose the mark once they have it. */
@@ -124,7 +118,7 @@ static bool match(struct bgp_path *path)
 		importer->vpn->visit = visit;
 	if (!path->attributes->peer)
 		vpn_exporting(path)->visit = 0;
-	for (struct vpn_import *import = path->use; import; import = import->next) {
+	list_for_each(import, &path->imports, struct vpn_import, on_path) {
 		if (import->vpn->visit != visit)
 			withdraw(import);
 		import->vpn->visit = 0;
@@ -139,8 +133,8 @@ static bool match(struct bgp_path *path)
 
 static bool choose_routes(const struct bgp_path *path)
 {
-	for (const struct vpn_import *import = path->use; import; import = import->next)
-		if (!vpn_routes_choose(import->vpn, &import->prefix))
+	list_for_each(import, &path->imports, const struct vpn_import, on_path)
+		if (!vpn_routes_choose(import->vpn, &import->prefix, path))
 			return false;
 	return true;
 }
@@ -150,8 +144,8 @@ bool vpn_path_replace(struct bgp_path *old, struct bgp_path *new)
 {
 	if (new && !match(new))
 		return false;
-	while (old && old->use)
-		withdraw(old->use);
+	while (old && old->imports.first)
+		withdraw(OWNER_OF(old->imports.first, struct vpn_import, on_path));
 	return !new || choose_routes(new);
 }
 
@@ -164,7 +158,8 @@ const char *vpn_path_fault(const struct bgp_path *path)
 {
 	const char *fault = flaw_of(path) ?: "no VRF imports its targets";
 
-	for (const struct vpn_import *import = path->use; import && fault; import = import->next)
-		fault = vpn_routes_fault(import->vpn, path);
+	list_for_each(import, &path->imports, const struct vpn_import, on_path)
+		if (!(fault = vpn_routes_fault(import->vpn, path)))
+			break;
 	return fault;
 }

@@ -9,7 +9,7 @@ struct vpn_import {
 	struct prefix prefix; /* beside the node, since a search reads both */
 	struct bgp_path *path;
 	struct vpn *vpn;
-	struct vpn_import *next; /* of the same path, whose `use` is the first */
+	struct link on_path;
 };
 
 struct index vpn_imports_empty(void);
@@ -20,6 +20,9 @@ void vpn_imports_clear(struct vpn *vpn);
 /* Of a prefix: the first for no `previous`, and NULL after the last. */
 const struct vpn_import *vpn_next_import(const struct vpn *vpn, const struct prefix *prefix,
 					 const struct vpn_import *previous);
+
+/* Of all VRFs. */
+uint32_t vpn_import_count(void);
 
 /* As struct bgp_family has them. */
 bool vpn_path_replace(struct bgp_path *old, struct bgp_path *new);

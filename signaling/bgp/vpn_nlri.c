@@ -45,6 +45,21 @@ static void write_nlri(struct writer *to, const struct bgp_nlri *nlri, bool with
 	write_bytes(to, nlri->prefix.address.bytes, (nlri->prefix.length + 7) / 8);
 }
 
+bool vpn_carries(const struct prefix *prefix)
+{
+	static const struct prefix confined[] = {
+		{{FAMILY_IPV4, {127}}, 8},        {{FAMILY_IPV4, {224}}, 4},
+		{{FAMILY_IPV6, {[15] = 1}}, 128}, {{FAMILY_IPV6, {0xfe, 0x80}}, 10},
+		{{FAMILY_IPV6, {0xff}}, 8},
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(confined); i++)
+		if (prefix->length >= confined[i].length &&
+		    prefix_contains(&confined[i], &prefix->address))
+			return false;
+	return true;
+}
+
 static struct text nlri_text(const struct bgp_nlri *nlri)
 {
 	return prefix_text(&nlri->prefix);

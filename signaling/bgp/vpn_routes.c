@@ -1,13 +1,12 @@
 #include "signaling/bgp/vpn_routes.h"
 
 #include "lsr/lsp.h"
+#include "signaling/bgp/limits.h"
 #include "signaling/bgp/speaker.h"
 #include "signaling/bgp/vpn_choice.h"
 #include "signaling/bgp/vpn_export.h"
-#include "vrf/limits.h"
-
-/* Each remote PE and label takes an out-segment, and peers must leave room for the operator's. */
-enum { OUT_SEGMENTS_MAX = 1000000 };
+#include "signaling/bgp/vpn_waiting.h"
+#include "vrf/room.h"
 
 /* A route that the prefix is to have. */
 struct choice {
@@ -23,56 +22,6 @@ struct choices {
 	unsigned count;
 	struct choice at[GROUP_MAX];
 };
-
-struct waiting {
-	struct index_node node;
-	struct prefix prefix;
-};
-
-static int waiting_order(const void *item, const void *key)
-{
-	const struct waiting *a = item, *b = key;
-
-	return memcmp(&a->prefix, &b->prefix, sizeof a->prefix);
-}
-
-struct index vpn_waiting_empty(void)
-{
-	return (struct index)INDEX_OF(struct waiting, node, waiting_order);
-}
-
-static struct waiting *find_waiting(const struct vpn *vpn, const struct prefix *prefix)
-{
-	return index_find(&vpn->waiting, &(struct waiting){.prefix = *prefix});
-}
-
-static void stop_waiting(struct vpn *vpn, struct waiting *waiting)
-{
-	index_remove(&vpn->waiting, waiting);
-	txn_free(waiting);
-}
-
-void vpn_waiting_clear(struct vpn *vpn)
-{
-	index_for_each(waiting, &vpn->waiting, struct waiting)
-		stop_waiting(vpn, waiting);
-}
-
-static bool set_waiting(struct vpn *vpn, const struct prefix *prefix, bool waits)
-{
-	struct waiting *waiting = find_waiting(vpn, prefix);
-
-	if (waiting && !waits)
-		stop_waiting(vpn, waiting);
-	if (waiting || !waits)
-		return true;
-	if (!(waiting = txn_alloc(sizeof *waiting)))
-		return false;
-	waiting->prefix = *prefix;
-	index_add(&vpn->waiting, waiting);
-	vrf_turn_away(&vpn->vrf->rib);
-	return true;
-}
 
 static struct choice *choice_via(struct choices *choices, const struct address *via)
 {
@@ -141,6 +90,9 @@ static struct nexthop *nexthop_for(const struct choice *choice)
 		return choice->source->nexthop;
 	}
 
+	if (!choice->route && !bgp_has_room(BGP_LIMIT_ROUTES, routes_in_all()))
+		return NULL;
+
 	uint32_t segments = out_segments.count;
 	struct nexthop *nexthop = lsp_get_signalled(
 		&(struct out_segment_config){
@@ -148,10 +100,9 @@ static struct nexthop *nexthop_for(const struct choice *choice)
 			.push = {.count = 1, .values = {choice->path->nlri.label}}},
 		OWNER_BGP);
 
-	if (out_segments.count > segments && segments >= OUT_SEGMENTS_MAX)
-		return fail_null(ERROR_LIMIT, NULL, "the limit of %d out-segments is reached",
-				 OUT_SEGMENTS_MAX);
-	return nexthop;
+	return out_segments.count == segments || bgp_has_room(BGP_LIMIT_OUT_SEGMENTS, segments)
+		       ? nexthop
+		       : NULL;
 }
 
 static struct route route_like(const struct choice *choice)
@@ -204,7 +155,7 @@ static void remove_unchosen(const struct destination *destination, struct choice
 	}
 }
 
-bool vpn_routes_choose(struct vpn *vpn, const struct prefix *prefix)
+bool vpn_routes_choose(struct vpn *vpn, const struct prefix *prefix, const struct bgp_path *offered)
 {
 	struct choices choices;
 	bool ok = true, waits = false;
@@ -215,21 +166,21 @@ bool vpn_routes_choose(struct vpn *vpn, const struct prefix *prefix)
 		if (!choice->route && !vrf_has_room(choice->rib)) {
 			waits = true;
 		} else if (!is_as_chosen(choice) && !txn_try(install, choice)) {
-			ok = false;
+			ok &= choice->path != offered;
 			if (choice->route)
 				route_remove(choice->route);
 		}
 	}
-	return set_waiting(vpn, prefix, waits) && ok;
+	return vpn_set_waiting(vpn, prefix, waits) && ok;
 }
 
 bool vpn_routes_admit_one(struct vpn *vpn)
 {
-	const struct waiting *waiting = index_first(&vpn->waiting);
+	const struct prefix *prefix = vpn_first_waiting(vpn);
 
-	if (!waiting || !vrf_has_room(&vpn->vrf->rib))
+	if (!prefix || !vrf_has_room(&vpn->vrf->rib))
 		return false;
-	vpn_routes_choose(vpn, &waiting->prefix);
+	vpn_routes_choose(vpn, prefix, NULL);
 	return true;
 }
 
@@ -242,7 +193,7 @@ const char *vpn_routes_fault(const struct vpn *vpn, const struct bgp_path *path)
 	while (route && (route->kind != ROUTE_VPN || !has_label_of(route, path) ||
 			 address_order(&route->via, &path->attributes->next_hop) != 0))
 		route = route->next;
-	if (!route && find_waiting(vpn, &path->nlri.prefix))
+	if (!route && vpn_is_waiting(vpn, &path->nlri.prefix))
 		return "its VRF is at its max_routes";
 	if (route && route->nexthop->reason != REASON_NONE)
 		return reason_text(route->nexthop->reason);

@@ -6,8 +6,10 @@
 
 #include "signaling/bgp/vpn.h"
 
-/* Fails if a route meets a limit other than the VRF's own. The rest are still in order then. */
-bool vpn_routes_choose(struct vpn *vpn, const struct prefix *prefix);
+/* Fails if the route of `offered`, which may be NULL, meets a limit other than the VRF's own. The
+ * rest are still in order then. */
+bool vpn_routes_choose(struct vpn *vpn, const struct prefix *prefix,
+		       const struct bgp_path *offered);
 
 /* Lets in the routes of one waiting prefix. False if there is none, or no room. */
 bool vpn_routes_admit_one(struct vpn *vpn);
@@ -17,6 +19,3 @@ const char *vpn_routes_fault(const struct vpn *vpn, const struct bgp_path *path)
 
 /* The distinguisher of the peer's path that a route was made from. False if there is none. */
 bool vpn_route_distinguisher(const struct route *route, uint64_t *rd);
-
-struct index vpn_waiting_empty(void);
-void vpn_waiting_clear(struct vpn *vpn);

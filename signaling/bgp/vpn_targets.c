@@ -1,7 +1,7 @@
 #include "signaling/bgp/vpn_targets.h"
 
 #include "signaling/bgp/interest.h"
-#include "signaling/bgp/table.h"
+#include "signaling/bgp/sweep.h"
 
 static int target_order(const void *item, const void *key)
 {
@@ -28,11 +28,6 @@ struct vpn_target *vpn_next_importer(uint64_t target, const struct vpn_target *p
 					   : index_seek(&importers, target_order, &target);
 
 	return next && next->target == target ? next : NULL;
-}
-
-static bool is_active(const struct route_target *target, enum target_type type)
-{
-	return target->type & type && !target->config.suspended && target->config.value.type;
 }
 
 static void review_all_paths(void)
@@ -70,7 +65,7 @@ static bool take_import_targets(struct vpn *vpn)
 
 	round++;
 	index_for_each(wanted, &vpn->vrf->targets, struct route_target) {
-		if (!is_active(wanted, TARGET_IMPORT) || vpn->vrf->config.suspended)
+		if (!target_serves(wanted, TARGET_IMPORT) || vpn->vrf->config.suspended)
 			continue;
 
 		struct vpn_target like = {.target = bgp_target_of(&wanted->config.value),
@@ -91,25 +86,15 @@ static bool take_import_targets(struct vpn *vpn)
 	return true;
 }
 
-static bool has_community(const struct bgp_attributes *attributes, uint64_t wanted)
-{
-	communities_for_each(community, attributes)
-		if (*community == wanted)
-			return true;
-	return false;
-}
-
 static bool take_export_targets(struct vpn *vpn)
 {
-	uint64_t targets[BGP_OWN_COMMUNITIES_MAX + 1]; /* one more tells that there are too many */
-	struct bgp_attributes like = {.local_pref = BGP_DEFAULT_PREFERENCE, .communities = targets};
+	uint64_t targets[BGP_OWN_COMMUNITIES_MAX + 1];
+	struct bgp_attributes like = {.local_pref = BGP_DEFAULT_PREFERENCE,
+				      .community_count =
+					      bgp_targets_exported(&vpn->vrf->targets, targets),
+				      .communities = targets};
 	const struct bgp_attributes *attributes = NULL;
 
-	index_for_each(target, &vpn->vrf->targets, struct route_target)
-		if (is_active(target, TARGET_EXPORT) &&
-		    like.community_count < ARRAY_SIZE(targets) &&
-		    !has_community(&like, bgp_target_of(&target->config.value)))
-			targets[like.community_count++] = bgp_target_of(&target->config.value);
 	if (like.community_count && !(attributes = bgp_attributes_get(&like)))
 		return false;
 	bgp_attributes_put(vpn->attributes);

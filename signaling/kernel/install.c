@@ -2,7 +2,7 @@
 
 #include <linux/rtnetlink.h>
 
-#include "vrf/limits.h"
+#include "vrf/room.h"
 
 struct order {
 	struct rib *rib;

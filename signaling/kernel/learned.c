@@ -6,7 +6,7 @@
 #include "signaling/kernel/install.h"
 #include "signaling/kernel/link.h"
 #include "signaling/kernel/next_hops.h"
-#include "vrf/limits.h"
+#include "vrf/room.h"
 
 enum { PREFIXES_AT_ONCE = 1024, ENTRIES_MAX = 255 };
 
@@ -374,6 +374,26 @@ static bool room_made(struct task *task)
 	return true;
 }
 
+static void note_displaced(void *subject, uintptr_t detail UNUSED)
+{
+	const struct destination *destination = subject;
+	struct netns *netns = netns_find(destination->rib->fib.id);
+	struct heard *heard =
+		netns && netns->learned ? find(netns->learned, &destination->prefix) : NULL;
+
+	if (!heard)
+		return;
+	move_to(heard, &netns->learned->due);
+	netns_wake(netns);
+}
+
+/* The copy is no part of the model, so it hears only at the commit. */
+static bool keep_displaced(const struct route *route)
+{
+	txn_at(TXN_ANNOUNCE, note_displaced, route->destination, 0);
+	return true;
+}
+
 struct learned *learned_create(struct netns *netns)
 {
 	struct learned *learned = malloc(sizeof *learned);
@@ -388,6 +408,7 @@ struct learned *learned_create(struct netns *netns)
 	TAILQ_INIT(&learned->due);
 	TAILQ_INIT(&learned->waiting);
 	if (vrf) {
+		vrf_on_displacing(ROUTE_LEARNED, keep_displaced);
 		txn_begin();
 		watch_start(&learned->on_room, &vrf->room_watchers, &learned->room_made);
 		txn_end(true);

@@ -10,7 +10,7 @@ import subprocess
 
 from wait import wait_until
 
-FAMILIES = "l3vpn-ipv4-unicast", "l3vpn-ipv6-unicast", "rtc"
+FAMILIES = "l3vpn-ipv4-unicast", "l3vpn-ipv6-unicast", "l2vpn-vpls", "rtc"
 API = "127.0.0.1:50051"  # of its own namespace
 
 

@@ -389,6 +389,58 @@ def test_a_full_vrf_takes_waiting_routes_when_there_is_room(pe, net):
     assert [name for name, _ in manager.step()] == ["mplsL3VpnNumVrfRouteMaxThreshCleared"]
 
 
+def test_configured_routes_displace_imported_ones(pe, net):
+    peer, _ = net
+    own = [dict(prefix=f"10.8.{n}.0/24", type="blackhole") for n in range(3)]
+
+    def reload(most, count):
+        return pe.reload(bgp=section(peer), vrfs=[vrf(max_routes=most, routes=own[:count])])
+
+    pe.start(bgp=section(peer), vrfs=[vrf(max_routes=6)])
+    routes = [Route("65000:2", "0.0.0.0/0", 5002), *numbered(3)]
+    peer.establish().announce(*routes, next_hop=FAR)
+    pe.row("vrfs", routes=6)
+    assert "reloaded" in reload(6, 1)
+    pe.row("bgp vrfs", imported=4, waiting=1)
+    assert "reloaded" in reload(4, 1)
+    assert imported(pe) == {("0.0.0.0/0", FAR)}
+    assert "is at its max_routes of 4" in reload(4, 3)
+    assert imported(pe) == {("0.0.0.0/0", FAR)}
+    assert "reloaded" in reload(5, 3) and imported(pe) == set()
+    reload(6, 0)
+    wait_for_imported(pe, *((route.prefix, FAR) for route in routes))
+
+
+def test_prefixes_that_stay_on_a_link_do_not_cross_the_core(pe, net):
+    peer, _ = net
+    confined = ["127.0.0.0/8", "224.0.0.0/24", "fe80::/64", "ff02::/16"]
+    pe.start(bgp=section(peer), vrfs=[vrf(routes=[dict(prefix="fe80::/10", type="reject")])])
+    session = peer.establish()
+    session.read_until(lambda: len(session.ends) == 2)
+    assert set(session.routes) == set(SITE_1)
+    for prefix in *confined, "224.0.0.0/3", "::/0":
+        session.announce(Route("65000:2", prefix, 5002), next_hop=FAR)
+    wait_for_imported(pe, ("224.0.0.0/3", FAR), ("::/0", FAR))
+    assert [row["prefix"] for row in pe.show(
+        "bgp routes", reason="its prefix is multicast, loopback or link-local")] == confined
+
+
+def test_a_thousand_spokes_come_and_go(pe, net):
+    """They share a distinguisher, and one update is many slices' work for them."""
+    peer, _ = net
+    spokes = [vrf(f"s{n}", exports=["65000:2"], label=5000 + n) for n in range(1000)]
+    pe.start(bgp=section(peer), vrfs=[vrf(), *spokes])
+    session = peer.establish()
+    session.announce(*numbered(20), next_hop=FAR)
+    pe.row("bgp neighbors", routes_received=20, rx_updates=1)
+    pe.row("vrfs s999", routes=22)
+    assert "reloaded" in pe.reload(bgp=section(peer), vrfs=[vrf(), spokes[500]])
+    session.withdraw(*numbered(20))
+    pe.row("vrfs s500", routes=2)
+    assert {row["what"]: row["used"] for row in pe.show("usage")}["imported paths"] == 2
+    session.expect_routes(*SITE_1)
+
+
 def test_a_peer_past_its_limit_is_asked_again_when_there_is_room(pe, net):
     peer, _ = net
     pe.start(bgp=section(peer.neighbor(max_routes=10)), vrfs=[vrf()])

@@ -18,14 +18,15 @@ def net(lab):
     reflector = lab.namespace("reflector")
     reflector.ip(f"address add {REFLECTOR}/32 dev lo")
     lab.link(pes[1], "core", pes[2], "core", mtu=1600)
-    hosts = {}
+    hosts, bridged = {}, {}
     for n, pe in pes.items():
         lab.link(pe, "up", reflector, f"pe{n}")
         reflector.ip(f"address add 172.16.{n}.2/24 dev pe{n}")
         reflector.ip(f"route add {IDS[n]}/32 via 172.16.{n}.1")
         hosts[n] = lab.host(pe, "site", f"10.{n}.0.2/24", f"2001:db8:{n}::2/64",
                             via=[f"10.{n}.0.1", f"2001:db8:{n}::1"])
-    return SimpleNamespace(pes=pes, hosts=hosts, reflector=reflector)
+        bridged[n] = lab.host(pe, "lan", f"10.0.0.{n}/24")
+    return SimpleNamespace(pes=pes, hosts=hosts, bridged=bridged, reflector=reflector)
 
 
 def sections(n, imports=("65000:1",), **neighbor):
@@ -37,7 +38,10 @@ def sections(n, imports=("65000:1",), **neighbor):
                  addresses=[f"192.0.2.{n}/24"]),
             dict(name="up", device="up", host_tap="up-host", addresses=[f"172.16.{n}.1/24"]),
             dict(name="site", device="site", vrf="red",
-                 addresses=[f"10.{n}.0.1/24", f"2001:db8:{n}::1/64"])],
+                 addresses=[f"10.{n}.0.1/24", f"2001:db8:{n}::1/64"]),
+            dict(name="lan", device="lan")],
+        vpls=[{"name": "green", "attachments": ["lan"], "signaling": "bgp", "ve_id": 10 * n,
+               "ve_preference": 200 + n, "import": ["65000:20"], "export": ["65000:20"]}],
         routes=[dict(prefix=f"{IDS[3 - n]}/32", via=f"192.0.2.{3 - n}"),
                 dict(prefix=f"{REFLECTOR}/32", via=f"172.16.{n}.2")],
         vrfs=[{"name": "red", "rd": f"65000:{n}", "label": 4000 + n, "import": list(imports),
@@ -78,7 +82,10 @@ def test_gobgp(lab, net):
     for n, pe in net.pes.items():
         pe.start(**sections(n))
     check_that_the_sites_meet(net)
-    net.pes[1].row("bgp neighbors", families=["rt-constraint", "vpnv4", "vpnv6"])
+    net.pes[1].row("bgp neighbors", families=["rt-constraint", "vpnv4", "vpnv6", "l2vpn"])
+    for n, pe in net.pes.items():
+        pe.row("bgp vpls", local=False, up=True, preference=203 - n)
+    net.bridged[1].ping("10.0.0.2")
     for family, prefix in zip(("vpnv4", "vpnv6"), site(1)):
         assert reflector.paths(family)[f"65000:1:{prefix}"][0]["nlri"]["labels"] == [4001]
 

@@ -328,5 +328,8 @@ def test_bfd_ends_the_session_of_a_distant_peer(pe, segment):
     pe.reload(bgp=section(dict(address=core.ip, local="172.16.0.1", bfd=True, passive=True)))
     bfd_peer.Peer(core).come_up()
     assert [(row["over"], row["interface"]) for row in pe.show("bfd")] == [("ip", "core")]
+    assert "reloaded" in pe.reload(bgp=section(dict(address=core.ip, passive=True)),
+                                   bfd=[dict(peer=core.ip, interface="core")])
     pe.reload(bgp=section())
     assert pe.show("bfd") == []
+    assert "only stands for others" in pe.reload(bgp={"as": 23456})

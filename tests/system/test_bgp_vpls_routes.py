@@ -72,6 +72,8 @@ def test_sites_are_limited(pe):
 def test_odd_routes_cost_nothing(pe):
     pe.start(**sections("twin", rd="65000:1"))
     pe.row("bgp vpls twin", reason="another VPLS has the same distinguisher")
+    pe.reflector.announce([block(9, 9)], "224.0.0.1", TARGET)
+    pe.row("bgp routes", reason="its next hop cannot be a PE's address")
     with_tlv = b"\0\x15" + block(2, 2)[2:] + bytes([1, 0, 8, 0])
     pe.reflector.announce(
         [b"\0\0", b"\0\x0d" + bytes(13), vsi(2, pe.far), block(2, 0), block(2, 3, size=0),
@@ -110,7 +112,8 @@ def test_a_managers_instance_lasts_changes_kind_and_goes(pe):
     snmp.set({"vplsConfigRowStatus.7": "notInService", "vplsConfigSignalingType.7": "ldp"})
     snmp.set({"vplsConfigRowStatus.7": "active"})
     wait_until(lambda: list(pe.reflector.routes_of(ROUTER_ID)) == [vsi(20, "198.51.100.1")])
-    assert list(snmp.walk("pwOwner").values()) == ["genFecSignaling"]
+    # The peer's routes were dropped while it was out of service, and are asked for again.
+    wait_until(lambda: list(snmp.walk("pwOwner").values()) == ["genFecSignaling"])
     assert snmp.walk("vplsBgpPwBindTable") == {} and pe.show("bgp blocks") == []
 
     snmp.set({"vplsConfigRowStatus.7": "destroy"})

@@ -160,6 +160,11 @@ def test_a_vrf_takes_what_it_has_room_for_and_recovers_from_an_overrun(lab):
     becomes(lambda: learned(pe, "red"), numbered(1, 3, 4))
     assert count("RoutesDropped") == 3 and learned(pe) == set()
 
+    pe.reload(**sections(max_routes=4, routes=[dict(prefix="12.0.0.0/8", type="reject")]))
+    becomes(lambda: (learned(pe, "red"), count("RoutesDropped")), (numbered(4), 5))
+    pe.reload(**sections())
+    becomes(lambda: learned(pe, "red"), numbered(1, 3, 4))
+
     added, deleted, many = count("RoutesAdded"), count("RoutesDeleted"), 40_000
     pe.process.send_signal(signal.SIGSTOP)
     try:

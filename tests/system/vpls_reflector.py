@@ -1,6 +1,6 @@
 """A route reflector for the L2VPN family, which can also announce routes of its own.
 
-No packaged one will do: GoBGP and FRR lack the family, and ExaBGP lacks RFC 6074's routes. Like a
+No packaged one will do: FRR lacks the family, and GoBGP and ExaBGP lack RFC 6074's routes. Like a
 real one it passes on one path for each route: the highest LOCAL_PREF, then the lowest router id.
 """
 

@@ -5,8 +5,6 @@
 #include "signaling/bgp/peer.h"
 #include "signaling/bgp/speaker.h"
 
-enum { AS_TRANS = 23456 }; /* RFC 6793: stands for an AS where only two octets fit */
-
 static bool mib_as(struct mib_value *value, uint32_t as)
 {
 	return mib_number(value, as > UINT16_MAX ? AS_TRANS : as);
