@@ -2,7 +2,7 @@
 
 #include "signaling/bgp/path_attributes.h"
 
-enum { AFI_IPV6 = 2, RD_SIZE = 8 };
+enum { AFI_IPV6 = 2, RD_SIZE = 8, AGGREGATOR_SIZE = 6 };
 
 /* No message of ours has more than this, beside its communities and its routes. */
 enum { OVERHEAD_MAX = 96 };
@@ -13,7 +13,7 @@ struct decoder {
 	bool four_octet_as;
 	bool seen[UINT8_MAX + 1]; /* by type */
 	unsigned count;
-	struct reader as4_path;
+	struct reader as4_path, aggregator; /* from a peer with two-octet AS numbers */
 };
 
 bool bgp_routes_next(struct bgp_routes *routes, struct bgp_nlri *nlri)
@@ -100,6 +100,8 @@ static bool take_attribute(struct decoder *decoder, const struct attribute *attr
 	decoder->count++;
 	if (attribute->type == ATTRIBUTE_AS4_PATH && !decoder->four_octet_as)
 		decoder->as4_path = attribute->value;
+	if (attribute->type == ATTRIBUTE_AGGREGATOR)
+		decoder->aggregator = attribute->value;
 	if (has_routes)
 		return read_routes(attribute, decoder->update) ||
 		       bgp_refuse(decoder->error, BGP_BAD_OPTIONAL_ATTRIBUTE, whole->at,
@@ -121,6 +123,16 @@ static bool are_ipv4_prefixes(struct reader list)
 	return !list.failed;
 }
 
+/* RFC 6793 section 4.2.3: not if a router that knows nothing of it has aggregated since. */
+static bool as4_path_counts(const struct decoder *decoder)
+{
+	const struct reader *aggregator = &decoder->aggregator;
+
+	return decoder->as4_path.left &&
+	       !(decoder->seen[ATTRIBUTE_AS4_AGGREGATOR] && aggregator->left == AGGREGATOR_SIZE &&
+		 get16(aggregator->at) != AS_TRANS);
+}
+
 static bool conclude(struct decoder *decoder, bool has_ipv4)
 {
 	struct bgp_update *update = decoder->update;
@@ -134,7 +146,7 @@ static bool conclude(struct decoder *decoder, bool has_ipv4)
 				    : !decoder->seen[ATTRIBUTE_AS_PATH]    ? "AS_PATH"
 				    : !decoder->seen[ATTRIBUTE_LOCAL_PREF] ? "LOCAL_PREF"
 									   : NULL;
-	if (decoder->as4_path.left)
+	if (as4_path_counts(decoder))
 		path_attribute_merge_as4(decoder->as4_path, update);
 	update->is_end_of_rib = decoder->count == 1 && !update->withdrawn.list.left &&
 				update->withdrawn.family != BGP_FAMILY_COUNT;

@@ -146,10 +146,14 @@ def test_four_octet_as_numbers(pe, segment):
     peer = segment.peer(9)
     pe.start(bgp=section(peer))
     session = peer.establish(as4=False)
-    session.send(bgp.update(bgp.reach(VPNV4, "198.51.100.2", THEIRS), *(bgp.attributes() | {
-        bgp.AS_PATH: bgp.attribute(bgp.AS_PATH, bgp.sequence([64512, 23456], "H")),
-        bgp.AS4_PATH: bgp.attribute(bgp.AS4_PATH, bgp.sequence([4200000001]))}).values()))
-    pe.row("bgp routes", as_path=[64512, 4200000001])
+    for aggregator, last in (23456, 4200000001), (64512, 23456):
+        values = {bgp.AS_PATH: bgp.sequence([64512, 23456], "H"),
+                  bgp.AS4_PATH: bgp.sequence([4200000001]),
+                  bgp.AGGREGATOR: struct.pack("!HI", aggregator, 1),
+                  bgp.AS4_AGGREGATOR: struct.pack("!II", 4200000001, 1)}
+        session.send(bgp.update(bgp.reach(VPNV4, "198.51.100.2", THEIRS), *(bgp.attributes() | {
+            kind: bgp.attribute(kind, value) for kind, value in values.items()}).values()))
+        pe.row("bgp routes", as_path=[64512, last])
 
     pe.reload(bgp=section(peer, **{"as": 4200000000}))
     session.expect_notification(6, 6)
