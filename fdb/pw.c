@@ -2,84 +2,10 @@
 
 #include "base/clock.h"
 #include "fdb/pw_history.h"
+#include "fdb/pw_index.h"
 #include "lsr/label.h"
 #include "lsr/label_space.h"
 #include "net/rib.h"
-
-static int number_order(const void *item, const void *key)
-{
-	return ORDER(((const struct pw *)item)->index, *(const uint32_t *)key);
-}
-
-static int index_order_of(const void *item, const void *key)
-{
-	return number_order(item, &((const struct pw *)key)->index);
-}
-
-static int type_and_id_order(const struct pw_config *a, const struct pw_config *b)
-{
-	return b->tagged - a->tagged ?: ORDER(a->id, b->id);
-}
-
-static int id_order(const void *item, const void *key)
-{
-	const struct pw *a = item, *b = key;
-
-	return type_and_id_order(&a->config, &b->config)
-		       ?: address_order(&a->config.peer, &b->config.peer);
-}
-
-static int ends_order(const void *item, const void *key)
-{
-	const struct pw *a = item, *b = key;
-
-	return pw_ends_order(&a->config.ends, &b->config.ends) ?: address_order(&a->config.peer, &b->config.peer) ?: ORDER(a->index, b->index);
-}
-
-static int peer_order(const void *item, const void *key)
-{
-	const struct pw *a = item, *b = key;
-
-	return address_order(&a->config.peer, &b->config.peer)
-		       ?: type_and_id_order(&a->config, &b->config) ?: ORDER(a->index, b->index);
-}
-
-struct pw_transport pw_transport(const struct pw *pw)
-{
-	if (pw->config.direct)
-		return (struct pw_transport){.ifindex = pw->config.direct_ifindex};
-	if (pw_names_tunnel(&pw->config))
-		return (struct pw_transport){0};
-	return (struct pw_transport){pw->nexthop ? lsp_of(pw->nexthop)->index : pw->config.xc};
-}
-
-static int transport_order(const void *item, const void *key)
-{
-	struct pw_transport a = pw_transport(item), b = pw_transport(key);
-
-	return mpls_index_order(&a.xc, &b.xc) ?: ORDER(a.ifindex, b.ifindex) ?: index_order_of(item, key);
-}
-
-static struct tunnel_key tunnel_as_filed(const struct pw *pw)
-{
-	const struct tunnel_key *key = &pw->config.tunnel.key;
-
-	return (struct tunnel_key){key->index, pw->tunnel_instance, key->egress, key->ingress};
-}
-
-static int tunnel_order(const void *item, const void *key)
-{
-	struct tunnel_key a = tunnel_as_filed(item), b = tunnel_as_filed(key);
-
-	return tunnel_key_order(&a, &b) ?: index_order_of(item, key);
-}
-
-struct index pws = INDEX_OF(struct pw, by_index, index_order_of);
-struct index pws_by_id = INDEX_OF(struct pw, by_id, id_order);
-struct index pws_by_ends = INDEX_OF(struct pw, by_ends, ends_order);
-struct index pws_by_peer = INDEX_OF(struct pw, by_peer, peer_order);
-struct index pws_by_transport = INDEX_OF(struct pw, by_transport, transport_order);
-struct index pws_by_tunnel = INDEX_OF(struct pw, by_transport, tunnel_order);
 
 const struct pw_signaller *pw_signaller;
 
@@ -95,30 +21,6 @@ struct pw_config pw_defaults(void)
 		.ttl = UINT8_MAX,
 		.traffic_class = CLASS_FROM_PACKET,
 	};
-}
-
-struct pw *pw_find(uint32_t index)
-{
-	struct pw *pw = index_seek(&pws, number_order, &index);
-
-	return pw && pw->index == index ? pw : NULL;
-}
-
-struct pw *pw_find_by_id(const struct address *peer, uint32_t id, bool tagged)
-{
-	return index_find(&pws_by_id,
-			  &(struct pw){.config = {.peer = *peer, .id = id, .tagged = tagged}});
-}
-
-struct pw *pw_find_by_ends(const struct address *peer, const struct pw_ends *ends)
-{
-	struct pw *pw =
-		index_from(&pws_by_ends, &(struct pw){.config = {.peer = *peer, .ends = *ends}});
-
-	return pw && pw_ends_order(&pw->config.ends, ends) == 0 &&
-			       address_order(&pw->config.peer, peer) == 0
-		       ? pw
-		       : NULL;
 }
 
 static const char label_kind[] = "pseudowire";
@@ -276,21 +178,6 @@ static bool aim(struct pw *pw)
 	return pw->nexthop || !leads || fail_at("peer");
 }
 
-static struct index *transport_index(const struct pw *pw)
-{
-	return pw_names_tunnel(&pw->config) ? &pws_by_tunnel : &pws_by_transport;
-}
-
-static void file_by_config(struct pw *pw, void (*change)(struct index *index, void *item))
-{
-	if (pw->config.id)
-		change(&pws_by_id, pw);
-	if (pw->config.signaling == PW_FEC_129)
-		change(&pws_by_ends, pw);
-	change(&pws_by_peer, pw);
-	change(transport_index(pw), pw);
-}
-
 static struct pw_terms manual_terms(const struct pw_config *config)
 {
 	return (struct pw_terms){
@@ -303,24 +190,18 @@ static struct pw_terms manual_terms(const struct pw_config *config)
 	};
 }
 
-static bool has_same_fec(const struct pw_config *a, const struct pw_config *b)
-{
-	return a->signaling == b->signaling && type_and_id_order(a, b) == 0 &&
-	       address_order(&a->peer, &b->peer) == 0 && pw_ends_order(&a->ends, &b->ends) == 0;
-}
-
 bool pw_configure(struct pw *pw, const struct pw_config *config)
 {
 	if (!check(pw, config))
 		return false;
-	file_by_config(pw, index_remove);
-	if (!has_same_fec(&pw->config, config))
+	pw_file_by_config(pw, index_remove);
+	if (!pw_fecs_equal(&pw->config, config))
 		TXN_SET(pw->signal, (struct pw_signal){.fault = REASON_NO_LABELS});
 	TXN_SET(pw->config, *config);
 	TXN_SET(pw->terms, pw_is_signalled(config) ? pw->signal.terms : manual_terms(config));
 	if (!set_local_label(pw, pw->terms.local_label) || !aim(pw))
 		return false;
-	file_by_config(pw, index_add);
+	pw_file_by_config(pw, index_add);
 	if (pw_is_ldps(config) && pw_signaller && !pw->claim && !pw_signaller->adopt(pw))
 		return false;
 	task_schedule(&pw->refresh);
@@ -341,10 +222,10 @@ bool pw_signal(struct pw *pw, const struct pw_signal *signal)
 	TXN_SET(pw->terms, signal->terms);
 	task_schedule(&pw->refresh);
 	if (moves) {
-		index_remove(transport_index(pw), pw);
+		index_remove(pw_transport_index(pw), pw);
 		if (!aim(pw))
 			return false;
-		index_add(transport_index(pw), pw);
+		index_add(pw_transport_index(pw), pw);
 	}
 	return set_local_label(pw, pw->terms.local_label);
 }
@@ -368,7 +249,7 @@ struct pw *pw_create(uint32_t index, uint32_t ifindex, const struct pw_config *c
 	pw->refresh.run = refresh;
 	pw->refile.run = refile;
 	index_add(&pws, pw);
-	file_by_config(pw, index_add);
+	pw_file_by_config(pw, index_add);
 	return pw_configure(pw, config) ? pw : NULL;
 }
 
@@ -402,7 +283,7 @@ void pw_destroy(struct pw *pw)
 		bridge_port_destroy(pw->port);
 	watch_stop(&pw->on_attachment);
 	set_local_label(pw, PW_NO_LABEL);
-	file_by_config(pw, index_remove);
+	pw_file_by_config(pw, index_remove);
 	set_nexthop(pw, NULL);
 	index_remove(&pws, pw);
 	status_finish(&pw->status);

@@ -84,8 +84,7 @@ extern struct index pws_by_id;        /* those with an id: by type (tagged first
 extern struct index pws_by_ends;      /* those with FEC 129: by ends, peer and index */
 extern struct index pws_by_peer;      /* all: by peer, type, id and index */
 extern struct index pws_by_transport; /* those on no tunnel: by pw_transport() and index */
-extern struct index
-	pws_by_tunnel; /* the rest: by its index, instance, egress, ingress, and index */
+extern struct index pws_by_tunnel;    /* the rest: by tunnel (index, instance, ends) and index */
 
 /* Administratively up, with every default of the configuration file. */
 struct pw_config pw_defaults(void);

@@ -19,5 +19,6 @@ static bool remotes_equal(const struct pw_remote *a, const struct pw_remote *b)
 bool pw_signals_equal(const struct pw_signal *a, const struct pw_signal *b)
 {
 	return a->fault == b->fault && terms_equal(&a->terms, &b->terms) &&
-	       remotes_equal(&a->remote, &b->remote);
+	       remotes_equal(&a->remote, &b->remote) && a->local_rd == b->local_rd &&
+	       a->remote_rd == b->remote_rd;
 }

@@ -110,3 +110,11 @@ uint32_t label_find_free(void)
 	return fail(ERROR_LIMIT, "label", "all %d labels are in use or held back",
 		    LABEL_MAX + 1 - LABEL_MIN);
 }
+
+uint32_t label_find_again(const struct former_label *former)
+{
+	bool is_held = former->label && clock_ms() < former->used_ms + LABEL_HOLD_DOWN_S * 1000ULL;
+
+	return is_held && !in_segment_of_label(0, former->label) ? former->label
+								 : label_find_free();
+}

@@ -28,3 +28,13 @@ bool label_is_free(uint32_t label);
 
 /* A free platform label, for signalling; 0 on failure. */
 uint32_t label_find_free(void);
+
+/* A label as its last user remembers it. */
+struct former_label {
+	uint32_t label; /* or 0 */
+	uint64_t used_ms;
+};
+
+/* The former label while it is still held back for that user, so that one which comes and goes
+ * cannot use up the label space; otherwise as label_find_free(). */
+uint32_t label_find_again(const struct former_label *former);

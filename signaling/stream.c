@@ -3,9 +3,11 @@
 #include <errno.h>
 #include <event2/buffer.h>
 #include <event2/event.h>
+#include <linux/sockios.h>
 #include <netinet/ip.h>
 #include <netinet/tcp.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "signaling/signaling.h"
@@ -18,6 +20,7 @@ struct stream {
 	void *owner;
 	struct event *readable, *writable;
 	struct evbuffer *output;
+	uint64_t written; /* to the socket */
 	bool connecting, was_full, overflowed, resuming;
 	bool delivering, closed; /* one that is closed during a delivery is freed after it */
 	size_t input_size;
@@ -110,8 +113,8 @@ static void on_readable(evutil_socket_t socket, short what UNUSED, void *context
 	if (stream->resuming) {
 		stream->resuming = false;
 		event_remove_timer(stream->readable);
-		event_add(stream->readable,
-			  NULL); /* a timeout of zero ends even a persistent event */
+		/* A timeout of zero ends even a persistent event. */
+		event_add(stream->readable, NULL);
 		return deliver(stream);
 	}
 
@@ -143,9 +146,15 @@ static void finish_connecting(struct stream *stream)
 
 static bool flush(struct stream *stream)
 {
-	return !evbuffer_get_length(stream->output) ||
-	       evbuffer_write(stream->output, stream->socket) >= 0 || errno == EAGAIN ||
-	       errno == EINTR;
+	if (!evbuffer_get_length(stream->output))
+		return true;
+
+	int size = evbuffer_write(stream->output, stream->socket);
+
+	if (size < 0)
+		return errno == EAGAIN || errno == EINTR;
+	stream->written += size;
+	return true;
 }
 
 static void on_writable(evutil_socket_t socket UNUSED, short what UNUSED, void *context)
@@ -255,8 +264,9 @@ void stream_allow_distant(struct stream *stream)
 
 void stream_send(struct stream *stream, const void *bytes, size_t size)
 {
-	stream->overflowed |= evbuffer_get_length(stream->output) + size > STREAM_OUTPUT_MAX ||
-			      evbuffer_add(stream->output, bytes, size) != 0;
+	stream->overflowed = stream->overflowed ||
+			     evbuffer_get_length(stream->output) + size > STREAM_OUTPUT_MAX ||
+			     evbuffer_add(stream->output, bytes, size) != 0;
 	stream->was_full |= stream_is_full(stream);
 	if (!stream->calls)
 		return;
@@ -271,13 +281,21 @@ bool stream_is_full(const struct stream *stream)
 	return evbuffer_get_length(stream->output) >= STREAM_OUTPUT_FULL;
 }
 
-bool stream_is_unanswered(const struct stream *stream, uint64_t ms)
+uint64_t stream_acknowledged(const struct stream *stream)
+{
+	int queued = 0;
+
+	ioctl(stream->socket, SIOCOUTQ, &queued);
+	return stream->written - queued;
+}
+
+bool stream_awaits_acknowledgement(const struct stream *stream)
 {
 	struct tcp_info info;
 
 	return getsockopt(stream->socket, IPPROTO_TCP, TCP_INFO, &info,
 			  &(socklen_t){sizeof info}) == 0 &&
-	       info.tcpi_unacked > 0 && info.tcpi_last_ack_recv >= ms;
+	       info.tcpi_unacked > 0;
 }
 
 void stream_close(struct stream *stream)

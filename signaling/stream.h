@@ -52,8 +52,9 @@ void stream_allow_distant(struct stream *stream); /* undoes that */
 void stream_send(struct stream *stream, const void *bytes, size_t size);
 bool stream_is_full(const struct stream *stream);
 
-/* Something is on its way, and the far end has acknowledged nothing for this long. */
-bool stream_is_unanswered(const struct stream *stream, uint64_t ms);
+/* How many bytes the far end's TCP has acknowledged, and whether any are on their way to it. */
+uint64_t stream_acknowledged(const struct stream *stream);
+bool stream_awaits_acknowledgement(const struct stream *stream);
 
 /* Sends what Linux will take at once, such as a last notification. It may be NULL. */
 void stream_close(struct stream *stream);

@@ -85,7 +85,7 @@ bool clear_ldp(struct query *query, struct row *row)
 	put_bool(row, "was_up", ldp_peer_is_up(peer));
 	if (peer->stream)
 		ldp_session_drop(peer, LDP_SHUTDOWN, REASON_ADMIN_DOWN, "by clear ldp");
-	peer->retry_ms = peer->backoff_s = 0;
+	ldp_peer_end_backoff(peer);
 	return true;
 }
 

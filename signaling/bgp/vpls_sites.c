@@ -188,14 +188,6 @@ static void shape(const struct vsi *vsi UNUSED, const struct member *member UNUS
 	config->signaling = PW_BY_BGP;
 }
 
-static bool differs(const struct pw_signal *a, const struct pw_signal *b)
-{
-	return a->fault != b->fault || a->terms.local_label != b->terms.local_label ||
-	       a->terms.remote_label != b->terms.remote_label ||
-	       a->terms.control_word != b->terms.control_word || a->remote.mtu != b->remote.mtu ||
-	       a->local_rd != b->local_rd || a->remote_rd != b->remote_rd;
-}
-
 /* RFC 8614 section 3.1: the control word is used if both ends offer it. */
 static bool signal_pw(const struct vsi *vsi, const struct member *member, struct pw *pw)
 {
@@ -212,7 +204,7 @@ static bool signal_pw(const struct vsi *vsi, const struct member *member, struct
 
 	TXN_SET(pw->port->local_ve_id, vsi->id);
 	TXN_SET(pw->port->remote_ve_id, member->id);
-	return !differs(&pw->signal, &signal) || pw_signal(pw, &signal);
+	return pw_signal(pw, &signal);
 }
 
 static bool offer_site(struct vsi *vsi, const struct bridge *bridge, const struct member *member)

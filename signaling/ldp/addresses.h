@@ -9,3 +9,6 @@ void ldp_addresses_tell(struct ldp_peer *peer);
 
 enum ldp_status ldp_addresses_hear(struct ldp_peer *peer, const struct ldp_message *message);
 void ldp_addresses_forget(struct ldp_peer *peer);
+
+/* It has come on to a link or left one, which may decide whose an address is that others claim. */
+void ldp_addresses_review(const struct ldp_peer *peer);

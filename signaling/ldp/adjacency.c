@@ -1,6 +1,7 @@
 /* What a hello does: RFC 5036 section 3.5.2.1. */
 #include "base/clock.h"
 #include "net/iface_address.h"
+#include "signaling/ldp/addresses.h"
 #include "signaling/ldp/session.h"
 
 enum { RENUMBERED_DOUBT_MS = 5000 }; /* a new sequence number alone is slight evidence */
@@ -25,6 +26,7 @@ static struct ldp_adjacency *create(struct ldp_source *source, struct ldp_peer *
 	index_add(&peer->adjacencies, adjacency);
 	list_add(&source->adjacencies, &adjacency->on_source);
 	TXN_SET(source->adjacency_count, source->adjacency_count + 1);
+	ldp_addresses_review(peer);
 	txn_at(TXN_ANNOUNCE, announce, adjacency, REASON_NONE);
 	return adjacency;
 }
@@ -36,7 +38,8 @@ void ldp_adjacency_destroy(struct ldp_adjacency *adjacency, enum reason reason)
 	index_remove(&adjacency->peer->adjacencies, adjacency);
 	list_remove(&adjacency->on_source);
 	TXN_SET(source->adjacency_count, source->adjacency_count - 1);
-	adjacency->peer->farewell = reason;
+	TXN_SET(adjacency->peer->farewell, reason);
+	ldp_addresses_review(adjacency->peer);
 	txn_at(TXN_ANNOUNCE, announce, adjacency, reason);
 	txn_free(adjacency);
 }
@@ -91,7 +94,7 @@ static void greet(struct ldp_adjacency *adjacency, const struct ldp_hello *hello
 	if (adjacency->is_greeted && adjacency->sequence == hello->sequence)
 		return;
 	if (adjacency->sequence != hello->sequence) {
-		peer->retry_ms = peer->backoff_s = 0;
+		ldp_peer_end_backoff(peer);
 		if (adjacency->sequence)
 			ldp_session_doubt(peer, RENUMBERED_DOUBT_MS);
 	}

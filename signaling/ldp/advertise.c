@@ -1,7 +1,6 @@
 /* Tells the peers of our labels. FECs are kept in the order of their last change, and each session
  * has a place in that order. So nothing queues up for a slow peer: when it has room again, it hears
  * only of how things then stand. */
-#include "lsr/label_space.h"
 #include "signaling/ldp/client.h"
 #include "signaling/ldp/labels.h"
 
@@ -128,7 +127,7 @@ enum ldp_status ldp_take_request(struct ldp_peer *peer, const struct ldp_message
 		struct ldp_fec *fec = ldp_fec_find(&prefix);
 
 		if (!fec || fec->label == LDP_NO_LABEL)
-			return fec && fec->lacks_label ? LDP_NO_RESOURCES : LDP_NO_ROUTE;
+			return fec && ldp_fec_lacks_label(fec) ? LDP_NO_RESOURCES : LDP_NO_ROUTE;
 		if (!tell(peer, fec, &message->id))
 			return LDP_INTERNAL_ERROR;
 	}

@@ -15,12 +15,12 @@ struct ldp_client {
 
 	/* A message that has passed ldp_message_check(), and is one of these:
 	 *   - a label message or an advisory notification whose FEC is 128 or 129, or a typed
-	 * wildcard for those. The client answers a withdraw with the release;
+	 *     wildcard for those. The client answers a withdraw with the release;
 	 *   - a withdraw or release with the Wildcard FEC, which LDP answers itself;
-	 *   - an Address Withdraw with a MAC List or a FEC TLV. `said->fec.type` is 0 if it has no
-	 * FEC. Any result but LDP_SUCCESS undoes what the call did and is sent as a notification,
-	 * which ends the session if it is a fatal one. For want of memory that is
-	 * LDP_INTERNAL_ERROR. */
+	 *   - an Address Withdraw with a MAC List or a FEC TLV. With no FEC, its type is 0.
+	 *
+	 * Any result but LDP_SUCCESS undoes what the call did and is sent as a notification, which
+	 * ends the session if it is a fatal one. For want of memory that is LDP_INTERNAL_ERROR. */
 	enum ldp_status (*hear)(struct ldp_peer *peer, const struct ldp_message *message,
 				const struct ldp_label_message *said);
 

@@ -16,8 +16,9 @@ struct ldp_source {
 	uint32_t holders; /* none: it only answers, and lasts as long as it is asked to */
 	struct list adjacencies;
 	uint32_t adjacency_count;
-	const struct ldp_peer
-		*reported_peer; /* a target's, as the client last heard; only compared */
+
+	/* Of a target, as the client last heard. The peer may be gone, and is only compared. */
+	const struct ldp_peer *reported_peer;
 	enum reason reported_reason;
 
 	/* The rest is outside any transaction. */

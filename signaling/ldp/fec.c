@@ -58,7 +58,7 @@ struct ldp_fec *ldp_fec_get(const struct prefix *prefix)
 
 void ldp_fec_tidy(struct ldp_fec *fec)
 {
-	if (fec->label != LDP_NO_LABEL || fec->lacks_label || fec->bindings.first)
+	if (fec->label != LDP_NO_LABEL || ldp_fec_lacks_label(fec) || fec->bindings.first)
 		return;
 	index_remove(&ldp_fecs, fec);
 	index_remove(&ldp_fecs_by_number, fec);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "lsr/in_segment.h"
+#include "lsr/label_space.h"
 #include "net/rib.h"
 #include "signaling/ldp/peer.h"
 
@@ -12,13 +13,10 @@ struct ldp_fec {
 	uint32_t number;            /* never 0, and not soon reused */
 	uint32_t label;             /* ours: the segment's, a null, or LDP_NO_LABEL */
 	struct in_segment *segment; /* NULL unless it has a real label */
-	bool lacks_label;           /* it should have one, but none was free */
+	struct link in_starved;     /* while it should have one, but none was free */
 	struct list bindings;
 	uint64_t change; /* orders the changes of `label`; 0 before the first */
-
-	/* A route that is soon back has the label again that it had. */
-	uint32_t former_label;
-	uint64_t former_until_ms;
+	struct former_label former;
 };
 
 /* Each label may be LDP_NO_LABEL, but not all three. */
@@ -31,6 +29,11 @@ struct ldp_binding {
 	uint32_t advertised; /* ours, as the peer has it */
 	uint32_t unreleased; /* one that we have withdrawn, until the peer releases it */
 };
+
+static inline bool ldp_fec_lacks_label(const struct ldp_fec *fec)
+{
+	return fec->in_starved.pointed_by;
+}
 
 static inline bool prefix_is_host(const struct prefix *prefix)
 {

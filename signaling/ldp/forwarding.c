@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "lsr/label.h"
-#include "lsr/label_space.h"
 #include "lsr/lsp.h"
 #include "net/iface_address.h"
 
@@ -12,6 +11,8 @@ struct outlook {
 	unsigned path_count;
 	struct out_segment_config paths[GROUP_MAX];
 };
+
+static struct list starved; /* the FECs for which no label was free */
 
 /* The interface that its next hop is on, or 0 if that is further away. */
 static uint32_t link_of(const struct route *route)
@@ -31,28 +32,38 @@ static uint32_t link_of(const struct route *route)
 static bool is_on_link(const struct ldp_peer *peer, uint32_t ifindex)
 {
 	index_for_each(adjacency, &peer->adjacencies, struct ldp_adjacency)
-		if (adjacency->source->ifindex == ifindex)
+		if (ifindex && adjacency->source->ifindex == ifindex)
 			return true;
 	return false;
 }
 
-/* If several peers claim the next hop's address, it is the one that is on its link. */
+/* Of several that claim a next hop's address, it is the one on its link. Of several there it is the
+ * latest: the router has a new id, and its old session has yet to time out. */
+static const struct ldp_peer *peer_at_next_hop(const struct address *via, uint32_t ifindex)
+{
+	const struct ldp_peer *best = NULL;
+
+	for (const struct ldp_address *claim = NULL; (claim = ldp_address_next(via, claim));)
+		if (!best || (is_on_link(claim->peer, ifindex) - is_on_link(best, ifindex)
+				      ?: ORDER(claim->peer->session.created_ms,
+					       best->session.created_ms)) > 0)
+			best = claim->peer;
+	return best;
+}
+
 static const struct ldp_binding *binding_of(const struct ldp_fec *fec, const struct route *route)
 {
 	if (!fec || !fec->bindings.first || !ldp_config.enabled || !route_takes_label(route))
 		return NULL;
 
-	const struct ldp_address *claim = ldp_address_next(&route->via, NULL);
-	const struct iface *iface = claim ? iface_find(link_of(route)) : NULL;
+	uint32_t ifindex = link_of(route);
+	const struct iface *iface = iface_find(ifindex);
+	const struct ldp_peer *peer = peer_at_next_hop(&route->via, ifindex);
 
-	if (!claim || (iface && !iface->config.mpls))
+	if (!peer || (iface && !iface->config.mpls))
 		return NULL;
-	for (const struct ldp_address *rival = claim;
-	     (rival = ldp_address_next(&route->via, rival));)
-		if (iface && is_on_link(rival->peer, iface->ifindex))
-			claim = rival;
 
-	const struct ldp_binding *binding = ldp_binding_find(claim->peer, fec);
+	const struct ldp_binding *binding = ldp_binding_find(peer, fec);
 
 	return binding && binding->received != LDP_NO_LABEL ? binding : NULL;
 }
@@ -130,21 +141,12 @@ static bool passes_filter(const struct prefix *prefix)
 static void end_here(struct ldp_fec *fec, uint32_t label)
 {
 	if (fec->segment) {
-		TXN_SET(fec->former_label, fec->label);
-		TXN_SET(fec->former_until_ms, clock_ms() + LABEL_HOLD_DOWN_S * 1000ULL);
+		TXN_SET(fec->former, ((struct former_label){fec->label, clock_ms()}));
 		label_destroy(fec->segment);
 		TXN_SET(fec->segment, NULL);
 	}
-	if (fec->lacks_label)
-		TXN_SET(fec->lacks_label, false);
+	list_remove(&fec->in_starved);
 	ldp_fec_set_label(fec, label);
-}
-
-static uint32_t choose_label(const struct ldp_fec *fec)
-{
-	return clock_ms() < fec->former_until_ms && !in_segment_of_label(0, fec->former_label)
-		       ? fec->former_label
-		       : label_find_free();
 }
 
 /* With no path that has a label it is popped, and the packet is routed. */
@@ -153,12 +155,14 @@ static bool switch_along(struct ldp_fec *fec, const struct outlook *outlook)
 	if (fec->segment)
 		return label_change(fec->segment, outlook->paths, outlook->path_count);
 
-	uint32_t label = choose_label(fec);
+	uint32_t label = label_find_again(&fec->former);
 
-	TXN_SET(fec->lacks_label, !label);
+	list_remove(&fec->in_starved);
 	ldp_fec_set_label(fec, label ?: LDP_NO_LABEL);
-	if (!label)
+	if (!label) {
+		list_add(&starved, &fec->in_starved);
 		return true;
+	}
 	if (!TXN_SET(fec->segment,
 		     label_create(label, outlook->paths, outlook->path_count, ORIGIN(OWNER_LDP))))
 		return false;
@@ -206,6 +210,13 @@ void ldp_forwarding_review(bool every_route)
 			task_schedule(&destination->refresh);
 }
 
+void ldp_forwarding_feed_starved(void)
+{
+	if (starved.first && label_find_free())
+		list_for_each(fec, &starved, struct ldp_fec, in_starved)
+			ldp_fec_notify(fec);
+}
+
 static enum reason route_reason(const struct route *route)
 {
 	const struct iface *iface = iface_find(route->via.family ? link_of(route) : 0);
@@ -223,7 +234,7 @@ enum reason ldp_fec_reason(const struct ldp_fec *fec)
 	const struct destination *destination = destination_find(&global_rib, &fec->prefix);
 	enum reason reason = REASON_LDP_UNROUTED;
 
-	if (fec->lacks_label)
+	if (ldp_fec_lacks_label(fec))
 		return REASON_LDP_NO_LABEL;
 	for (const struct route *route = destination ? destination->routes : NULL;
 	     route && reason != REASON_NONE; route = route->next)

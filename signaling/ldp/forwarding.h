@@ -6,3 +6,6 @@
 
 /* After a change of configuration: looks again at the FECs, or at every route. */
 void ldp_forwarding_review(bool every_route);
+
+/* Once a label is free again, looks at the FECs that found none. */
+void ldp_forwarding_feed_starved(void);

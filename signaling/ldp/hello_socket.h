@@ -1,5 +1,4 @@
-/* The UDP socket that hellos go through, and when they are sent. None of this is in a transaction.
- */
+/* The UDP socket that hellos go through, and when they are sent. Not for a transaction. */
 #pragma once
 
 #include "signaling/ldp/discovery.h"

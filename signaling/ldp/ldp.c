@@ -5,6 +5,7 @@
 #include "signaling/alarm.h"
 #include "signaling/ldp/client.h"
 #include "signaling/ldp/connection.h"
+#include "signaling/ldp/forwarding.h"
 #include "signaling/ldp/hello_socket.h"
 #include "signaling/ldp/session.h"
 
@@ -68,6 +69,7 @@ static void run_round(void)
 	ldp_connections_make(now_ms);
 	txn_begin();
 	ldp_targets_report();
+	ldp_forwarding_feed_starved();
 	txn_end(true);
 	index_for_each(peer, &ldp_peers, struct ldp_peer)
 		ldp_session_speak(peer, now_ms);

@@ -31,7 +31,8 @@ struct ldp_address {
 struct ldp_session {
 	uint64_t created_ms;
 	uint64_t deadline_ms, next_keepalive_ms;
-	uint64_t doubt_ends_ms;           /* or 0 */
+	uint64_t doubt_ends_ms; /* or 0 */
+	uint64_t doubted_at;    /* how much TCP had had acknowledged when the doubt began */
 	uint16_t keepalive_time, max_pdu; /* as negotiated; until then, our proposals */
 	struct ldp_init proposed;         /* by the peer; zero until it has */
 	bool has_gtsm;
@@ -59,6 +60,7 @@ struct ldp_peer {
 	struct status status;     /* up while operational; else why the last attempt ended */
 	struct text detail;       /* more on why it is down, such as a notification; or empty */
 	struct index adjacencies; /* by number */
+	enum reason farewell;     /* why the last of those ended */
 	struct index addresses;   /* by number */
 	struct index bindings;    /* by prefix */
 	uint32_t received_count, advertised_count, unreleased_count; /* of those */
@@ -75,7 +77,6 @@ struct ldp_peer {
 	struct stream *stream;
 	char key[LDP_PASSWORD_SIZE]; /* that connections are signed with */
 	bool is_keyed;               /* the listener has that, if it needs it */
-	enum reason farewell;        /* why its last adjacency ended */
 	uint64_t retry_ms;
 	uint32_t backoff_s;
 	uint32_t failed_inits; /* since it was last operational */
@@ -92,6 +93,12 @@ const char *ldp_state_text(enum ldp_state state);
 static inline bool ldp_peer_is_up(const struct ldp_peer *peer)
 {
 	return peer->state == LDP_OPERATIONAL;
+}
+
+/* Something has changed, so the next attempt to connect need not wait. */
+static inline void ldp_peer_end_backoff(struct ldp_peer *peer)
+{
+	peer->retry_ms = peer->backoff_s = 0;
 }
 
 /* The peers that have this address, one by one: `after` is NULL for the first. */

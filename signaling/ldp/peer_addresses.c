@@ -24,13 +24,23 @@ struct ldp_address *ldp_address_next(const struct address *address, const struct
 	return next && address_order(&next->address, address) == 0 ? next : NULL;
 }
 
-/* Most of a peer's addresses are nobody's next hop, and then its labels are not gone through. */
-static void notify(const struct ldp_address *known)
+/* The labels of any peer that claims it may come into use, or go out of it. But most addresses are
+ * nobody's next hop. */
+static void notify(const struct address *address)
 {
-	struct prefix host = prefix_of_host(&known->address);
+	struct prefix host = prefix_of_host(address);
 
-	if (paths_depend_on(&global_rib, &host))
-		task_schedule(&known->peer->relabel);
+	if (!paths_depend_on(&global_rib, &host))
+		return;
+	for (const struct ldp_address *claim = NULL; (claim = ldp_address_next(address, claim));)
+		task_schedule(&claim->peer->relabel);
+}
+
+void ldp_addresses_review(const struct ldp_peer *peer)
+{
+	index_for_each(known, &peer->addresses, struct ldp_address)
+		if (ldp_address_next(&known->address, ldp_address_next(&known->address, NULL)))
+			notify(&known->address);
 }
 
 static bool add(const struct ldp_address *like)
@@ -53,15 +63,15 @@ static bool add(const struct ldp_address *like)
 	while (!known->number || index_find(&peer->addresses, known));
 	index_add(&addresses, known);
 	index_add(&peer->addresses, known);
-	notify(known);
+	notify(&known->address);
 	return true;
 }
 
 static void forget(struct ldp_address *known)
 {
+	notify(&known->address);
 	index_remove(&addresses, known);
 	index_remove(&known->peer->addresses, known);
-	notify(known);
 	txn_free(known);
 }
 

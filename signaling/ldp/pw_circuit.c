@@ -2,9 +2,7 @@
 
 static int fec_order(const void *item, const void *key)
 {
-	const struct pw_fec *a = &((const struct circuit *)item)->fec, *b = key;
-
-	return ORDER(a->kind, b->kind) ?: ORDER(a->id, b->id) ?: ORDER(a->type, b->type) ?: pw_ends_order(&a->ends, &b->ends);
+	return pw_fec_order(&((const struct circuit *)item)->fec, key);
 }
 
 static int circuit_order(const void *item, const void *key)
@@ -29,8 +27,8 @@ void pw_session_close(struct ldp_peer *peer)
 		return;
 	index_for_each(circuit, &session->circuits, struct circuit) {
 		if (circuit->claim) {
-			TXN_SET(circuit->claim->circuit, NULL);
 			task_schedule(&circuit->claim->follow);
+			circuit_vacate(circuit);
 		}
 		txn_free(circuit);
 	}
@@ -124,6 +122,15 @@ void circuit_changed(struct circuit *circuit)
 		task_schedule(&circuit->claim->follow);
 	else if (circuit->theirs != HEARD || circuit->ours != NOT_SENT)
 		circuit_make_due(circuit);
+}
+
+void circuit_vacate(struct circuit *circuit)
+{
+	TXN_SET(circuit->claim->circuit, NULL);
+	TXN_SET(circuit->claim, NULL);
+	watchers_notify(&circuit->rivals);
+	while (circuit->rivals.first)
+		list_remove(circuit->rivals.first);
 }
 
 void circuit_tidy(struct circuit *circuit)

@@ -11,6 +11,7 @@
 #pragma once
 
 #include "fdb/pw.h"
+#include "lsr/label_space.h"
 #include "signaling/ldp/client.h"
 #include "signaling/ldp/pw_message.h"
 
@@ -28,6 +29,7 @@ struct circuit {
 	struct pw_session *session;
 	struct pw_fec fec;   /* as our mapping has it */
 	struct claim *claim; /* or NULL */
+	struct list rivals;  /* watchers: the claims that wait for that one to leave */
 
 	/* Each offer outlasts its label, as the last thing that was said. */
 	enum { NOT_HEARD, HEARD, HEARD_WITHDRAWN, ASKED_AGAIN } theirs;
@@ -44,13 +46,11 @@ struct circuit {
 
 struct claim {
 	struct pw *pw;
-	struct address target;   /* that it holds, or none */
-	struct circuit *circuit; /* or NULL */
-	struct given_label {
-		uint32_t label;
-		uint64_t used_ms;
-	} given[2]; /* the last without a control word, and the last with one */
-	struct watch on_pw;
+	struct address target;        /* that it holds, or none */
+	struct circuit *circuit;      /* or NULL */
+	struct pw_fec fec;            /* that `given` were for */
+	struct former_label given[2]; /* the last without a control word, and the last with one */
+	struct watch on_pw, on_rival;
 	struct task follow;
 };
 
@@ -74,6 +74,9 @@ bool circuit_has_wrong_type(const struct circuit *circuit);
 /* Has the model, and then the peer, told of a change. */
 void circuit_changed(struct circuit *circuit);
 void circuit_make_due(struct circuit *circuit);
+
+/* Parts it from its claim, and has those that waited for it try again. */
+void circuit_vacate(struct circuit *circuit);
 
 /* Frees it if neither end has anything in it. */
 void circuit_tidy(struct circuit *circuit);

@@ -1,7 +1,6 @@
 /* Keeps each pseudowire that LDP signals tied to its circuit, and puts in force what that has come
  * to. */
 #include "base/clock.h"
-#include "lsr/label_space.h"
 #include "signaling/ldp/pw_circuit.h"
 
 static struct pw_fec fec_of(const struct pw_config *config)
@@ -23,19 +22,16 @@ bool claim_is_offered(const struct claim *claim)
 }
 
 /* Frames with and without a control word never share a label, so none that is under way when the
- * two ends change their minds can be misread. A label that is still held back for this pseudowire
- * is used again, so a peer cannot use up the label space. */
+ * two ends change their minds can be misread. */
 uint32_t claim_take_label(struct claim *claim, bool control_word)
 {
-	struct given_label *given = &claim->given[control_word];
+	struct former_label *given = &claim->given[control_word];
 	struct pw_signal signal = claim->pw->signal;
-	bool is_held = given->label && clock_ms() < given->used_ms + LABEL_HOLD_DOWN_S * 1000ULL &&
-		       !in_segment_of_label(0, given->label);
 
-	signal.terms.local_label = is_held ? given->label : label_find_free();
+	signal.terms.local_label = label_find_again(given);
 	if (!signal.terms.local_label || !pw_signal(claim->pw, &signal))
 		return 0;
-	TXN_SET(*given, ((struct given_label){signal.terms.local_label, clock_ms()}));
+	TXN_SET(*given, ((struct former_label){signal.terms.local_label, clock_ms()}));
 	return given->label;
 }
 
@@ -109,11 +105,18 @@ static void leave_circuit(struct claim *claim)
 {
 	struct circuit *circuit = claim->circuit;
 
+	watch_stop(&claim->on_rival);
 	if (!circuit)
 		return;
-	TXN_SET(circuit->claim, NULL);
-	TXN_SET(claim->circuit, NULL);
+	circuit_vacate(circuit);
 	circuit_changed(circuit);
+}
+
+/* Frames that were meant for another peer or FEC may still come with them. */
+static void forget_labels(struct claim *claim)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(claim->given); i++)
+		TXN_SET(claim->given[i].label, 0);
 }
 
 /* Even one that is turned off holds its target, so that turning it on needs no new session. */
@@ -126,12 +129,11 @@ static bool hold_target(struct claim *claim, const struct address *wanted)
 	if (claim->target.family)
 		ldp_target_put(&claim->target);
 	TXN_SET(claim->target, *wanted);
-	for (size_t i = 0; i < ARRAY_SIZE(claim->given); i++)
-		TXN_SET(claim->given[i].label, 0);
+	forget_labels(claim);
 	return true;
 }
 
-/* Two addresses of one peer may give two pseudowires the same FEC. The second then goes without. */
+/* Two addresses of one peer may give two pseudowires the same FEC. The second then waits. */
 static bool join_circuit(struct claim *claim)
 {
 	const struct ldp_peer *peer = claim->target.family ? ldp_peer_at(&claim->target) : NULL;
@@ -139,10 +141,19 @@ static bool join_circuit(struct claim *claim)
 	struct pw_fec fec = fec_of(&claim->pw->config);
 	struct circuit *circuit = session ? circuit_find(session, &fec) : NULL;
 
-	if (circuit != claim->circuit)
-		leave_circuit(claim);
-	if (!session || (circuit && circuit->claim))
+	if (circuit && circuit == claim->circuit)
 		return true;
+	leave_circuit(claim);
+	if (pw_fec_order(&fec, &claim->fec) != 0) {
+		TXN_SET(claim->fec, fec);
+		forget_labels(claim);
+	}
+	if (!session)
+		return true;
+	if (circuit && circuit->claim) {
+		watch_start(&claim->on_rival, &circuit->rivals, &claim->follow);
+		return true;
+	}
 	if (!circuit && !(circuit = circuit_create(session, &fec)))
 		return false;
 	TXN_SET(circuit->claim, claim);

@@ -32,12 +32,10 @@ static void answer_with_release(const struct hearing *hearing, enum ldp_status w
 	ldp_send(hearing->session->peer, &to);
 }
 
-/* FRR answers a request with no id and no parameters. By its label, it is the last mapping again.
- */
+/* FRR answers a request with no id and no parameters. By its label, it is its last mapping. */
 static enum ldp_status hear_nameless_mapping(const struct hearing *hearing)
 {
-	for_each_named(circuit, hearing, false)
-	{
+	for_each_named(circuit, hearing, false) {
 		if (circuit->theirs != ASKED_AGAIN ||
 		    circuit->heard.label != hearing->about.offer.label)
 			continue;
@@ -86,8 +84,7 @@ static enum ldp_status hear_withdraw(const struct hearing *hearing)
 {
 	uint32_t label = hearing->about.offer.label;
 
-	for_each_named(circuit, hearing, false)
-	{
+	for_each_named(circuit, hearing, false) {
 		if (circuit->theirs != HEARD ||
 		    (label != LDP_NO_LABEL && label != circuit->heard.label))
 			continue;
@@ -120,7 +117,8 @@ static void note_release(struct circuit *circuit, const struct pw_message *about
 
 static enum ldp_status hear_release(const struct hearing *hearing)
 {
-	for_each_named(circuit, hearing, true) note_release(circuit, &hearing->about);
+	for_each_named(circuit, hearing, true)
+		note_release(circuit, &hearing->about);
 	return LDP_SUCCESS;
 }
 
@@ -129,8 +127,7 @@ static enum ldp_status hear_request(const struct hearing *hearing)
 {
 	enum ldp_status status = hearing->about.scope == PW_WHOLE_TYPE ? LDP_SUCCESS : LDP_NO_ROUTE;
 
-	for_each_named(circuit, hearing, true)
-	{
+	for_each_named(circuit, hearing, true) {
 		if (!circuit->claim || !claim_is_offered(circuit->claim))
 			continue;
 		TXN_SET(circuit->is_requested, true);
@@ -150,8 +147,7 @@ static enum ldp_status hear_notification(const struct hearing *hearing)
 		return LDP_SUCCESS;
 	if (!hearing->about.offer.has_status)
 		return LDP_MISSING_PARAMETERS;
-	for_each_named(circuit, hearing, false)
-	{
+	for_each_named(circuit, hearing, false) {
 		TXN_SET(circuit->heard.status, hearing->about.offer.status);
 		circuit_changed(circuit);
 	}
@@ -163,7 +159,8 @@ static enum ldp_status hear_mac_withdraw(const struct hearing *hearing)
 	struct reader list = ldp_tlv_find(hearing->message, LDP_TLV_MAC_LIST);
 	enum ldp_status status = list.failed ? LDP_MISSING_PARAMETERS : LDP_SUCCESS;
 
-	for_each_named(circuit, hearing, false) status = status ?: pw_macs_hear(circuit, list);
+	for_each_named(circuit, hearing, false)
+		status = status ?: pw_macs_hear(circuit, list);
 	return status;
 }
 

@@ -216,8 +216,7 @@ void pw_status_write(struct writer *to, const struct pw_fec *fec, const struct p
 	pw_fec_write(to, fec, offer);
 }
 
-/* RFC 5036 requires an Address List of this message, and some peers insist. So it has an empty one.
- */
+/* It has an empty Address List, since RFC 5036 requires one and some peers insist. */
 size_t pw_mac_withdraw_write(struct writer *to, const struct pw_fec *fec,
 			     const struct pw_offer *offer, const mac_t *macs, size_t count)
 {
@@ -250,4 +249,11 @@ struct pw_fec pw_fec_reversed(const struct pw_fec *fec)
 	reversed.ends.local = fec->ends.remote;
 	reversed.ends.remote = fec->ends.local;
 	return reversed;
+}
+
+int pw_fec_order(const struct pw_fec *a, const struct pw_fec *b)
+{
+	int order = ORDER(a->kind, b->kind) ?: ORDER(a->id, b->id) ?: ORDER(a->type, b->type);
+
+	return order ?: pw_ends_order(&a->ends, &b->ends);
 }

@@ -68,3 +68,5 @@ mac_t pw_mac_read(struct reader *list);
 
 /* The same pseudowire as its other end names it. */
 struct pw_fec pw_fec_reversed(const struct pw_fec *fec);
+
+int pw_fec_order(const struct pw_fec *a, const struct pw_fec *b);

@@ -1,6 +1,5 @@
 /* Sends what makes each circuit agree with its pseudowire. Nothing is queued but circuits, so
  * however often one changes, a slow peer is owed only its last state. */
-#include "lsr/label_space.h"
 #include "signaling/ldp/pw_circuit.h"
 
 enum { CIRCUITS_PER_TURN = 512 };

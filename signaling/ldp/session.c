@@ -81,11 +81,19 @@ static void end(struct ldp_peer *peer, enum reason reason, const char *detail, b
 	ldp_labels_forget(peer);
 }
 
+/* Without the peer's Init there can be no session (RFC 5036 section 2.5.4), nor without a
+ * capability that it insists on (RFC 5561 section 6), though these notifications do not say so. */
+static bool ends_session(enum ldp_status code, const struct ldp_message *about)
+{
+	return ldp_status_is_fatal(code) || code == LDP_UNSUPPORTED_CAPABILITY ||
+	       (about && about->type == LDP_INIT);
+}
+
 void ldp_session_complain(struct ldp_peer *peer, enum ldp_status code,
 			  const struct ldp_message *about)
 {
 	send_notice(peer, code, about);
-	if (ldp_status_is_fatal(code))
+	if (ends_session(code, about))
 		end(peer, REASON_LDP_ERROR_SENT, ldp_status_text(code).s, true);
 	else
 		ldp_peer_raise(peer, EVENT_LDP_NOTICE, code | LDP_NOTICE_SENT);
@@ -133,62 +141,6 @@ void ldp_session_start(struct ldp_peer *peer)
 	TXN_SET(peer->detail, (struct text){""});
 	status_set(&peer->status, REASON_LDP_INITIALIZING, EVENT_LDP_SESSION, peer);
 	peer->session.is_broken = !txn_end(true);
-}
-
-static void dismiss(struct ldp_peer *peer)
-{
-	bool is_meant = peer->farewell == REASON_LDP_RECONFIGURED;
-
-	if (peer->stream) {
-		ldp_session_drop(peer, is_meant ? LDP_SHUTDOWN : LDP_HOLD_EXPIRED, peer->farewell,
-				 "");
-		return ldp_wake();
-	}
-	ldp_connection_forget(peer);
-	txn_begin();
-	ldp_peer_destroy(peer);
-	txn_end(true);
-}
-
-void ldp_session_doubt(struct ldp_peer *peer, unsigned wait_ms)
-{
-	struct ldp_session *session = &peer->session;
-	uint64_t ends_ms = clock_ms() + wait_ms;
-
-	if (!ldp_peer_is_up(peer) || (session->doubt_ends_ms && session->doubt_ends_ms < ends_ms))
-		return;
-	session->doubt_ends_ms = ends_ms;
-	session->next_keepalive_ms = 0;
-}
-
-static bool has_lost_session(struct ldp_peer *peer, uint64_t now_ms)
-{
-	if (!peer->session.doubt_ends_ms || now_ms < peer->session.doubt_ends_ms)
-		return false;
-	peer->session.doubt_ends_ms = 0;
-	return ldp_peer_is_up(peer) && stream_is_unanswered(peer->stream, LDP_DOUBT_MS);
-}
-
-void ldp_session_watch(struct ldp_peer *peer, uint64_t now_ms)
-{
-	bool is_late = peer->stream && now_ms >= peer->session.deadline_ms;
-
-	if (peer->adjacencies.count == 0)
-		return dismiss(peer);
-	if (peer->stream && peer->session.is_broken)
-		ldp_session_drop(peer, LDP_INTERNAL_ERROR, REASON_LDP_ERROR_SENT,
-				 "Internal Error, for want of memory");
-	else if (peer->stream && strcmp(peer->key, ldp_peer_password(peer)) != 0)
-		ldp_session_drop(peer, LDP_SHUTDOWN, REASON_LDP_RECONFIGURED, "the password");
-	else if (is_late && peer->state == LDP_NONEXISTENT)
-		ldp_session_drop(peer, LDP_SUCCESS, REASON_LDP_CONNECTING,
-				 "no answer; check routes, passwords and GTSM");
-	else if (is_late)
-		ldp_session_drop(peer, LDP_KEEPALIVE_EXPIRED, REASON_LDP_SILENT, "");
-	else if (has_lost_session(peer, now_ms))
-		ldp_session_drop(peer, LDP_SUCCESS, REASON_LDP_DISCONNECTED,
-				 "the peer seems to have started again");
-	ldp_connection_follow(peer);
 }
 
 /* Prefixes come first, since pseudowires need their LSPs. */

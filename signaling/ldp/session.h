@@ -35,7 +35,7 @@ void ldp_session_enter(struct ldp_peer *peer, enum ldp_state state);
 void ldp_send_init(struct ldp_peer *peer);
 void ldp_send_keepalive(struct ldp_peer *peer);
 
-/* Sends a notification, and ends the session if it is a fatal one. `about` may be NULL. */
+/* Sends a notification, and ends the session if it cannot go on. `about` may be NULL. */
 void ldp_session_complain(struct ldp_peer *peer, enum ldp_status code,
 			  const struct ldp_message *about);
 

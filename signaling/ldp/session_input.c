@@ -131,6 +131,11 @@ static bool deliver(void *subject)
 	return delivery->status == LDP_SUCCESS;
 }
 
+static bool lists_capabilities(const struct ldp_message *message)
+{
+	return message->type == LDP_INIT || message->type == LDP_CAPABILITY;
+}
+
 /* A message that is refused changes nothing. */
 static void take_message(struct ldp_peer *peer, struct reader *messages)
 {
@@ -142,6 +147,8 @@ static void take_message(struct ldp_peer *peer, struct reader *messages)
 		return;
 	peer->session.unknown_messages += delivery.status == LDP_UNKNOWN_MESSAGE;
 	peer->session.unknown_tlvs += delivery.status == LDP_UNKNOWN_TLV;
+	if (delivery.status == LDP_UNKNOWN_TLV && lists_capabilities(&delivery.message))
+		delivery.status = LDP_UNSUPPORTED_CAPABILITY;
 	ldp_session_complain(peer, delivery.status, &delivery.message);
 }
 

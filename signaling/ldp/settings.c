@@ -78,7 +78,7 @@ static void announce(void *subject UNUSED, uintptr_t detail UNUSED)
 {
 	ldp_figures.configured_ms = clock_ms();
 	index_for_each(peer, &ldp_peers, struct ldp_peer)
-		peer->retry_ms = peer->backoff_s = 0;
+		ldp_peer_end_backoff(peer);
 	ldp_hellos_renew();
 	ldp_wake();
 }

@@ -37,7 +37,7 @@ DYNAMIC_CAPABILITY, TYPED_WILDCARDS, UNRECOGNIZED_NOTIFICATIONS = 0x506, 0x50B, 
  BAD_TLV_LENGTH, MALFORMED_TLV, HOLD_EXPIRED, SHUTDOWN, LOOP_DETECTED, UNKNOWN_FEC, NO_ROUTE,
  NO_RESOURCES) = range(1, 15)
 NO_HELLO, KEEPALIVE_EXPIRED, MISSING_PARAMETERS, UNSUPPORTED_FAMILY = 0x10, 0x14, 0x16, 0x17
-BAD_KEEPALIVE_TIME, END_OF_LIB = 0x18, 0x2F
+BAD_KEEPALIVE_TIME, UNSUPPORTED_CAPABILITY, END_OF_LIB = 0x18, 0x2E, 0x2F
 
 WILDCARD, ALL_PREFIXES = b"\x01", bytes([5, 2, 2, 0, 1])  # FEC elements
 TARGETED, WANTS_ANSWER, GTSM = 0x8000, 0x4000, 0x2000
@@ -376,10 +376,10 @@ class LdpPeer:
         self.inbox.remove(first)
         return first
 
-    def expect_end(self, code):
-        """The router must send this fatal notification, and close the connection."""
+    def expect_end(self, code, is_fatal=True):
+        """The router must send this notification, and close the connection."""
         __tracebackhide__ = True
-        notice = self.expect(NOTIFICATION, status=FATAL | code)
+        notice = self.expect(NOTIFICATION, status=is_fatal * FATAL | code)
         wait_until(lambda: not self.connection, f"the router to hang up on {self.id}")
         return notice
 

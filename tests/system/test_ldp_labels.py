@@ -165,6 +165,25 @@ def test_the_peers_labels_come_and_go(lab):
     assert pe.show("ldp addresses") == pe.show("ldp bindings", peer=peer.id) == []
 
 
+def test_a_next_hop_that_comes_back_with_another_id_is_followed(lab):
+    pe = lab.router()
+    old = peer_on_link(lab, pe, "core", "198.51.100.9")
+    new = ldp.LdpPeer(lab, old.namespace, "198.51.100.2", old.address)
+    ldp.start(pe, old, routes=routes(old, HOST, OTHER, f"{new.id}/32"))
+    old.open().send(mapping(HOST, 100))
+    pe.row("routes", prefix=HOST, labels=[100])
+
+    # The old session has yet to time out, and claims the same address.
+    new.open().send(mapping(HOST, 200))
+    pe.row("routes", prefix=HOST, labels=[200])
+    old.send(mapping(OTHER, 101))
+    old.sync()
+    pe.row("routes", prefix=OTHER, labels=[])
+    new.close()
+    pe.row("routes", prefix=HOST, labels=[100])
+    pe.row("routes", prefix=OTHER, labels=[101])
+
+
 def test_our_labels_follow_the_routes_the_filter_and_requests(lab):
     pe, peer = star(lab, "core")
     static = routes(peer, HOST, OTHER, SUBNET) + [dict(prefix="10.0.0.3/32", type="blackhole")]

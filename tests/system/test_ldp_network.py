@@ -31,6 +31,11 @@ def edge(own, far, direct, detour, **section):
                    pseudowires=[dict(peer=far, id=1)])])
 
 
+def middle(west):
+    return dict(router_id=P, interfaces=[port("west", 6), port("east", 10)],
+                routes=[route(west, 5), route(PE2, 9)], ldp=dict(interfaces=["west", "east"]))
+
+
 def test_traffic_and_session_outlive_a_link_and_a_restarted_peer_heals(lab):
     pe1, pe2, p = (lab.router(name) for name in ("pe1", "pe2", "p"))
     lab.link(pe1, "direct", pe2, "direct")
@@ -39,8 +44,7 @@ def test_traffic_and_session_outlive_a_link_and_a_restarted_peer_heals(lab):
     a, _ = lab.host(pe1, "site", "10.0.0.1/24"), lab.host(pe2, "site", "10.0.0.2/24")
     pe1.start(**edge(PE1, PE2, (1, 2), (5, 6)))
     pe2.start(**edge(PE2, PE1, (2, 1), (9, 10), null_label="explicit"))
-    p.start(router_id=P, interfaces=[port("west", 6), port("east", 10)],
-            routes=[route(PE1, 5), route(PE2, 9)], ldp=dict(interfaces=["west", "east"]))
+    p.start(**middle(PE1))
 
     pe1.row("ldp bindings", prefix=f"{PE2}/32", peer=PE2, remote_label=0, in_use=True)
     pe2.row("ldp bindings", prefix=f"{PE1}/32", peer=PE1, remote_label=3, in_use=True)
@@ -70,3 +74,14 @@ def test_traffic_and_session_outlive_a_link_and_a_restarted_peer_heals(lab):
     p.start()
     goes_through_p()
     pe1.row("ldp neighbors", peer=PE2, up=True, ups=1)
+
+    # Its old sessions cannot be told that they are over: their address is gone.
+    renamed = "198.51.99.1"
+    pe2.reload(**edge(PE2, renamed, (2, 1), (9, 10)))
+    p.reload(**middle(renamed))
+    pe1.reload(**edge(renamed, PE2, (1, 2), (5, 6)))
+    pe2.row("pseudowires", peer=renamed, up=True)
+    pe1.row("pseudowires", up=True)
+    p.row("ldp bindings", prefix=f"{renamed}/32", peer=renamed, in_use=True)
+    wait_until(lambda: a.run("ping", "-c1", "-W1", "10.0.0.2", check=False).returncode == 0,
+               "a ping under the new id")

@@ -9,9 +9,9 @@ import pytest
 
 from frames import CONTROL_WORD, tag
 from ldp_peer import (EXPLICIT_NULL, IMPLICIT_NULL, MALFORMED_TLV, MAPPING, MISSING_PARAMETERS,
-                      NO_RESOURCES, NO_ROUTE, NOTIFICATION, RELEASE, REQUEST, U_BIT, WILDCARD,
-                      WITHDRAW, fec, mapping, message, notification, peer_on_link, release,
-                      settings, status, withdraw)
+                      NO_RESOURCES, NO_ROUTE, NOTIFICATION, PORT, RELEASE, REQUEST, ROUTER_ID,
+                      TARGETED, U_BIT, WILDCARD, WITHDRAW, fec, mapping, message, notification,
+                      peer_on_link, release, settings, status, withdraw)
 from ldp_pw import (ATTACHMENT_FAULTS, DESCRIPTION, FLOW_LABEL, MTU, NETWORK_TX_FAULT,
                     NOT_FORWARDING, PW_STATUS, PW_STATUS_TLV, RAW, TAGGED, UNKNOWN_TAI, VCCV, VLAN,
                     WRONG_C_BIT, FarEnd, decoded, element_128, element_129, instance, line,
@@ -354,6 +354,39 @@ def test_wildcards_releases_and_requests(rig):
     peer.expect(NOTIFICATION, status=NO_ROUTE)
     peer.send(message(REQUEST, fec(bytes([5, 128, 2, 0x7F, 0xFF]))))
     assert [far.unheard() for far in (first, second, general)] == [[MAPPING], [MAPPING], []]
+
+
+def test_a_reload_that_fails_is_not_seen_by_the_peer(rig):
+    far, other = FarEnd(rig.peer, 1), FarEnd(rig.peer, 2)
+    rig.start(**blue(far))
+    far.bring_up()
+    transit = rig.peer.labels[f"{rig.peer.id}/32"]
+    rig.peer.inbox.clear()
+    for sections, label in [(blue(far, other, mtu=9018), far.taken.label), ({}, transit)]:
+        assert f"duplicate label {label}" in rig.pe.reload(**rig.file(dict(
+            sections, ldp=dict(password="x", advertise="none"),
+            vrfs=[dict(name="red", rd="65000:1", label=label)])) | dict(router_id="198.51.100.7"))
+    rig.peer.sync()
+    assert rig.peer.inbox == []
+    rig.carries(far)
+    rig.assert_one_session()
+
+
+def test_of_two_with_one_fec_the_second_waits_for_the_first_to_go(rig):
+    far, twin = FarEnd(rig.peer, 1), FarEnd(rig.peer, 1)
+    twin.settings["peer"] = rig.peer.address
+    rig.start(**blue(far))
+    far.bring_up()
+    rig.reload(vpls=[instance(far), instance(twin, name="red")])
+    rig.pe.row("ldp discovery", name=rig.peer.address)
+    with rig.peer.hello_socket(rig.peer.address) as other:
+        other.sendto(rig.peer.hello(TARGETED), (ROUTER_ID, PORT))
+    rig.pe.row("pseudowires", peer=rig.peer.address,
+               reason="another pseudowire has its FEC at that peer")
+    rig.reload(vpls=[instance(twin, name="red")])
+    first = far.taken.label
+    assert far.hear_again().label != first
+    rig.pe.row("pseudowires", peer=rig.peer.address, remote_label=far.label)
 
 
 def test_what_is_malformed_or_too_much_is_refused(rig):

@@ -131,6 +131,16 @@ def test_each_malformed_message_gets_its_notification_and_harms_nobody_else(lab)
         peer.expect_end(code)
         peer.open()
 
+    # These notifications are not fatal ones, but there is no session to be had.
+    unknown = tlv(0x3F00, b"\x80")
+    peer.send(message(ldp.CAPABILITY, unknown))
+    peer.expect_end(ldp.UNSUPPORTED_CAPABILITY, is_fatal=False)
+    for bad, code in [(peer.init(unknown), ldp.UNSUPPORTED_CAPABILITY),
+                      (message(ldp.INIT), ldp.MISSING_PARAMETERS)]:
+        peer.connect()
+        peer.send(bad)
+        peer.expect_end(code, is_fatal=False)
+
     twice = [ldp.capability(ldp.TYPED_WILDCARDS)] * 2
     peer.keepalive_time = 0
     timeless, peer.keepalive_time = peer.init(), 180
@@ -285,3 +295,21 @@ def test_a_real_routers_session(lab):
     assert [each.status for each in peer.received(NOTIFICATION)] == [ldp.UNSUPPORTED_FAMILY]
     peer.send_raw(shutdown)
     pe.row("ldp neighbors", peer=peer.id, reason="the peer has taken the session down")
+
+
+def test_a_doubt_that_was_answered_does_not_end_the_session(lab):
+    pe = lab.router()
+    peer = peer_on_link(lab, pe, "core")
+    ldp.start(pe, peer)
+    peer.keeps_alive = False
+    before = peer.open().keepalives
+    with peer.tcp_socket() as second:
+        second.bind((peer.id, 0))
+        second.connect((ROUTER_ID, ldp.PORT))
+        wait_until(lambda: peer.keepalives > before, "the keepalive that tries the session")
+        peer.sync()
+        # What is sent next is still unacknowledged when the doubt has had its time.
+        peer.namespace.ip(f"route add blackhole {ROUTER_ID}/32")
+        pe.reload(**ldp.settings(peer, routes=[dict(prefix=PREFIX, via=peer.address)]))
+        assert second.recv(100) == b""
+    pe.row("ldp neighbors", up=True, ups=1)

@@ -1,8 +1,17 @@
-/* Labels that are held back, and LDP's decoders on damaged input. */
+/* Labels that are held back or run out, and LDP's decoders on damaged input. */
+#include <event2/event.h>
+#include <sys/socket.h>
+
 #include "base/clock.h"
+#include "fdb/pw.h"
 #include "lsr/label.h"
 #include "lsr/label_space.h"
-#include "signaling/ldp/messages.h"
+#include "lsr/static_route.h"
+#include "net/iface_address.h"
+#include "signaling/ldp/client.h"
+#include "signaling/ldp/forwarding.h"
+#include "signaling/ldp/session.h"
+#include "signaling/signaling.h"
 
 #include "tests/unit/unit.h"
 
@@ -55,6 +64,86 @@ static void labels_run_out_and_come_back(void **state UNUSED)
 	COMMIT(label_create(1000, NULL, 0, ORIGIN(OWNER_FILE))); /* by number, it may be had */
 	now_s += LABEL_HOLD_DOWN_S + 1;
 	assert_int_equal(label_find_free(), LABEL_MIN + 1);
+}
+
+static bool feed_starved(void)
+{
+	ldp_forwarding_feed_starved();
+	return true;
+}
+
+static void a_prefix_waits_for_a_label(void **state UNUSED)
+{
+	struct address id = ip("198.51.100.1"), via = ip("192.0.2.2");
+	struct prefix own = net("192.0.2.1/30"), host = net("10.0.0.1/32");
+	struct ldp_config config = ldp_defaults();
+	struct iface *core;
+
+	config.enabled = true;
+	COMMIT(core = port_create(1, "core", &(struct device_config){0}, ORIGIN(OWNER_FILE)));
+	COMMIT((iface_set_link(core, &(struct link_state){.up = true, .mac = 2}),
+		iface_address_add(core, &own, ORIGIN(OWNER_FILE))));
+	COMMIT(hold_down_all_but(0) && router_id_set(&id) && ldp_configure(&config) &&
+	       static_route_create(&global_rib, &host, &via, &(struct route_config){0},
+				   ORIGIN(OWNER_FILE)));
+	COMMIT(feed_starved());
+	assert_int_equal(ldp_fec_reason(ldp_fec_find(&host)), REASON_LDP_NO_LABEL);
+	now_s += LABEL_HOLD_DOWN_S + 1;
+	COMMIT(feed_starved());
+	assert_in_range(ldp_fec_find(&host)->label, LABEL_MIN, LABEL_MAX);
+}
+
+/* Its session is up, on a stream that nothing is written to. */
+static struct ldp_peer *peer_at(const struct address *id)
+{
+	struct ldp_peer *peer;
+
+	signaling_loop = event_base_new();
+	COMMIT((peer = ldp_peer_create(id, id)) && ldp_client.up(peer));
+	peer->state = LDP_OPERATIONAL;
+	peer->stream = stream_of_socket(socket(AF_UNIX, SOCK_STREAM, 0));
+	return peer;
+}
+
+/* A withdraw and the mapping after it take a round each. */
+static uint32_t label_once_signalled(struct ldp_peer *peer, const struct pw *pw)
+{
+	for (int round = 0; round < 2; round++)
+		ldp_session_speak(peer, clock_ms());
+	return pw->terms.local_label;
+}
+
+static void a_pseudowire_waits_for_a_label_and_keeps_it_for_one_fec(void **state UNUSED)
+{
+	struct bridge_config service = bridge_defaults(BRIDGE_VPLS);
+	struct pw_config config = pw_defaults();
+	struct bridge *bridge;
+	struct pw *pw;
+
+	config.signaling = PW_FEC_128;
+	config.peer = ip("198.51.100.2");
+	config.id = 1;
+
+	struct ldp_peer *peer = peer_at(&config.peer);
+
+	COMMIT(bridge = bridge_create(BRIDGE_VPLS, 1, 2, &service, ORIGIN(OWNER_FILE)));
+	COMMIT(hold_down_all_but(0) && (pw = pw_create_learned(bridge, &config, 0, OWNER_FILE)));
+	assert_int_equal(label_once_signalled(peer, pw), PW_NO_LABEL);
+	now_s += LABEL_HOLD_DOWN_S + 1;
+
+	uint32_t first = label_once_signalled(peer, pw);
+
+	assert_in_range(first, LABEL_MIN, LABEL_MAX);
+	txn_begin();
+	pw_destroy(pw);
+	assert_true(txn_settle());
+	txn_abort();
+	config.mtu = 1400;
+	COMMIT(pw_configure(pw, &config));
+	assert_int_equal(label_once_signalled(peer, pw), first);
+	config.id = 2;
+	COMMIT(pw_configure(pw, &config));
+	assert_in_range(label_once_signalled(peer, pw), first + 1, LABEL_MAX);
 }
 
 static void write_sample(struct writer *to)
@@ -145,6 +234,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_freed_label_is_held_back),
 		cmocka_unit_test(labels_run_out_and_come_back),
+		cmocka_unit_test(a_prefix_waits_for_a_label),
+		cmocka_unit_test(a_pseudowire_waits_for_a_label_and_keeps_it_for_one_fec),
 		cmocka_unit_test(every_damaged_byte_is_refused_or_harmless),
 	};
 
