@@ -127,7 +127,7 @@ static void a_pseudowire_waits_for_a_label_and_keeps_it_for_one_fec(void **state
 	struct ldp_peer *peer = peer_at(&config.peer);
 
 	COMMIT(bridge = bridge_create(BRIDGE_VPLS, 1, 2, &service, ORIGIN(OWNER_FILE)));
-	COMMIT(hold_down_all_but(0) && (pw = pw_create_learned(bridge, &config, 0, OWNER_FILE)));
+	COMMIT((pw = pw_create_learned(bridge, &config, 0, OWNER_FILE)) && hold_down_all_but(0));
 	assert_int_equal(label_once_signalled(peer, pw), PW_NO_LABEL);
 	now_s += LABEL_HOLD_DOWN_S + 1;
 
