@@ -4,7 +4,7 @@
 #include <linux/nexthop.h>
 #include <stdalign.h>
 
-enum { REQUEST_SIZE = 1024, REPLY_SIZE = 32768 };
+enum { REQUEST_SIZE = 1024, REPLY_SIZE = 32768, DUMP_TRIES = 10 };
 
 struct question {
 	mnl_cb_t read;
@@ -48,11 +48,25 @@ struct nlmsghdr *netlink_begin(uint16_t type, uint16_t flags, size_t header_size
 	return request;
 }
 
-int netlink_ask_on(struct mnl_socket *kernel, struct nlmsghdr *request, mnl_cb_t read,
-		   void *context)
+/* libmnl would stop there, and the unread rest would make Linux refuse the next dump. */
+static bool take_interruption(void *reply, int size)
+{
+	bool interrupted = false;
+
+	for (struct nlmsghdr *message = reply; mnl_nlmsg_ok(message, size);
+	     message = mnl_nlmsg_next(message, &size)) {
+		interrupted |= message->nlmsg_flags & NLM_F_DUMP_INTR;
+		message->nlmsg_flags &= ~NLM_F_DUMP_INTR;
+	}
+	return interrupted;
+}
+
+static int ask_once(struct mnl_socket *kernel, struct nlmsghdr *request, mnl_cb_t read,
+		    void *context)
 {
 	static alignas(struct nlmsghdr) char reply[REPLY_SIZE];
 	int result = MNL_CB_OK;
+	bool interrupted = false;
 
 	if (mnl_socket_sendto(kernel, request, request->nlmsg_len) < 0)
 		return errno;
@@ -62,11 +76,24 @@ int netlink_ask_on(struct mnl_socket *kernel, struct nlmsghdr *request, mnl_cb_t
 		if (size < 0)
 			return errno;
 		/* What is left of the answer to an earlier request is passed over. */
-		if (((struct nlmsghdr *)reply)->nlmsg_seq == request->nlmsg_seq)
-			result = mnl_cb_run(reply, size, request->nlmsg_seq, 0, read_if_whole,
-					    &(struct question){read, context});
+		if (((struct nlmsghdr *)reply)->nlmsg_seq != request->nlmsg_seq)
+			continue;
+		interrupted |= take_interruption(reply, size);
+		result = mnl_cb_run(reply, size, request->nlmsg_seq, 0, read_if_whole,
+				    &(struct question){read, context});
 	}
-	return result == MNL_CB_ERROR ? errno : 0;
+	return result == MNL_CB_ERROR ? errno : interrupted ? EINTR : 0;
+}
+
+int netlink_ask_on(struct mnl_socket *kernel, struct nlmsghdr *request, mnl_cb_t read,
+		   void *context)
+{
+	unsigned tries = (request->nlmsg_flags & NLM_F_DUMP) == NLM_F_DUMP ? DUMP_TRIES : 1;
+	int error = EINTR;
+
+	while (error == EINTR && tries--)
+		error = ask_once(kernel, request, read, context);
+	return error;
 }
 
 int netlink_ask(struct nlmsghdr *request, mnl_cb_t read, void *context)
