@@ -161,6 +161,8 @@ static void send_frame_of(struct host_tap *tap, struct rte_mbuf *frame)
 		 (tap->ifindex != SPARE_TAP &&
 		  !(iface && iface->rib == departure.rib && iface_is_routing(iface))))
 		inject_drop(NULL, DROP_INTERFACE_DOWN, frame);
+	else if (type_is_tag(departure.type)) /* it would lead into another's VLAN */
+		inject_drop(NULL, DROP_UNKNOWN_VLAN, frame);
 	else if (iface && frame->data_len > iface_mtu(iface))
 		inject_drop(NULL, DROP_TOO_BIG, frame);
 	else if (is_routed)

@@ -1,6 +1,7 @@
 """Interfaces in Linux, and traffic to and from it."""
 
 import errno
+import re
 import socket
 import threading
 from contextlib import contextmanager, suppress
@@ -10,6 +11,7 @@ import pytest
 from frames import ICMP, IP, TCP, UDP, Dot1Q, Ether, Raw, labels_of, udp
 from hosting import addresses, becomes, given
 from linux import transfer
+from router import ROOT
 from snmp import Manager, index, ip
 from wait import TIMEOUT, wait_until
 
@@ -146,6 +148,34 @@ def test_linux_is_left_as_it_was_even_after_a_kill(lab):
     assert "host tap core-host: Linux has an interface of that name" in pe.start_refused(
         router_id=ID, interfaces=[tapped("core")])
     assert addresses(pe, "core-host") == set() and f"{ID}/32" not in addresses(pe, "lo")
+
+
+def as_the_service():
+    """A command that runs another with the unit's capabilities and its view of /proc/sys."""
+    unit = dict(re.findall(r"(?m)^(\w+)=(.*)$", (ROOT / "install/pewter.service.in").read_text()))
+    capabilities = unit["CapabilityBoundingSet"].lower().replace("cap_", "+").split()
+    mounts = [f"mount --bind {path} {path}"
+              for path in ("/proc/sys", *unit.get("ReadWritePaths", "").replace("-", "").split())]
+    script = "; ".join([*mounts, "mount -o remount,bind,ro /proc/sys", 'exec "$@"'])
+    return ["unshare", "--mount", "sh", "-ec", script, "-", "setpriv", "--no-new-privs",
+            "--bounding-set", ",".join(["-all", "+sys_admin", *capabilities])]
+
+
+def test_taps_work_in_the_sandbox_of_the_service_and_send_no_tags(lab):
+    pe, red = lab.router(), lab.namespace("red")
+    site, _ = lab.wires(pe, "site", "core")
+    pe.configure(vrfs=[dict(name="red", netns=red.netns)], interfaces=[
+        tapped("site", "2001:db8::1/64", vrf="red"), tapped("core", "2001:db8::1/64"),
+        dict(name="other", parent="site", vlan=7)])
+    pe.launch(*as_the_service())
+    pe.wait_log(r"\bready\b")
+    for linux, tap in (pe, "core-host"), (red, "site-host"):
+        assert "2001:db8::1/64" in addresses(linux, tap)
+        assert linux.run("cat", f"/proc/sys/net/ipv6/conf/{tap}/accept_ra").stdout == "0\n"
+
+    with red.socket(socket.AF_PACKET, socket.SOCK_RAW) as raw, pe.dropping("unknown-vlan"):
+        raw.sendto(bytes(site.from_router() / Dot1Q(vlan=7) / udp("10.7.0.1", "10.7.0.2")),
+                   ("site-host", 0))
 
 
 def test_linux_is_reached_under_labels_and_sends_into_lsps(lab):

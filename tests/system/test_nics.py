@@ -119,6 +119,8 @@ def run_the_service(server, hosts):
                "the watchdog to be fed")
     status = server.shell(f"cat /proc/{of_service(server, 'MainPID')}/status")
     assert f"CapEff:\t{sum(1 << number for number in CAPABILITIES.values()):016x}" in status
+    server.shell(f"cd /proc/{of_service(server, 'MainPID')}/root/proc/sys;"
+                 " echo 1 > net/ipv4/conf/lo/log_martians && ! echo 60 > vm/swappiness")
     assert server.shell("stat -c %G.%a /run/pewter/pewter.sock") == "pewter.660\n"
     server.shell(f"echo 'labels = ( {{ label = 777; }} );' >> {FILE}; systemctl reload pewter")
     assert "777" in server.shell("pewter show labels")
