@@ -16,8 +16,7 @@ enum { DATAGRAM_ROOM = 32768, NEWS_ROOM = 96 << 10, DUMP_READS = 2, SOCKET_BUFFE
 	(RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR | RTMGRP_IPV4_ROUTE |               \
 	 RTMGRP_IPV6_ROUTE | 1U << (RTNLGRP_NEXTHOP - 1))
 
-/* Objects come first. That request also waits for the change that caused the dump to be complete.
- */
+/* The request for objects also waits until the change that caused the dump is complete. */
 enum stage { IDLE, OBJECTS, IPV4_ROUTES, IPV6_ROUTES, STAGES };
 
 struct follower {
@@ -25,8 +24,14 @@ struct follower {
 	struct mnl_socket *news, *dumps;
 	struct event *readable;
 	enum stage stage;
-	bool disturbed; /* something was removed during the dump */
-	bool wants_dump, wants_dump_later;
+	uint32_t sequence; /* of the stage's request */
+	bool disturbed;    /* something was removed during the dump */
+	bool is_repeat;    /* its only cause is that the one before was disturbed */
+	bool wants_dump, wants_repeat;
+	bool failed, owes_repeat; /* these become wants at the next tick */
+	bool missed_news;
+	struct prefix last_prefix; /* of the route that was dumped last */
+	uint32_t last_metric;
 	char trouble[TROUBLE_SIZE];
 };
 
@@ -49,14 +54,32 @@ void follower_resync(struct follower *follower)
 
 void follower_tick(struct follower *follower)
 {
-	if (follower->wants_dump_later)
-		follower_resync(follower);
+	follower->wants_dump |= follower->failed;
+	follower->wants_repeat |= follower->owes_repeat;
+	if (follower->failed || follower->owes_repeat)
+		netns_wake(follower->netns);
 }
 
 static void note_left_out(struct follower *follower)
 {
 	fail(ERROR_LIMIT, NULL, "Linux has more routes than pewter can follow; some are left out");
 	trouble_note(follower->trouble);
+}
+
+/* A dump lists twins together, and Linux tells with NLM_F_EXCL of a route that has none. */
+static bool is_twin(struct follower *follower, const struct kernel_route *route, uint16_t flags)
+{
+	if (route->prefix.address.family != FAMILY_IPV4)
+		return false;
+	if (!(flags & NLM_F_MULTI))
+		return !(flags & (NLM_F_EXCL | NLM_F_REPLACE));
+
+	bool same = route->metric == follower->last_metric &&
+		    !memcmp(&route->prefix, &follower->last_prefix, sizeof route->prefix);
+
+	follower->last_prefix = route->prefix;
+	follower->last_metric = route->metric;
+	return same;
 }
 
 static void hear_route(struct follower *follower, const struct nlmsghdr *message)
@@ -69,13 +92,18 @@ static void hear_route(struct follower *follower, const struct nlmsghdr *message
 	if (!kernel_route_read(message, &route))
 		return;
 	follower->disturbed |= !added && route.prefix.address.family == FAMILY_IPV6;
-	if (!added && route.protocol == RTPROT_PEWTER &&
+	/* The news of an IPv6 rival lists pewter's hops as its own, so it must be read again. */
+	if (added != kernel_route_is_given(&route) &&
 	    message->nlmsg_pid != mnl_socket_get_portid(netns->requests))
-		given_doubt(netns->given, &route.prefix);
+		follower->wants_dump |= given_dispute(netns->given, &route);
 	if (!added)
 		learned_remove(netns->learned, &route);
 	else if (!learned_add(netns->learned, &route, replaces))
 		note_left_out(follower);
+	if (added && is_twin(follower, &route, message->nlmsg_flags))
+		learned_note_twins(netns->learned, &route.prefix);
+	else if (!added || replaces)
+		follower->wants_dump |= learned_has_twins(netns->learned, &route.prefix);
 }
 
 static void hear_object(struct follower *follower, const struct nlmsghdr *message)
@@ -137,7 +165,7 @@ static void note_overrun(struct follower *follower)
 	follower->wants_dump = follower->disturbed = netns->router_id_in_doubt = true;
 	index_for_each(link, &netns->links, struct tap_link)
 		link->in_doubt = true;
-	given_doubt_all(netns->given);
+	follower->missed_news = true;
 }
 
 /* Returns how many bytes it read, and sets `drained` if there are no more. */
@@ -163,18 +191,27 @@ static void give_up_dump(struct follower *follower)
 	fail(ERROR_SYSTEM, NULL, "cannot read Linux's routes: %s", strerror(errno));
 	trouble_note(follower->trouble);
 	follower->stage = IDLE;
-	follower->wants_dump_later = true;
+	follower->failed = true;
+}
+
+/* Two dumps settle it even if both are disturbed, as all are while a full table changes. */
+static void end_dump(struct follower *follower)
+{
+	follower->netns->readings++;
+	learned_end_dump(follower->netns->learned, follower->disturbed);
+	follower->owes_repeat = follower->disturbed && !follower->is_repeat;
+	follower->stage = IDLE;
+	/* Not before, since only now is it known which routes have rivals. */
+	if (follower->missed_news && !follower->wants_dump) {
+		follower->missed_news = false;
+		given_doubt_all(follower->netns->given);
+	}
 }
 
 static void next_stage(struct follower *follower)
 {
-	if (++follower->stage == STAGES) {
-		follower->netns->readings++;
-		learned_end_dump(follower->netns->learned, follower->disturbed);
-		follower->wants_dump_later |= follower->disturbed;
-		follower->stage = IDLE;
-		return;
-	}
+	if (++follower->stage == STAGES)
+		return end_dump(follower);
 
 	struct nlmsghdr *request =
 		follower->stage == OBJECTS
@@ -182,6 +219,7 @@ static void next_stage(struct follower *follower)
 			: kernel_routes_request(
 				  follower->stage == IPV4_ROUTES ? FAMILY_IPV4 : FAMILY_IPV6, 0);
 
+	follower->sequence = request->nlmsg_seq;
 	if (mnl_socket_sendto(follower->dumps, request, request->nlmsg_len) < 0)
 		give_up_dump(follower);
 }
@@ -204,11 +242,24 @@ static void read_dump(struct follower *follower)
 	if (size < 0 && errno != EAGAIN)
 		return give_up_dump(follower);
 	messages_for_each(message, bytes, size) {
+		/* The end of a dump that was given up must not pass for this one's. */
+		if (message->nlmsg_seq != follower->sequence)
+			continue;
 		follower->disturbed |= message->nlmsg_flags & NLM_F_DUMP_INTR;
 		if (message->nlmsg_type == NLMSG_DONE || message->nlmsg_type == NLMSG_ERROR)
 			return end_stage(follower, message);
 		hear(follower, message);
 	}
+}
+
+static void begin_dump(struct follower *follower)
+{
+	follower->is_repeat = !follower->wants_dump;
+	follower->last_prefix = (struct prefix){0};
+	follower->wants_dump = follower->wants_repeat = false;
+	follower->failed = follower->owes_repeat = follower->disturbed = false;
+	learned_begin_dump(follower->netns->learned);
+	next_stage(follower);
 }
 
 /* Linux prepares each part of a dump when the one before is read. So news are read before the dump
@@ -224,11 +275,8 @@ bool follower_work(struct follower *follower)
 	messages_for_each(message, news, size)
 		hear(follower, message);
 	/* After an overrun Linux tells nothing more until all that was queued has been read. */
-	if (follower->wants_dump && follower->stage == IDLE && drained) {
-		follower->wants_dump = follower->wants_dump_later = follower->disturbed = false;
-		learned_begin_dump(follower->netns->learned);
-		next_stage(follower);
-	}
+	if ((follower->wants_dump || follower->wants_repeat) && follower->stage == IDLE && drained)
+		begin_dump(follower);
 	return !drained || follower->stage != IDLE;
 }
 

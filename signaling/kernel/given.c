@@ -6,28 +6,26 @@
 
 #include "net/iface_address.h"
 #include "signaling/kernel/addresses.h"
-#include "signaling/kernel/route_message.h"
 
 enum { PREFIXES_AT_ONCE = 256 };
 
-/* Linux then prefers as pewter does, since FRR's routes have 20 and BIRD's 32. FRR reads the top
- * byte as the distance, and 200 is that of internal BGP. */
-#define METRIC_CONFIGURED 10U
-#define METRIC_VPN (200U << 24)
+TAILQ_HEAD(gift_queue, gift);
 
 struct gift {
 	struct index_node node;
 	struct prefix prefix;
-	bool due;
-	uint32_t metric; /* under which Linux has it; 0 if it has not */
-	uint64_t digest; /* of what Linux was last offered */
-	STAILQ_ENTRY(gift) queued;
+	bool refused;
+	bool disputed;            /* another's route may have its place, and must not be replaced */
+	uint32_t metric;          /* under which Linux has it; 0 if it has not */
+	uint64_t digest;          /* of what Linux was last offered */
+	struct gift_queue *queue; /* that it is on, or NULL */
+	TAILQ_ENTRY(gift) queued;
 };
 
 struct given {
 	struct netns *netns;
 	struct index gifts;
-	STAILQ_HEAD(, gift) due;
+	struct gift_queue due, refused;
 	uint64_t doubts;
 	bool wants_review, reviewing;
 	struct prefix review_from;
@@ -52,11 +50,21 @@ static struct gift *find(const struct given *given, const struct prefix *prefix)
 	return index_find(&given->gifts, &(struct gift){.prefix = *prefix});
 }
 
+/* `queue` may be NULL. */
+static void move_to(struct gift *gift, struct gift_queue *queue)
+{
+	if (gift->queue == queue)
+		return;
+	if (gift->queue)
+		TAILQ_REMOVE(gift->queue, gift, queued);
+	if (queue)
+		TAILQ_INSERT_TAIL(queue, gift, queued);
+	gift->queue = queue;
+}
+
 static void make_due(struct given *given, struct gift *gift)
 {
-	if (!gift->due)
-		STAILQ_INSERT_TAIL(&given->due, gift, queued);
-	gift->due = true;
+	move_to(gift, &given->due);
 	netns_wake(given->netns);
 }
 
@@ -80,14 +88,22 @@ void given_note(struct given *given, const struct destination *destination)
 		make_due(given, gift);
 }
 
-void given_doubt(struct given *given, const struct prefix *prefix)
+bool given_dispute(struct given *given, const struct kernel_route *route)
 {
-	struct gift *gift = find(given, prefix);
+	struct gift *gift = find(given, &route->prefix);
 
-	if (gift) {
-		gift->digest = 0;
-		make_due(given, gift);
-	}
+	if (!gift || !gift->metric || gift->metric != route->metric)
+		return false;
+	gift->disputed = true;
+	make_due(given, gift);
+	return true;
+}
+
+void given_retry(struct given *given)
+{
+	given->last_error = 0;
+	for (unsigned n = 0; n < PREFIXES_AT_ONCE && !TAILQ_EMPTY(&given->refused); n++)
+		make_due(given, TAILQ_FIRST(&given->refused));
 }
 
 void given_review(struct given *given)
@@ -181,33 +197,47 @@ static void note_refusal(struct given *given, const struct prefix *prefix, int e
 	trouble_note(given->trouble);
 }
 
+static int ask(const struct given *given, struct nlmsghdr *request)
+{
+	return netlink_ask_on(given->netns->requests, request, NULL, NULL);
+}
+
+static void take_back(const struct given *given, struct gift *gift)
+{
+	if (gift->disputed && gift->prefix.address.family == FAMILY_IPV6)
+		while (!ask(given, kernel_hop_removal(&gift->prefix, gift->metric)))
+			continue;
+	else
+		ask(given, kernel_route_removal(&gift->prefix, gift->metric));
+	gift->metric = 0;
+	gift->disputed = false;
+}
+
 static void give(struct given *given, struct gift *gift, const struct kernel_route *route)
 {
-	struct mnl_socket *kernel = given->netns->requests;
 	bool replaces = gift->metric == route->metric;
-	int error = route->metric ? netlink_ask_on(kernel, kernel_route_addition(route, replaces),
-						   NULL, NULL)
-				  : 0;
+	int error = route->metric ? ask(given, kernel_route_addition(route, replaces)) : 0;
 
-	if (error)
+	if (error && !gift->refused)
 		note_refusal(given, &gift->prefix, error);
 	if (gift->metric && (error || !replaces))
-		netlink_ask_on(kernel, kernel_route_removal(&gift->prefix, gift->metric), NULL,
-			       NULL);
+		take_back(given, gift);
 	gift->metric = error ? 0 : route->metric;
+	gift->refused = error;
 }
 
 static void give_next(struct given *given, const struct rib *rib)
 {
-	struct gift *gift = STAILQ_FIRST(&given->due);
+	struct gift *gift = TAILQ_FIRST(&given->due);
 	struct offer offer;
 
-	STAILQ_REMOVE_HEAD(&given->due, queued);
-	gift->due = false;
 	make_offer(given, rib, &gift->prefix, &offer);
-	if (offer.digest != gift->digest)
+	if (gift->disputed)
+		take_back(given, gift);
+	if (offer.digest != gift->digest || !gift->metric)
 		give(given, gift, &offer.route);
 	gift->digest = offer.digest;
+	move_to(gift, gift->refused ? &given->refused : NULL);
 	if (!offer.route.metric) {
 		index_unlink(&given->gifts, gift);
 		free(gift);
@@ -242,11 +272,11 @@ bool given_work(struct given *given)
 
 	if (!rib)
 		return false;
-	if (STAILQ_EMPTY(&given->due))
+	if (TAILQ_EMPTY(&given->due))
 		review(given, rib);
-	for (unsigned n = 0; n < PREFIXES_AT_ONCE && !STAILQ_EMPTY(&given->due); n++)
+	for (unsigned n = 0; n < PREFIXES_AT_ONCE && !TAILQ_EMPTY(&given->due); n++)
 		give_next(given, rib);
-	return !STAILQ_EMPTY(&given->due) || given->reviewing || given->wants_review;
+	return !TAILQ_EMPTY(&given->due) || given->reviewing || given->wants_review;
 }
 
 struct given *given_create(struct netns *netns)
@@ -257,7 +287,8 @@ struct given *given_create(struct netns *netns)
 		return fail_null(ERROR_LIMIT, NULL, "out of memory");
 	*given = (struct given){netns, INDEX_OF(struct gift, node, gift_order),
 				.wants_review = true};
-	STAILQ_INIT(&given->due);
+	TAILQ_INIT(&given->due);
+	TAILQ_INIT(&given->refused);
 	return given;
 }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "signaling/kernel/netns.h"
+#include "signaling/kernel/route_message.h"
 
 struct given *given_create(struct netns *netns);
 
@@ -16,9 +17,14 @@ void given_note(struct given *given, const struct destination *destination);
 /* The taps have changed. */
 void given_review(struct given *given);
 
-/* Someone may have removed it from Linux. */
-void given_doubt(struct given *given, const struct prefix *prefix);
+/* Someone else has added or removed this route. True if that touches one that Linux was given. */
+bool given_dispute(struct given *given, const struct kernel_route *route);
+
+/* Any may have been removed. */
 void given_doubt_all(struct given *given);
+
+/* Call it each second. It offers again some of what Linux has refused. */
+void given_retry(struct given *given);
 
 /* One slice. True if there is more to do. */
 bool given_work(struct given *given);

@@ -172,38 +172,45 @@ static bool prune(uint64_t until_ms)
 	return true;
 }
 
-static void update_link(struct tap_link *link, const struct iface *iface)
+/* True if there was work to do. */
+static bool match_link(struct tap_link *link, const struct iface *iface)
 {
-	link->in_doubt = !link_update(link, iface);
-	if (link->in_doubt)
-		trouble_note(link->trouble);
-	else
+	static uint64_t editions;
+	bool changed = !link_is_current(link, iface) || (link->retry_due && link->in_doubt);
+	uint32_t host_ifindex = link->host_ifindex;
+
+	if (!changed && !link->retry_due)
+		return false;
+	if (link_update(link, iface))
 		*link->trouble = 0;
-	follower_resync(link->netns->follower);
-	given_review(link->netns->given);
+	else
+		trouble_note(link->trouble);
+	/* A lasting fault must not cost a pass over all routes each second. */
+	if (changed || !*link->trouble || link->host_ifindex != host_ifindex) {
+		link->edition = ++editions;
+		follower_resync(link->netns->follower);
+		given_review(link->netns->given);
+	}
+	return true;
 }
 
-/* True if there was work to do. */
 static bool match_iface(const struct iface *iface)
 {
 	struct netns *netns = netns_for(iface->rib);
-	struct tap_link *link =
-		netns ? link_find(netns, iface->ifindex)
-				?: link_create(netns, iface->ifindex, iface->config.host_tap)
-		      : NULL;
 
-	if (!link || link_is_current(link, iface))
+	if (!netns)
 		return false;
-	update_link(link, iface);
-	return true;
+
+	struct tap_link *link =
+		link_find(netns, iface->ifindex)
+			?: link_create(netns, iface->ifindex, iface->config.host_tap);
+
+	return link && match_link(link, iface);
 }
 
 static void match_netns(struct netns *netns)
 {
-	struct tap_link *spare = link_find(netns, SPARE_TAP);
-
-	if (!link_is_current(spare, NULL))
-		update_link(spare, NULL);
+	match_link(link_find(netns, SPARE_TAP), NULL);
 	if (netns->rib == RIB_GLOBAL_ID &&
 	    (netns->router_id_in_doubt || address_order(&netns->router_id, &router_id)) &&
 	    !router_id_update(netns))
@@ -281,13 +288,15 @@ static bool tick_netns(struct netns *netns)
 
 	netns->failed = false;
 	index_for_each(link, &netns->links, struct tap_link) {
-		in_doubt |= link->in_doubt;
+		link->retry_due = *link->trouble;
+		in_doubt |= link->in_doubt || link->retry_due;
 		if (link->in_doubt)
 			link->digest = 0;
 	}
 	if (netns->requests) {
 		follower_tick(netns->follower);
 		learned_retry(netns->learned);
+		given_retry(netns->given);
 	}
 	return in_doubt;
 }

@@ -26,6 +26,7 @@ struct heard {
 	struct prefix prefix;
 	uint8_t count;
 	bool refused; /* the table has had no room for some of it */
+	bool had_twins;
 	struct entry *entries;
 	struct queue *queue; /* that it is on, or NULL */
 	TAILQ_ENTRY(heard) queued;
@@ -163,7 +164,7 @@ static bool discards(uint8_t type)
 /* The subnets of the taps are in the table already, and pewter's own routes came from it. */
 static bool is_for_learning(const struct kernel_route *route)
 {
-	return route->protocol != RTPROT_KERNEL && route->protocol != RTPROT_PEWTER &&
+	return route->protocol != RTPROT_KERNEL && !kernel_route_is_given(route) &&
 	       route->protocol != RTPROT_REDIRECT &&
 	       (route->type == RTN_UNICAST || discards(route->type));
 }
@@ -201,6 +202,21 @@ void learned_remove(struct learned *learned, const struct kernel_route *route)
 	for (unsigned i = 0; i < route->hop_count; i++)
 		remove_entry(heard, route, &route->hops[i]);
 	move_to(heard, &learned->due);
+}
+
+void learned_note_twins(struct learned *learned, const struct prefix *prefix)
+{
+	struct heard *heard = find(learned, prefix);
+
+	if (heard)
+		heard->had_twins = true;
+}
+
+bool learned_has_twins(const struct learned *learned, const struct prefix *prefix)
+{
+	const struct heard *heard = find(learned, prefix);
+
+	return heard && heard->had_twins;
 }
 
 bool learned_add_object(struct learned *learned, const struct kernel_object *object)
@@ -281,7 +297,10 @@ static void want(const struct learned *learned, const struct entry *entry, struc
 
 	if (!entry->object)
 		return want_hop(learned, entry, entry->type, &entry->hop, wishes);
-	for (unsigned i = next_hop_expand(&learned->objects, entry->object, plain); i-- > 0;)
+
+	unsigned count = next_hop_expand(&learned->objects, entry->object, plain);
+
+	for (unsigned i = 0; i < count; i++)
 		want_hop(learned, entry, plain[i]->discards ? RTN_BLACKHOLE : RTN_UNICAST,
 			 &plain[i]->hop, wishes);
 }

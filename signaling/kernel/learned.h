@@ -19,6 +19,10 @@ bool learned_add_object(struct learned *learned, const struct kernel_object *obj
 void learned_remove(struct learned *learned, const struct kernel_route *route);
 void learned_remove_object(struct learned *learned, uint32_t id);
 
+/* Twins are IPv4 routes with one prefix and metric. News of one do not say which it was. */
+void learned_note_twins(struct learned *learned, const struct prefix *prefix);
+bool learned_has_twins(const struct learned *learned, const struct prefix *prefix);
+
 /* What is not heard of between these two has gone. But a dump that was `disturbed` by removals may
  * have skipped something, so it removes only what the dump before it missed too. */
 void learned_begin_dump(struct learned *learned);

@@ -30,11 +30,13 @@ static struct leftover *pop(struct leftover *leftover)
 	return next;
 }
 
+/* The unicast ones went with the taps. */
 static int note_route(const struct nlmsghdr *reply, void *list)
 {
 	struct kernel_route route;
 
-	if (kernel_route_read(reply, &route) && route.protocol == RTPROT_PEWTER)
+	if (kernel_route_read(reply, &route) && kernel_route_is_given(&route) &&
+	    route.type != RTN_UNICAST)
 		keep(list, &route.prefix, route.metric);
 	return MNL_CB_OK;
 }

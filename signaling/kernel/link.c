@@ -82,12 +82,12 @@ static bool check(const struct tap_link *link, int error, const char *what)
 			      link->name, strerror(error));
 }
 
-/* False only if Linux has the setting and keeps it as it was. */
+/* Netlink cannot set these. */
 static bool set_ipv6(const struct tap_link *link, const char *setting, char value)
 {
 	struct text path = text_of("/proc/sys/net/ipv6/conf/%s/%s", link->name, setting);
 	int file = open(path.s, O_WRONLY | O_CLOEXEC);
-	bool done = file >= 0 ? write(file, &value, 1) == 1 : errno == ENOENT;
+	bool done = file >= 0 && write(file, &value, 1) == 1;
 
 	if (file >= 0)
 		close(file);
@@ -317,11 +317,10 @@ static int set_state(const struct tap_link *link, const struct link_settings *wa
 
 bool link_update(struct tap_link *link, const struct iface *iface)
 {
-	static uint64_t editions;
 	struct link_settings found = {0}, wanted = settings_for(iface);
 
 	link->digest = digest_of(iface);
-	link->edition = ++editions;
+	link->in_doubt = link->retry_due = false;
 	link->tap.mac = wanted.mac;
 	/* It may have been deleted, renamed, or moved to another namespace. */
 	if (link->host_ifindex &&

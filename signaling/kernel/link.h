@@ -13,7 +13,8 @@ struct tap_link {
 	char trouble[TROUBLE_SIZE];
 
 	uint64_t digest;  /* of what it was last set up to be; 0 to have it looked at again */
-	bool in_doubt;    /* something failed, or Linux has told of a change */
+	bool in_doubt;    /* Linux has told of a change */
+	bool retry_due;   /* after `trouble` */
 	uint64_t edition; /* changes whenever Linux may have dropped the routes through it */
 	struct prefix *addresses; /* that it was given */
 	unsigned address_count;

@@ -12,6 +12,7 @@
 #include "base/log.h"
 
 #define NAMED_FOLDER "/run/netns/"
+#define HOME_PATH "/proc/thread-self/ns/net"
 
 struct netns_path {
 	char s[sizeof NAMED_FOLDER + NETNS_NAME_SIZE];
@@ -58,14 +59,14 @@ static bool refused(const struct netns *netns, const char *what)
 
 static bool open_named(struct netns *netns)
 {
-	if (home < 0 && (home = open("/proc/thread-self/ns/net", O_RDONLY | O_CLOEXEC)) < 0)
+	if (home < 0 && (home = open(HOME_PATH, O_RDONLY | O_CLOEXEC)) < 0)
 		return refused(netns, "find the way back from");
-	if (is_at(home, path_of(netns).s))
-		return fail(ERROR_CONFLICT, "netns",
-			    "network namespace \"%s\" is pewterd's own, so a VRF cannot have it",
-			    netns->name);
-	netns->fd = open(path_of(netns).s, O_RDONLY | O_CLOEXEC);
-	return netns->fd >= 0 || refused(netns, "open");
+	if ((netns->fd = open(path_of(netns).s, O_RDONLY | O_CLOEXEC)) < 0)
+		return refused(netns, "open");
+	return !is_at(netns->fd, HOME_PATH) ||
+	       fail(ERROR_CONFLICT, "netns",
+		    "network namespace \"%s\" is pewterd's own, so a VRF cannot have it",
+		    netns->name);
 }
 
 bool netns_open(struct netns *netns)

@@ -231,3 +231,11 @@ struct nlmsghdr *kernel_route_removal(const struct prefix *prefix, uint32_t metr
 	return begin_own(RTM_DELROUTE, 0, prefix, metric,
 			 (struct rtmsg){.rtm_scope = RT_SCOPE_NOWHERE});
 }
+
+struct nlmsghdr *kernel_hop_removal(const struct prefix *prefix, uint32_t metric)
+{
+	struct nlmsghdr *request = kernel_route_removal(prefix, metric);
+
+	put_multipath(request, &(struct kernel_route){.hop_count = 1});
+	return request;
+}

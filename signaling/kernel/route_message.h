@@ -9,6 +9,11 @@
 /* `ip route` shows pewter's own routes as `proto 80`. */
 enum { RTPROT_PEWTER = 80, KERNEL_HOPS_MAX = 64 };
 
+/* Linux then prefers as pewter does, since FRR's routes have 20 and BIRD's 32. FRR reads the top
+ * byte as the distance, and 200 is that of internal BGP. */
+#define METRIC_CONFIGURED 10U
+#define METRIC_VPN (200U << 24)
+
 struct kernel_hop {
 	struct address via; /* none: the hosts on the interface */
 	uint32_t ifindex;
@@ -37,6 +42,13 @@ static inline uint8_t kernel_family(enum family family)
 	return family == FAMILY_IPV4 ? AF_INET : AF_INET6;
 }
 
+/* No registry reserves the protocol's number, so it does not prove this alone. */
+static inline bool kernel_route_is_given(const struct kernel_route *route)
+{
+	return route->protocol == RTPROT_PEWTER &&
+	       (route->metric == METRIC_CONFIGURED || route->metric == METRIC_VPN);
+}
+
 /* False unless it is a route of the main table that goes by destination alone. */
 bool kernel_route_read(const struct nlmsghdr *message, struct kernel_route *route);
 bool kernel_object_read(const struct nlmsghdr *message, struct kernel_object *object);
@@ -48,3 +60,7 @@ struct nlmsghdr *kernel_objects_request(void);
 /* For one of pewter's own, with no more than 16 hops. */
 struct nlmsghdr *kernel_route_addition(const struct kernel_route *route, bool replaces);
 struct nlmsghdr *kernel_route_removal(const struct prefix *prefix, uint32_t metric);
+
+/* Linux merges IPv6 routes that have one metric, whoever made them, and a removal takes them all.
+ * This takes just one of pewter's hops. */
+struct nlmsghdr *kernel_hop_removal(const struct prefix *prefix, uint32_t metric);

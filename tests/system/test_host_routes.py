@@ -3,6 +3,7 @@
 import signal
 import socket
 import struct
+from itertools import groupby, islice
 
 from frames import udp
 from hosting import addresses, batch, becomes, given, learned
@@ -79,6 +80,13 @@ def test_routes_of_every_shape_are_followed(lab):
     pe.row("routes", prefix="2001:db8:9::/48", interface="east")
     after(["route delete 2001:db8:9::/48"])
 
+    # IPv4 keeps such routes apart, and replaces only the first.
+    after(["route add 10.2.0.0/16 via 10.0.1.2", "route append 10.2.0.0/16 via 10.0.2.2"],
+          ("10.2.0.0/16", "10.0.1.2"), ("10.2.0.0/16", "10.0.2.2"))
+    after(["route replace 10.2.0.0/16 via 10.0.1.3"],
+          ("10.2.0.0/16", "10.0.1.3"), ("10.2.0.0/16", "10.0.2.2"))
+    after(["route flush 10.2.0.0/16"])
+
     # Without its compatible mode, Linux tells nothing of the routes behind an object.
     for compatible in 1, 0:
         pe.sysctl("net/ipv4/nexthop_compat_mode", compatible)
@@ -131,6 +139,54 @@ def test_routes_in_use_are_given_and_never_learned_back(lab):
     pe.reload(interfaces=interfaces, routes=[dict(prefix="2001:db8:9::/48", type="blackhole")])
     becomes(lambda: given(pe), {"10.0.3.0/24": spare, "2001:db8:9::/48": "blackhole"})
     assert learned(pe) == {("10.50.0.0/16", "10.0.1.2")}
+
+
+def test_the_routes_of_others_are_never_replaced_or_removed(lab):
+    pe = lab.router()
+    lab.wires(pe, "west")
+    others = ["blackhole 10.5.0.0/16 proto 80 metric 11", "10.6.0.0/16 dev lo proto 80 metric 10"]
+    batch(pe, [f"route add {route}" for route in others])
+    v4, v6, last = "10.9.0.0/16", "2001:db8:9::/48", "10.8.0.0/16"
+    before = given(pe)
+
+    def sections(host):
+        return dict(interfaces=[link("west", 1)], routes=[
+            dict(prefix=v4, via=f"10.0.1.{host}"), dict(prefix=v6, via=f"2001:db8:1::{host}"),
+            dict(prefix=last, via=f"10.0.1.{host}")])
+
+    pe.start(**sections(2))
+    batch(pe, [f"route replace {v4} via 10.0.1.7 metric 10",
+               f"route append {v6} via 2001:db8:1::7 metric 10"])
+    rivals = {(v4, "10.0.1.7"), (v6, "2001:db8:1::7"), ("10.5.0.0/16", "blackhole")}
+    becomes(lambda: learned(pe), rivals)
+    pe.reload(**sections(3))
+    becomes(lambda: given(pe), {**before, last: {("10.0.1.3", "west-host")}})
+    assert "10.0.1.7" in pe.ip(f"route show {v4}") and "::7" in pe.ip(f"-6 route show {v6}")
+
+    batch(pe, [f"route delete {v4}", f"route delete {v6}"])
+    becomes(lambda: set(given(pe)), {*before, v4, v6, last})
+    pe.stop()
+    assert given(pe) == before
+
+
+def test_a_lasting_fault_does_not_have_all_routes_read_each_second(lab):
+    pe = lab.router()
+    lab.wires(pe, "west")
+    contested = [f"10.{n}.0.0/16" for n in range(1, 9)]
+    routes = [dict(prefix=prefix, type="reject") for prefix in contested]
+    batch(pe, ["tuntap add taken mode tap",
+               *(f"route add blackhole {prefix} metric 10" for prefix in contested)])
+    pe.start(interfaces=[dict(name="west", device="west")])
+    pe.reload(routes=routes, interfaces=[{**link("west", 1), "host_tap": "taken"}])
+    pe.wait_log("it has another with the same metric")
+
+    def readings_after_a_retry(prefix):
+        pe.ip(f"route delete {prefix}")
+        wait_until(lambda: prefix in given(pe), "the refused route")
+        return pe.row("kernel")["readings"]
+
+    runs = groupby(map(readings_after_a_retry, contested))
+    assert any(len(list(islice(same, 3))) == 3 for _, same in runs)
 
 
 def test_a_vrf_takes_what_it_has_room_for_and_recovers_from_an_overrun(lab):
