@@ -52,6 +52,22 @@ def test_two_routers_back_to_back(lab, null):
     hosts[1].ping("10.0.0.1")
 
 
+@pytest.mark.parametrize("vccv", [False, True], ids=["rfc6428", "rfc5885"])
+def test_bfd_runs_on_signalled_labels_and_follows_new_ones(lab, vccv):
+    routers = near, far = lab.router("pe1"), lab.router("pe2")
+    lab.link(near, "eth0", far, "eth0", mtu=1600)
+    for router, text, peer in (near, FILE, "198.51.100.2"), (far, MIRRORED, "198.51.100.1"):
+        lab.wires(router, "eth1", "eth2")
+        router.start(text, megs=[dict(name="blue", pseudowire=dict(peer=peer, id=100), vccv=vccv)])
+    for router in routers:
+        router.row("megs", up=True)
+    old = near.row("pseudowires", id=100)["remote_label"]
+    far.restart(far.config_file.read_text(), labels=[dict(label=old)])
+    for router in far, near:
+        router.row("megs", up=True)
+    assert near.row("pseudowires", id=100, up=True)["remote_label"] != old
+
+
 def test_no_frame_is_shifted_while_the_control_word_is_flipped(lab):
     routers = near, far = lab.router("pe1"), lab.router("pe2")
     lab.link(near, "eth0", far, "eth0", mtu=1600)
