@@ -4,8 +4,8 @@
 
 enum { STRETCH = 560, FRAME_MAX = RTE_MBUF_DEFAULT_DATAROOM, UDP_SIZE = 8 };
 
-static const struct envelope bare[] = {
-	{CORE, ""}, {RED, ""}, {LAN, ""}, {WORKING, ""}, {SPARE, ""}};
+static const struct envelope bare[] = {{CORE, ""},    {RED, ""},   {LAN, ""},
+				       {WORKING, ""}, {SPARE, ""}, {PLAIN, ""}};
 const struct envelopes bare_frames = {bare, ARRAY_SIZE(bare)};
 
 static unsigned nibble(char digit)

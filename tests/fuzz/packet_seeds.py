@@ -10,7 +10,7 @@ from frames import (ARP, BROADCAST, CONTROL_WORD, ICMP, IP, TCP, Dot1Q, Ether, I
                     ethernet, filler, mac, stack, tag, udp)
 from protected import PSC_HEADER, psc
 
-CORE, RED, LAN, WORKING, SPARE = range(5)
+CORE, RED, LAN, WORKING, SPARE, PLAIN = range(6)
 OWN, FAR = "198.51.100.1", "198.51.100.2"
 TO_US = Ether(dst="02:00:00:00:00:01", src="02:00:00:00:00:02")
 HOST = "02:00:00:00:00:03"
@@ -50,6 +50,8 @@ def bridged_frames():
     answer = ethernet(mac(2), mac(1))
     yield CORE, labelled([1001, 3001], CONTROL_WORD + answer)
     yield CORE, labelled([3002, 99], ethernet(mac(2), mac(9), tag(5)))
+    yield PLAIN, ethernet(mac(1), mac(2))
+    yield CORE, labelled([3005], answer)
     yield CORE, labelled([3004], CONTROL_WORD + answer)
     yield WORKING, labelled([101, 3003], CONTROL_WORD + answer)
     yield WORKING, labelled([101, GAL], psc("NR(0,0)"))
@@ -75,6 +77,7 @@ def host():
     advertise = inet6.ICMPv6ND_NA(tgt=link["src"], S=1) / inet6.ICMPv6NDOptDstLLAddr(lladdr=HOST)
     extensions = inet6.IPv6ExtHdrHopByHop() / inet6.IPv6ExtHdrDestOpt() / inet6.IPv6ExtHdrRouting()
     yield [on(2, ARP(**arp), wait=6)]
+    yield [on(2, ARP(hwsrc=HOST, psrc=v4.dst, pdst=v4.dst), wait=4)]
     yield [on(0, udp("10.1.0.2", "10.1.0.3"), wait=3), on(0, ARP(op=2, **arp), wait=5)]
     yield [on(3, IPv6(dst="ff02::1:ff00:1", **link) / solicit)]
     yield [on(3, IPv6(src="::", dst="ff02::1:ff00:1") / inet6.ICMPv6ND_NS(tgt=v6.dst))]

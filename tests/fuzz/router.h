@@ -11,7 +11,7 @@
 #define ROUTER_MAC 0x020000000001
 
 /* In the order of the file. */
-enum { CORE, RED, LAN, WORKING, SPARE, FREE, PORTS };
+enum { CORE, RED, LAN, WORKING, SPARE, FREE, PLAIN, PORTS };
 
 extern struct router {
 	struct event_base *loop;

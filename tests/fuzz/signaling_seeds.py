@@ -16,6 +16,9 @@ def step(kind, peer=0, rest=b""):
     return bytes([2 * kind + peer]) + bytes(rest)
 
 
+LOOKS = [step(LOOK, rest=[choice]) for choice in range(64)]
+
+
 def ldp_conversations(peer):
     """Lists of messages."""
     address, far = f"192.0.2.{PEERS[peer][-1]}", PEERS[peer]
@@ -62,6 +65,7 @@ def ldp_seeds():
         for number, messages in enumerate(ldp_conversations(peer)):
             yield [step(OPEN, peer, capable), *(step(MESSAGE, peer, unframed(m)) for m in messages),
                    step(LOOK, rest=[18 * peer + number])]
+        yield [step(OPEN, peer), *(step(MESSAGE, peer, unframed(m)) for m in messages), *LOOKS]
         hello = ldp.message(ldp.HELLO, ldp.tlv(ldp.HELLO_PARAMETERS, b"\0\x0f\x20\0"),
                             ldp.tlv(ldp.TRANSPORT_ADDRESS, socket.inet_aton(far)),
                             ldp.tlv(ldp.SEQUENCE, bytes(4)))
@@ -106,6 +110,8 @@ def bgp_seeds():
             yield [*opening, said, announce(1 - peer, family, *nlris, **options, local_pref=200),
                    step(HANG_UP, peer), step(WAIT, rest=[10]), opening[peer],
                    update(peer, bgp.unreach(family)), step(LOOK, rest=[40 + 6 * peer + number])]
+        yield [opening[peer], *(announce(peer, family, *nlris, **options)
+                                for family, nlris, options in reversed(routes)), *LOOKS]
         yield [opening[peer], step(MESSAGE, peer, b"\5\0\1\0\x80"),
                step(MESSAGE, peer, b"\3\6\2\3bye")]
         yield [step(CONNECT, peer), step(CONNECT, peer),

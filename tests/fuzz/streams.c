@@ -14,6 +14,7 @@ struct stream {
 	const struct stream_calls *calls; /* NULL until it is adopted */
 	void *owner;
 	bool is_connected, has_ended, is_closed;
+	uint64_t acknowledged;
 	size_t unread_size;
 	uint8_t unread[1 << 14];
 };
@@ -162,6 +163,7 @@ const struct stream_ends *stream_ends(const struct stream *stream)
 void stream_send(struct stream *stream, const void *bytes, size_t size)
 {
 	streams_inspect(port_of(stream), (struct reader){bytes, size});
+	stream->acknowledged += is_stalled ? 0 : size;
 }
 
 bool stream_is_full(const struct stream *stream UNUSED)
@@ -169,7 +171,12 @@ bool stream_is_full(const struct stream *stream UNUSED)
 	return is_stalled;
 }
 
-bool stream_is_unanswered(const struct stream *stream UNUSED, uint64_t ms UNUSED)
+uint64_t stream_acknowledged(const struct stream *stream)
+{
+	return stream->acknowledged;
+}
+
+bool stream_awaits_acknowledgement(const struct stream *stream UNUSED)
 {
 	return is_stalled;
 }

@@ -26,12 +26,17 @@ static void note(unsigned where, const struct rte_mbuf *frame)
 			crc32(0, rte_pktmbuf_mtod(frame, Bytef *), frame->data_len);
 }
 
+static bool is_customers(unsigned port)
+{
+	return port == RED || port == LAN || port == PLAIN;
+}
+
 static void inspect(unsigned port, const struct rte_mbuf *frame)
 {
 	const uint8_t *bytes = rte_pktmbuf_mtod(frame, uint8_t *);
 
-	if ((arrived_on == RED || arrived_on == LAN) && port != arrived_on)
-		REQUIRE(port != RED && port != LAN && get16(bytes + ETHER_ADDRESSES) == TYPE_MPLS);
+	if (is_customers(arrived_on) && port != arrived_on)
+		REQUIRE(!is_customers(port) && get16(bytes + ETHER_ADDRESSES) == TYPE_MPLS);
 	note(port, frame);
 }
 
