@@ -14,9 +14,9 @@
 enum { CORE, RED, LAN, WORKING, SPARE, FREE, PLAIN, PORTS };
 
 extern struct router {
+	struct pipeline pipeline;
 	struct event_base *loop;
 	struct settings settings;
-	struct pipeline pipeline;
 	void (*inspect)(unsigned port, const struct rte_mbuf *frame); /* what is sent; or NULL */
 } router;
 

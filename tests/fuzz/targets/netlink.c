@@ -21,7 +21,7 @@ static size_t idle_allocations;
 
 static bool hears_news(const struct mnl_socket *socket)
 {
-	struct sockaddr_nl address;
+	struct sockaddr_nl address = {0};
 
 	getsockname(mnl_socket_get_fd(socket), (struct sockaddr *)&address,
 		    &(socklen_t){sizeof address});
