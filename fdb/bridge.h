@@ -35,7 +35,7 @@ struct bridge_config {
 	uint32_t mac_aging;                     /* seconds; 0 never ages */
 	uint32_t high_watermark, low_watermark; /* percent of the capacity */
 
-	/* What signalling will announce. Forwarding does not read these. */
+	/* What signalling announces. Forwarding does not read these. */
 	struct vpn_id vpn_id;
 	enum signaling signaling;
 	bool mac_withdraw;
