@@ -16,7 +16,8 @@ ALWAYS_INLINE const struct action *label_action(const action_t *own, uint32_t la
 	return action_at(action ?: FOLLOW(platform_labels[label]));
 }
 
-/* The packet's data is its top label. */
+/* The packet's data is its top label. If the stack is cut short this reads a few bytes past the
+ * frame, which the stage then drops. So near its start, that is well within the buffer. */
 ALWAYS_INLINE void mpls_enter(struct pipeline *pipeline, struct packet *packet, const action_t *own)
 {
 	__builtin_prefetch(packet->action = label_action(own, get32(packet->data) >> LABEL_SHIFT));

@@ -23,7 +23,7 @@
 #include "oam/protection.h"
 #include "vrf/limits.h"
 
-enum { BUFFERS = 2047, READABLE = 64 };
+enum { BUFFERS = 2047, READABLE = 64, LOOKAHEAD = 2 * LABEL_SIZE };
 
 struct router router;
 
@@ -88,6 +88,18 @@ void __wrap_host_receive(const struct punt *punt)
 	__real_host_receive(punt);
 }
 
+/* The label after a pop is fetched before the packet's size is checked; see mpls_enter(). */
+static size_t readable_size(struct reader frame)
+{
+	size_t size = frame.left;
+	uint16_t type;
+
+	read_part(&frame, ETHER_ADDRESSES);
+	while (type_is_tag(type = read16(&frame)))
+		read16(&frame);
+	return RTE_MAX(size + (type == TYPE_MPLS ? LOOKAHEAD : 0), (size_t)READABLE);
+}
+
 struct rte_mbuf *router_frame(struct reader bytes)
 {
 	struct rte_mbuf *frame = rte_pktmbuf_alloc(arrivals);
@@ -95,12 +107,13 @@ struct rte_mbuf *router_frame(struct reader bytes)
 	REQUIRE(frame);
 
 	size_t size = RTE_MIN(bytes.left, (size_t)rte_pktmbuf_tailroom(frame));
+	size_t readable = RTE_MIN(readable_size(bytes), (size_t)rte_pktmbuf_tailroom(frame));
 	char *data = rte_pktmbuf_append(frame, size);
 
 	ASAN_UNPOISON_MEMORY_REGION(frame->buf_addr, frame->buf_len);
-	memset(data, 0, READABLE);
+	memset(data, 0, readable);
 	read_bytes(&bytes, data, size);
-	poison_from(frame, RTE_MAX(size, (size_t)READABLE));
+	poison_from(frame, readable);
 	return frame;
 }
 
