@@ -27,7 +27,7 @@ void vpls_nlri_write(struct writer *to, const struct bgp_nlri *nlri, bool withdr
 struct text vpls_nlri_text(const struct bgp_nlri *nlri);
 
 /* The Layer2 Info community (RFC 4761 section 3.2.4). The flag for a site that is down, and the
- * preference in the reserved octets, are those of draft-ietf-bess-vpls-multihoming. */
+ * preference in the reserved octets, are as tshark and ExaBGP read them. */
 enum { ENCAPSULATION_VPLS = 19 };
 enum { LAYER2_SEQUENCED = 0x01, LAYER2_CONTROL_WORD = 0x02, LAYER2_DOWN = 0x80 };
 

@@ -2,6 +2,7 @@
  * change must be made whole, or be refused for want of memory and leave no trace. The router is
  * that of tests/stored/, which has a row in every table. */
 #include <errno.h>
+#include <sanitizer/asan_interface.h>
 
 #include "base/clock.h"
 #include "base/pages.h"
@@ -24,7 +25,7 @@
 enum { BINDINGS_MAX = 1000, LASTING_EVERY = 6 };
 
 /* Under AddressSanitizer, all of them would take a minute. */
-#ifdef __SANITIZE_ADDRESS__
+#if __has_feature(address_sanitizer) || defined(__SANITIZE_ADDRESS__)
 enum { STRIDE = 5 };
 #else
 enum { STRIDE = 1 };
