@@ -27,6 +27,10 @@ def need_root() -> None:
         sys.exit("this needs namespaces, devices or huge pages: run it with sudo")
 
 
+def run(command: str) -> None:
+    subprocess.run(command.split(), check=True)
+
+
 def isolate() -> None:
     """Moves this process to a network namespace of its own, which has only loopback."""
     need_root()

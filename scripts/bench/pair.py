@@ -11,13 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import pdus
-from harness import CLONE_NEWNET, Process, ask, pewterd
+from harness import CLONE_NEWNET, Process, ask, pewterd, run
 
 libc = ctypes.CDLL(None, use_errno=True)
-
-
-def run(command: str) -> None:
-    subprocess.run(command.split(), check=True)
 
 
 class Namespace:

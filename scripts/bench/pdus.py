@@ -11,6 +11,9 @@ from collections.abc import Iterator
 INTEGER, OCTETS, NULL, OID, SEQUENCE = 0x02, 0x04, 0x05, 0x06, 0x30
 SET, GET_BULK, END_OF_MIB_VIEW = 0xA3, 0xA5, 0x82
 
+RED_ROUTE_STATUS = ".1.3.6.1.2.1.10.166.11.1.4.1.1.18.3.114.101.100"  # ...InetCidrStatus."red"
+CREATE_AND_GO, DESTROY = 4, 6
+
 
 def tlv(tag: int, value: bytes) -> bytes:
     size = len(value)
